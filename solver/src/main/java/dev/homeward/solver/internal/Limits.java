@@ -1,0 +1,22 @@
+package dev.homeward.solver.internal;
+
+/** The fixed limits on input. */
+public final class Limits {
+    public static final int NAME_CHARACTERS = 256;
+    public static final double COORDINATE_METRES = 1e8;
+    public static final int WAITING_EVENTS = 1_000;
+    public static final int MEASUREMENTS_FROM_POSE = 1_000;
+
+    /** Surveyed poses and each robot's newest pose are never retired, so only these two limits bound them. */
+    public static final int ROBOTS_IN_MAP = 20_000;
+
+    public static final int SURVEYED_POSES = 100_000;
+
+    /** Below this a weight times a squared coordinate could leave the range of a double. */
+    public static final double SMALLEST_SIGMA = 1e-12;
+
+    /** From here on a standard deviation means "unknown", and its axis carries no weight. */
+    public static final double UNKNOWN_SIGMA = 1e15;
+
+    private Limits() {}
+}

@@ -1,0 +1,14 @@
+package dev.homeward.solver.internal;
+
+/**
+ * Where an input came from, and its bytes. It stays with an event that waits, so that a late rejection is complete.
+ *
+ * @param partition the Kafka partition, or 0 for a file
+ * @param position the Kafka offset, or the line of a file
+ * @param bytes the input as it arrived; shared, never changed
+ */
+@SuppressWarnings("ArrayRecordComponent") // Sources are not compared, and a copy per event would be waste.
+public record Source(int partition, long position, byte[] bytes) {
+    /** For events that a program made itself. */
+    public static final Source NONE = new Source(0, 0, new byte[0]);
+}
