@@ -1,0 +1,111 @@
+package dev.homeward.monitoring.internal;
+
+import dev.homeward.monitoring.internal.fleet.Fleet;
+import dev.homeward.monitoring.internal.health.LoopHealth;
+import dev.homeward.monitoring.internal.health.LoopState;
+import dev.homeward.monitoring.internal.meters.Meters;
+import dev.homeward.monitoring.internal.views.ViewDesk;
+import dev.homeward.solver.internal.Refusal;
+import dev.homeward.solver.internal.report.BatchReport;
+import dev.homeward.solver.internal.report.MapStats;
+import dev.homeward.solver.internal.report.MapView;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What one worker loop reports to, from its own thread. Batches and rejections are reported after their commit, so
+ * that work which is done again counts once.
+ */
+public final class LoopMonitor {
+    private final String name;
+    private final LoopHealth health;
+    private final Meters meters;
+    private final Fleet fleet;
+    private final ViewDesk desk;
+    private long lag;
+
+    LoopMonitor(String name, LoopHealth health, Meters meters, Fleet fleet, ViewDesk desk) {
+        this.name = name;
+        this.health = health;
+        this.meters = meters;
+        this.fleet = fleet;
+        this.desk = desk;
+    }
+
+    /** Shows that the loop is not stuck. Due at every step, idle or not, and while it waits or restores. */
+    public void heartbeat() {
+        health.heartbeat();
+    }
+
+    public void state(LoopState state) {
+        health.state(state);
+    }
+
+    /** The loop has given up for good. Health routes need no token, so the reason must hold no secret. */
+    public void failed(String reason) {
+        health.failed(reason);
+    }
+
+    /** Counts the batch's refusals too, and forgets a map that has ended. */
+    public void batch(BatchReport report, long solveNanos) {
+        meters.batch(report, solveNanos);
+        fleet.batch(name, report);
+    }
+
+    /**
+     * A record that reached no map's batch.
+     *
+     * @param map the map that it was meant for, as far as that can be told; any text is safe
+     */
+    public void rejected(@Nullable String map, Refusal refusal) {
+        meters.rejected(refusal.reason());
+        fleet.rejected(map, refusal);
+    }
+
+    public void committed(long commitNanos) {
+        meters.committed(commitNanos);
+    }
+
+    public void aborted() {
+        meters.aborted();
+    }
+
+    /** Records that were passed on to their map's partition. */
+    public void forwarded(int records) {
+        meters.forwarded(records);
+    }
+
+    /** From one record's timestamp to the commit of its result. */
+    public void latency(long millis) {
+        meters.latency(millis);
+    }
+
+    /** The records that wait on all of this loop's partitions. */
+    public void lag(long records) {
+        meters.addLag(records - lag);
+        lag = records;
+    }
+
+    public void mapRestored(String map, long seq, MapStats stats) {
+        fleet.restored(name, map, seq, stats);
+    }
+
+    /** A restore of one or more partitions is complete. */
+    public void restored(long nanos) {
+        meters.restored(nanos);
+    }
+
+    /** The map has gone with its partition. */
+    public void mapDropped(String map) {
+        fleet.dropped(name, map);
+    }
+
+    /**
+     * Copies a map if someone is waiting to see one. Due at every step, between transactions.
+     *
+     * @param viewOf gives null for a map that the loop does not hold
+     */
+    public void serveViews(Function<String, @Nullable MapView> viewOf) {
+        desk.serve(viewOf);
+    }
+}

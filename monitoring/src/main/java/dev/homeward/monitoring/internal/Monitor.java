@@ -1,0 +1,58 @@
+package dev.homeward.monitoring.internal;
+
+import dev.homeward.monitoring.internal.fleet.Fleet;
+import dev.homeward.monitoring.internal.health.Health;
+import dev.homeward.monitoring.internal.meters.Meters;
+import dev.homeward.monitoring.internal.views.MapViews;
+import io.micrometer.core.instrument.Clock;
+
+/** What one worker process knows about itself. Its loops write to it, and the HTTP server reads from it. */
+public final class Monitor {
+    private final Clock clock;
+    private final Health health;
+    private final Fleet fleet;
+    private final Meters meters;
+    private final MapViews views;
+
+    public Monitor() {
+        this(Clock.SYSTEM);
+    }
+
+    public Monitor(Clock clock) {
+        this.clock = clock;
+        health = new Health(clock);
+        fleet = new Fleet(clock);
+        meters = new Meters(clock, health, fleet);
+        views = new MapViews(clock, fleet);
+    }
+
+    /** Registers a worker loop. From now on the worker is ready only while that loop runs. */
+    public LoopMonitor newLoop(String name) {
+        return new LoopMonitor(name, health.newLoop(name), meters, fleet, views.newDesk(name));
+    }
+
+    /** For a probe beside the loops: an idle consumer does not notice that the broker has gone. */
+    public void brokerReachable(boolean reachable) {
+        health.brokerReachable(reachable);
+    }
+
+    public Clock clock() {
+        return clock;
+    }
+
+    public Health health() {
+        return health;
+    }
+
+    public Fleet fleet() {
+        return fleet;
+    }
+
+    public Meters meters() {
+        return meters;
+    }
+
+    public MapViews views() {
+        return views;
+    }
+}

@@ -1,0 +1,76 @@
+package dev.homeward.monitoring.internal.fleet;
+
+import dev.homeward.solver.Update;
+import dev.homeward.solver.internal.Refusal;
+import dev.homeward.solver.internal.RejectReason;
+import dev.homeward.solver.internal.Source;
+import dev.homeward.solver.internal.report.Gap;
+import dev.homeward.solver.internal.report.SolveReport;
+import java.nio.charset.StandardCharsets;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Something that went wrong, for a person to read. Its texts are cut short, so that it stays small.
+ *
+ * @param timeMillis of the newest occurrence
+ * @param map null if a record did not tell its map
+ * @param count how often it happened
+ * @param input of a rejection: the newest such record
+ */
+public record Incident(
+        long timeMillis,
+        @Nullable String map,
+        Kind kind,
+        String message,
+        long count,
+        @Nullable Input input) {
+    private static final int MESSAGE_CHARACTERS = 400;
+    private static final int EXCERPT_BYTES = 200;
+
+    public enum Kind {
+        REJECTION,
+        GAP,
+        DIVERGENCE,
+        ITERATION_CAP
+    }
+
+    /** Why a record was rejected, where it lies in the events topic, and how it begins. */
+    public record Input(RejectReason reason, int partition, long offset, String excerpt) {}
+
+    static Incident of(long timeMillis, @Nullable String map, Refusal refusal) {
+        Source source = refusal.source();
+        var input = new Input(refusal.reason(), source.partition(), source.position(), excerpt(source.bytes()));
+        return new Incident(timeMillis, map, Kind.REJECTION, shorten(refusal.message()), 1, input);
+    }
+
+    static Incident of(long timeMillis, String map, Gap gap) {
+        return new Incident(timeMillis, map, Kind.GAP, shorten(gap.describe()), 1, null);
+    }
+
+    /** For a solve that did not converge. */
+    static Incident of(long timeMillis, String map, SolveReport solve) {
+        String subject = solve.scope() == Update.Scope.MAP ? "a solve of the whole map" : "a solve of the window";
+        if (solve.status() == Update.Status.DIVERGED) {
+            String message = subject + " raised the cost or gave a non-finite value; the last good estimate was kept";
+            return new Incident(timeMillis, map, Kind.DIVERGENCE, message, 1, null);
+        }
+        String message = subject + " had not converged after " + solve.iterations()
+                + (solve.iterations() == 1 ? " iteration" : " iterations") + "; the next batch carries on from there";
+        return new Incident(timeMillis, map, Kind.ITERATION_CAP, message, 1, null);
+    }
+
+    Incident withCount(long newCount) {
+        return new Incident(timeMillis, map, kind, message, newCount, input);
+    }
+
+    private static String excerpt(byte[] bytes) {
+        String start = new String(bytes, 0, Math.min(bytes.length, EXCERPT_BYTES), StandardCharsets.UTF_8);
+        return bytes.length > EXCERPT_BYTES ? start + "…" : start;
+    }
+
+    private static String shorten(String message) {
+        return message.codePointCount(0, message.length()) <= MESSAGE_CHARACTERS
+                ? message
+                : message.substring(0, message.offsetByCodePoints(0, MESSAGE_CHARACTERS)) + "…";
+    }
+}

@@ -1,0 +1,45 @@
+package dev.homeward.monitoring.internal.fleet;
+
+import dev.homeward.solver.internal.report.MapStats;
+import java.util.Comparator;
+import java.util.List;
+
+/**
+ * A map's row in the table. Counts run from when this worker got the map.
+ *
+ * @param held false if all that came under this name was rejected, so that there is no map
+ * @param updatedMillis when its last batch, restore or rejection was
+ * @param iterations of the last batch that solved anything
+ * @param problems worst first
+ */
+public record MapSummary(
+        String map,
+        boolean held,
+        long seq,
+        long updatedMillis,
+        MapStats stats,
+        int iterations,
+        Counts counts,
+        List<Problem> problems) {
+    /** Uses nothing that changes with each healthy batch, so that rows stay where they are. */
+    public static final Comparator<MapSummary> WORST_FIRST = Comparator.comparingInt(MapSummary::worstProblemRank)
+            .thenComparingLong(summary -> -summary.counts.divergences)
+            .thenComparingLong(summary -> -summary.counts.rejected)
+            .thenComparingLong(summary -> -summary.counts.capped - summary.counts.gaps)
+            .thenComparing(MapSummary::map, NaturalOrder::compare);
+
+    /** @param capped solves that stopped at the iteration cap */
+    public record Counts(long events, long rejected, long gaps, long divergences, long capped) {}
+
+    public MapHealth health() {
+        if (problems.isEmpty()) {
+            return MapHealth.OK;
+        }
+        return problems.get(0) == Problem.DIVERGING ? MapHealth.FAILING : MapHealth.WARNING;
+    }
+
+    @SuppressWarnings("EnumOrdinal") // Problem is declared in order of severity, and the rank is never stored.
+    private int worstProblemRank() {
+        return problems.isEmpty() ? Integer.MAX_VALUE : problems.get(0).ordinal();
+    }
+}

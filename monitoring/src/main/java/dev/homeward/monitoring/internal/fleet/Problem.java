@@ -1,0 +1,16 @@
+package dev.homeward.monitoring.internal.fleet;
+
+/** What can be wrong with a map, from worst to mildest. */
+public enum Problem {
+    /** Its last solve diverged, so its published poses are not being corrected. */
+    DIVERGING,
+    /** A solve diverged lately, but a later one did not. */
+    DIVERGED,
+    REJECTIONS,
+    ITERATION_CAP,
+    GAPS,
+    /** Its measurements disagree far more than their stated noise allows. */
+    POOR_FIT,
+    /** Many of its events wait for poses that have not come. */
+    WAITING
+}

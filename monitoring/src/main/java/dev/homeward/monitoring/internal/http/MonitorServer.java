@@ -1,0 +1,81 @@
+package dev.homeward.monitoring.internal.http;
+
+import dev.homeward.monitoring.internal.Monitor;
+import dev.homeward.monitoring.internal.meters.Timeline;
+import io.vertx.core.Future;
+import io.vertx.core.Vertx;
+import io.vertx.core.WorkerExecutor;
+import io.vertx.core.http.HttpServer;
+import io.vertx.core.http.HttpServerOptions;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.util.concurrent.CompletionException;
+
+/** A worker's HTTP server. Starting and closing block, so they are not for an event loop. */
+public final class MonitorServer implements AutoCloseable {
+    private static final int SAMPLE_MILLIS = 1_000;
+    private static final int IDLE_SECONDS = 60;
+
+    private final Vertx vertx;
+    private final HttpSettings settings;
+    private final HttpServer server;
+    private final WorkerExecutor renderer;
+    private final long sampler;
+
+    private MonitorServer(
+            Vertx vertx, HttpSettings settings, HttpServer server, WorkerExecutor renderer, long sampler) {
+        this.vertx = vertx;
+        this.settings = settings;
+        this.server = server;
+        this.renderer = renderer;
+        this.sampler = sampler;
+    }
+
+    /** Throws an IOException whose message is fit for the user, if the address cannot be bound. */
+    public static MonitorServer start(Vertx vertx, Monitor monitor, HttpSettings settings) throws IOException {
+        // A pool of its own: answers never take a thread from the solver, and health never waits behind an answer.
+        WorkerExecutor renderer = vertx.createSharedWorkerExecutor("homeward-http", 1);
+        var timeline = new Timeline(monitor.clock(), monitor.meters());
+        var options = new HttpServerOptions().setIdleTimeout(IDLE_SECONDS).setHttp2ClearTextEnabled(false);
+        HttpServer server = vertx.createHttpServer(options)
+                .requestHandler(Routes.router(vertx, monitor, timeline, settings, renderer));
+        try {
+            await(server.listen(settings.port(), settings.address().getHostAddress()));
+        } catch (CompletionException e) {
+            await(renderer.close());
+            Throwable cause = e.getCause() == null ? e : e.getCause();
+            throw new IOException(
+                    "cannot serve HTTP on " + settings + ": " + cause.getMessage()
+                            + ". Choose another --http-port or --http-host",
+                    cause);
+        }
+        long sampler = vertx.setPeriodic(SAMPLE_MILLIS, id -> {
+            timeline.sample();
+            monitor.views().dropOldCopies();
+        });
+        return new MonitorServer(vertx, settings, server, renderer, sampler);
+    }
+
+    public int port() {
+        return server.actualPort();
+    }
+
+    /** Where a browser on this machine finds the dashboard; it ends in a slash. */
+    public String url() {
+        InetAddress address = settings.address();
+        String host = address.isAnyLocalAddress() ? HttpSettings.LOOPBACK : settings.host();
+        boolean bareIpv6 = host.contains(":") && !host.startsWith("[");
+        return "http://" + (bareIpv6 ? "[" + host + "]" : host) + ":" + port() + "/";
+    }
+
+    @Override
+    public void close() {
+        vertx.cancelTimer(sampler);
+        await(server.close());
+        await(renderer.close());
+    }
+
+    private static void await(Future<?> future) {
+        future.toCompletionStage().toCompletableFuture().join();
+    }
+}
