@@ -23,7 +23,9 @@ public enum RejectReason {
     /** Too many poses, surveyed poses or robots. */
     POSE_LIMIT,
     /** Too many maps. */
-    MAP_LIMIT;
+    MAP_LIMIT,
+    /** The map's saved state is unusable, or its estimator failed. */
+    MAP_UNAVAILABLE;
 
     /** As it appears in metrics, headers and files. */
     public String label() {

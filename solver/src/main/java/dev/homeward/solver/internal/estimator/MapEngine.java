@@ -2,96 +2,235 @@ package dev.homeward.solver.internal.estimator;
 
 import dev.homeward.solver.EstimatorOptions;
 import dev.homeward.solver.Event;
+import dev.homeward.solver.PoseEstimate;
+import dev.homeward.solver.Update;
 import dev.homeward.solver.internal.Source;
+import dev.homeward.solver.internal.graph.History;
+import dev.homeward.solver.internal.graph.PoseFlag;
+import dev.homeward.solver.internal.graph.PoseGraph;
 import dev.homeward.solver.internal.report.BatchReport;
+import dev.homeward.solver.internal.report.Link;
 import dev.homeward.solver.internal.report.MapStats;
 import dev.homeward.solver.internal.report.MapView;
+import dev.homeward.solver.internal.report.SolveReport;
+import dev.homeward.solver.internal.sparse.IntList;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
 
 /**
  * The estimator of one map. Its results depend on the options, the events and the batch boundaries alone, bit for
  * bit, also across {@link #snapshot()} and {@link #restore}. One thread owns it.
  */
-@SuppressWarnings("DoNotCallSuggester")
 public final class MapEngine {
+    private final String map;
+    private final PoseGraph graph;
+    private final History history;
+    private final Corrector corrector;
+    private final WaitingRoom waiting = new WaitingRoom();
+    private final Intake intake;
+
+    private OpenBatch batch = new OpenBatch();
+    private long seq;
+    private long events;
+
     /** A map that is solved as its events arrive. Solving also happens inside {@link #accept}, in long batches. */
-    public MapEngine(String map, EstimatorOptions options, Workspace workspace) {}
+    public MapEngine(String map, EstimatorOptions options, Workspace workspace) {
+        this.map = map;
+        graph = new PoseGraph(options);
+        history = new History(graph);
+        corrector = new Corrector(graph, workspace);
+        intake = new Intake(graph, waiting, new GraphBuilder(graph, history, corrector));
+    }
 
     /** A map that is given all its events, then {@link #finish()}, and is solved as one batch. It retires nothing. */
     public static MapEngine forWholeFile(String map, EstimatorOptions options, Workspace workspace) {
-        throw pending();
+        MapEngine engine = new MapEngine(map, options.withHistory(Integer.MAX_VALUE), workspace);
+        engine.corrector.deferWhilePossible();
+        return engine;
     }
 
-    /** Throws an IllegalArgumentException naming the map, if the bytes are damaged or of a newer version */
+    /** Throws an IllegalArgumentException naming the map, if the bytes are damaged or of a newer version. */
     public static MapEngine restore(String map, byte[] snapshot, Workspace workspace) {
-        throw pending();
+        return Snapshot.read(map, snapshot, (options, in) -> {
+            MapEngine engine = new MapEngine(map, options, workspace);
+            engine.seq = in.getLong();
+            engine.events = in.getLong();
+            engine.graph.read(in);
+            engine.history.read(in);
+            engine.corrector.read(in);
+            engine.waiting.read(in);
+            return engine;
+        });
     }
 
     /** The whole state, options included, in a versioned and checksummed format. Only between batches. */
     public byte[] snapshot() {
-        throw pending();
+        requireClosedBatch();
+        return Snapshot.write(options(), graph.savedBytes(), out -> {
+            out.writeLong(seq);
+            out.writeLong(events);
+            graph.write(out);
+            history.write(out);
+            corrector.write(out);
+            waiting.write(out);
+        });
     }
 
     /** Adds an event to the open batch. What becomes of it is told by that batch's report, or a later one's. */
     public void accept(Event event, Source source) {
-        throw pending();
+        events++;
+        batch.events++;
+        if (event instanceof Event.Flush) {
+            batch.flush = true;
+        } else if (event instanceof Event.End) {
+            finish();
+            batch.end = true;
+        } else {
+            intake.take(Arrival.of(event, source), batch);
+        }
     }
 
     /** The end of a file: bridges gaps, rejects what still waits, and flushes. Unlike an event it is not counted. */
     public void finish() {
-        throw pending();
+        intake.drain(batch);
+        batch.flush = true;
     }
 
     /** Whether a flush, an end or {@link #finish()} has come, so that the batch must close before the next event. */
     public boolean mustCloseBatch() {
-        throw pending();
+        return batch.flush;
     }
 
     public boolean hasOpenBatch() {
-        throw pending();
+        return batch.events > 0 || batch.flush;
     }
 
     public int newPosesInBatch() {
-        throw pending();
+        return batch.newPoses.size();
     }
 
     public boolean wouldCreatePose(Event event) {
-        throw pending();
+        return intake.wouldCreatePose(event);
     }
 
     /** Solves and reports the open batch. */
     public BatchReport closeBatch() {
-        throw pending();
+        OpenBatch closed = batch;
+        batch = new OpenBatch();
+        seq++;
+        corrector.correct(closed.flush, closed.solves);
+        if (closed.flush) {
+            republish();
+        }
+        history.retire();
+
+        IntList due = new IntList();
+        graph.poses().takeDue(due);
+        List<PoseEstimate> published = new ArrayList<>(due.size());
+        double largestCorrection = 0;
+        for (int i = 0; i < due.size(); i++) {
+            published.add(graph.estimate(due.get(i)));
+            largestCorrection = Math.max(largestCorrection, graph.poses().notePublished(due.get(i)));
+        }
+        Update update = update(closed, published);
+        List<PoseEstimate> deadReckoned = deadReckoned(closed.newPoses);
+        List<Link> finalDiscounts = new ArrayList<>();
+        history.sweep(finalDiscounts);
+        return new BatchReport(
+                update,
+                closed.solves,
+                closed.events,
+                closed.duplicates,
+                closed.applied,
+                closed.refusals,
+                closed.gaps,
+                deadReckoned,
+                finalDiscounts,
+                largestCorrection,
+                stats(),
+                closed.end);
+    }
+
+    /** A batch has diverged if any of its solves has. Otherwise the last solve, which took up the others, speaks for it. */
+    private Update update(OpenBatch closed, List<PoseEstimate> published) {
+        Update.Scope scope = closed.flush ? Update.Scope.MAP : Update.Scope.WINDOW;
+        Update.Status status = Update.Status.CONVERGED;
+        int iterations = 0;
+        for (SolveReport solve : closed.solves) {
+            scope = solve.scope() == Update.Scope.MAP ? Update.Scope.MAP : scope;
+            status = status == Update.Status.DIVERGED ? status : solve.status();
+            iterations += solve.iterations();
+        }
+        return new Update(
+                map,
+                seq,
+                events,
+                scope,
+                status,
+                iterations,
+                graph.totals().cost(),
+                Collections.unmodifiableList(published));
+    }
+
+    private List<PoseEstimate> deadReckoned(IntList poses) {
+        List<PoseEstimate> estimates = new ArrayList<>(poses.size());
+        for (int i = 0; i < poses.size(); i++) {
+            estimates.add(graph.estimate(poses.get(i), graph.poses().deadReckoned(poses.get(i))));
+        }
+        return estimates;
     }
 
     public EstimatorOptions options() {
-        throw pending();
+        return graph.options();
     }
 
     /** Applies other options from the next batch on. Only between batches; equal options change nothing. */
     public void reconfigure(EstimatorOptions options) {
-        throw pending();
+        if (!options.equals(options())) {
+            requireClosedBatch();
+            graph.setOptions(options);
+            corrector.reevaluate();
+            corrector.wantWholeMap();
+        }
     }
 
     /** Has the next update hold every pose, for when consumers may have been told something else. */
     public void republish() {
-        throw pending();
+        for (int pose = 0; pose < graph.poses().size(); pose++) {
+            if (!graph.poses().is(pose, PoseFlag.RETIRED)) {
+                graph.poses().makeDue(pose);
+            }
+        }
     }
 
     /** The number of the last closed batch. */
     public long seq() {
-        throw pending();
+        return seq;
     }
 
     public MapStats stats() {
-        throw pending();
+        return new MapStats(
+                graph.robotCount(),
+                graph.liveCount(),
+                graph.measurements().size(),
+                waiting.size(),
+                graph.measurements().discounted(),
+                graph.totals().costPerDegreeOfFreedom());
     }
 
     /** Takes time in proportion to the map. */
     public MapView view() {
-        throw pending();
+        return MapViews.of(map, seq, graph);
     }
 
-    private static UnsupportedOperationException pending() {
-        return new UnsupportedOperationException("the estimator is not written yet");
+    PoseGraph graph() {
+        return graph;
+    }
+
+    private void requireClosedBatch() {
+        if (hasOpenBatch()) {
+            throw new IllegalStateException("map '" + map + "' has an open batch; close it first");
+        }
     }
 }

@@ -1,0 +1,75 @@
+package dev.homeward.solver;
+
+import dev.homeward.solver.internal.Checks;
+import dev.homeward.solver.internal.Refusal;
+import dev.homeward.solver.internal.Source;
+import dev.homeward.solver.internal.estimator.MapEngine;
+import dev.homeward.solver.internal.estimator.Workspace;
+import dev.homeward.solver.internal.report.BatchReport;
+import dev.homeward.solver.internal.report.MapView;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.Consumer;
+
+/**
+ * Estimates the trajectories of the robots in one map. It is the estimator that Homeward's workers run.
+ *
+ * <pre>{@code
+ * var map = new MapEstimator("kitchen", EstimatorOptions.defaults(), System.err::println);
+ * map.accept(new Event.Odometry("r1", 0, 1, new Pose2(0.5, 0, 0), Covariance.ofSigmas(0.01, 0.01, 0.03)));
+ * Update update = map.solve();
+ * }</pre>
+ *
+ * <p>It does no I/O, starts no thread and reads no clock: the same calls give the same bits. It is not thread-safe.
+ */
+public final class MapEstimator {
+    private final String map;
+    private final Consumer<Rejection> onRejection;
+    private final Workspace workspace = new Workspace();
+    private MapEngine engine;
+    private boolean ending;
+
+    /**
+     * Starts an empty map.
+     *
+     * @param onRejection is told, during {@link #solve()}, of each event that the map could not use
+     */
+    public MapEstimator(String map, EstimatorOptions options, Consumer<Rejection> onRejection) {
+        Checks.name("map", map);
+        this.map = map;
+        this.onRejection = onRejection;
+        engine = new MapEngine(map, options, workspace);
+    }
+
+    /**
+     * Adds an event to the current batch. An event whose poses do not exist yet waits for them, and a repeated one is
+     * ignored.
+     *
+     * @throws IllegalStateException after an {@link Event.End}, until {@link #solve()} has returned the last update
+     */
+    public void accept(Event event) {
+        if (ending) {
+            throw new IllegalStateException("map '" + map + "' has ended: call solve() for its last update first");
+        }
+        engine.accept(event, Source.NONE);
+        ending = event instanceof Event.End;
+    }
+
+    /** Closes the current batch: solves from the last poses and multipliers, and returns what has changed. */
+    public Update solve() {
+        BatchReport report = engine.closeBatch();
+        if (report.ended()) {
+            engine = new MapEngine(map, engine.options(), workspace);
+            ending = false;
+        }
+        for (Refusal refusal : report.refusals()) {
+            onRejection.accept(new Rejection(Objects.requireNonNull(refusal.event()), refusal.message()));
+        }
+        return report.update();
+    }
+
+    /** The current estimate of every pose that is not retired, oldest first. */
+    public List<PoseEstimate> poses() {
+        return engine.view().poses().stream().map(MapView.Node::estimate).toList();
+    }
+}

@@ -1,0 +1,190 @@
+package dev.homeward.solver.internal.estimator;
+
+import dev.homeward.solver.Update.Scope;
+import dev.homeward.solver.Update.Status;
+import dev.homeward.solver.internal.graph.Kind;
+import dev.homeward.solver.internal.graph.PoseGraph;
+import dev.homeward.solver.internal.graph.Saved;
+import dev.homeward.solver.internal.newton.Outcome;
+import dev.homeward.solver.internal.newton.Tolerance;
+import dev.homeward.solver.internal.report.SolveReport;
+import dev.homeward.solver.internal.sparse.IntList;
+import java.io.DataOutput;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.BitSet;
+import java.util.List;
+
+/** Decides what to solve after new measurements: nothing, the window, or the whole map as well. */
+final class Corrector {
+    private final PoseGraph graph;
+    private final Workspace workspace;
+    private final Strain strain = new Strain();
+
+    private final BitSet namedRobots = new BitSet();
+    private final IntList newClosures = new IntList();
+    private int unsolvedPoses;
+    private int unsolvedMeasurements;
+
+    /** These two outlast a batch only if its solve did not converge. */
+    private boolean windowWanted;
+
+    private boolean mapWanted;
+
+    /** For a whole file of motions: nothing is solved before the end, and then from a linear start. */
+    private boolean deferring;
+
+    Corrector(PoseGraph graph, Workspace workspace) {
+        this.graph = graph;
+        this.workspace = workspace;
+    }
+
+    /** Bearings and wrong measurements spoil a linear start, so with either the window is used after all. */
+    void deferWhilePossible() {
+        deferring = !graph.options().robust();
+    }
+
+    void notePose() {
+        unsolvedPoses++;
+    }
+
+    /** A measurement that has just placed a new pose fits exactly, and disturbs nothing. */
+    void noteMeasurement(int measurement, boolean fitsExactly) {
+        namedRobots.set(graph.poses().robot(graph.measurements().from(measurement)));
+        namedRobots.set(graph.poses().robot(graph.measurements().to(measurement)));
+        windowWanted |= !fitsExactly || !graph.options().warmStart();
+        unsolvedMeasurements += fitsExactly ? 0 : 1;
+        if (graph.options().robust() && graph.measurements().kind(measurement) == Kind.CLOSURE) {
+            newClosures.add(measurement);
+        }
+    }
+
+    void wantWholeMap() {
+        mapWanted = true;
+    }
+
+    /** Brings multipliers, weights and sums up to date after a change that no solve made. */
+    void reevaluate() {
+        if (graph.measurements().size() > 0) {
+            workspace.selection.wholeMap(graph);
+            workspace.selection.commit(graph);
+        }
+    }
+
+    /**
+     * Solves inside a long batch, before the next event of the given kind is added. So a backlog is solved from
+     * guesses as good as a live stream's, and no pose leaves the window unsolved.
+     */
+    void keepUp(Kind next, List<SolveReport> solves) {
+        if (deferring && next == Kind.HOMING) {
+            if (windowWanted) {
+                solveMap(false, solves);
+            }
+            deferring = false;
+            forgetNews();
+        }
+        int half = (graph.options().window() + 1) / 2;
+        boolean isBehind = next == Kind.ODOMETRY ? unsolvedPoses >= half : unsolvedMeasurements >= 20 * half + 100;
+        if (isBehind && !deferring) {
+            correct(false, solves);
+        }
+    }
+
+    void correct(boolean flush, List<SolveReport> solves) {
+        if (graph.measurements().size() > 0) {
+            if (windowWanted && !deferring) {
+                solveWindow(solves);
+            }
+            if (flush
+                    || mapWanted
+                    || hasSuspects()
+                    || strain.callsForWholeMap(graph.totals().objective(), graph.liveCount())) {
+                solveMap(flush, solves);
+            }
+        }
+        deferring = false;
+        forgetNews();
+    }
+
+    private void forgetNews() {
+        unsolvedPoses = 0;
+        unsolvedMeasurements = 0;
+        newClosures.clear();
+        if (!windowWanted) {
+            namedRobots.clear();
+        }
+    }
+
+    private boolean hasSuspects() {
+        for (int i = 0; i < newClosures.size(); i++) {
+            if (ClosureReview.isSuspect(graph.measurements().weight(newClosures.get(i)))) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    private void solveWindow(List<SolveReport> solves) {
+        IntList free = workspace.window.around(graph, namedRobots);
+        if (free.isEmpty()) {
+            windowWanted = false;
+            return;
+        }
+        workspace.selection.window(graph, free);
+        if (!graph.options().warmStart()) {
+            workspace.selection.deadReckon(graph);
+        }
+        Outcome outcome = workspace.solve(graph.options(), Tolerance.LIVE);
+        solves.add(outcome.in(Scope.WINDOW));
+        windowWanted = outcome.status() != Status.CONVERGED;
+        if (!outcome.diverged()) {
+            workspace.selection.commit(graph);
+            if (free.size() >= graph.liveCount() - Math.max(1, graph.surveyedCount())) {
+                strain.noteRelaxed(graph.totals().objective());
+            }
+        }
+    }
+
+    private void solveMap(boolean flush, List<SolveReport> solves) {
+        double before = graph.totals().objective();
+        workspace.selection.wholeMap(graph);
+        if (workspace.problem.freeCount() == 0) {
+            strain.noteRelaxed(before);
+            windowWanted = false;
+            mapWanted = false;
+            return;
+        }
+        if (deferring) {
+            workspace.linearStart.improve(workspace.evaluation);
+        } else if (!graph.options().warmStart()) {
+            workspace.evaluation.estimateMultipliers(workspace.problem);
+        }
+        Tolerance tolerance = flush ? Tolerance.FINAL : Tolerance.LIVE;
+        Outcome outcome = workspace.solve(graph.options(), tolerance);
+        if (graph.options().robust() && !outcome.diverged()) {
+            ClosureReview review = new ClosureReview(graph, workspace, tolerance, outcome);
+            outcome = flush ? review.ofAll() : review.of(newClosures);
+        }
+        solves.add(outcome.in(Scope.MAP));
+        mapWanted = outcome.status() != Status.CONVERGED;
+        if (!outcome.diverged()) {
+            workspace.selection.commit(graph);
+            strain.noteRelief(before, graph.totals().objective());
+            windowWanted = false;
+        }
+    }
+
+    void write(DataOutput out) throws IOException {
+        strain.write(out);
+        out.writeBoolean(windowWanted);
+        out.writeBoolean(mapWanted);
+        Saved.writeBytes(out, namedRobots.toByteArray());
+    }
+
+    void read(ByteBuffer in) {
+        strain.read(in);
+        windowWanted = Saved.readBoolean(in);
+        mapWanted = Saved.readBoolean(in);
+        namedRobots.or(BitSet.valueOf(Saved.readBytes(in)));
+    }
+}

@@ -1,0 +1,22 @@
+package dev.homeward.solver.internal.estimator;
+
+import dev.homeward.solver.Event;
+import dev.homeward.solver.internal.Refusal;
+import dev.homeward.solver.internal.report.Gap;
+import dev.homeward.solver.internal.report.SolveReport;
+import dev.homeward.solver.internal.sparse.IntList;
+import java.util.ArrayList;
+import java.util.List;
+
+/** What has happened to a map since its last update. */
+final class OpenBatch {
+    final List<Event> applied = new ArrayList<>();
+    final List<Refusal> refusals = new ArrayList<>();
+    final List<Gap> gaps = new ArrayList<>();
+    final List<SolveReport> solves = new ArrayList<>();
+    final IntList newPoses = new IntList();
+    int events;
+    int duplicates;
+    boolean flush;
+    boolean end;
+}

@@ -1,0 +1,164 @@
+package dev.homeward.solver.internal.estimator;
+
+import static dev.homeward.solver.internal.graph.PoseGraph.NONE;
+import static dev.homeward.solver.internal.newton.Problem.POSE;
+
+import dev.homeward.solver.Pose2;
+import dev.homeward.solver.internal.graph.Kind;
+import dev.homeward.solver.internal.graph.MeasurementTable;
+import dev.homeward.solver.internal.graph.PoseFlag;
+import dev.homeward.solver.internal.graph.PoseGraph;
+import dev.homeward.solver.internal.graph.PoseTable;
+import dev.homeward.solver.internal.graph.Topology;
+import dev.homeward.solver.internal.newton.Evaluation;
+import dev.homeward.solver.internal.newton.Problem;
+import dev.homeward.solver.internal.sparse.Buffers;
+import dev.homeward.solver.internal.sparse.IntList;
+
+/** Copies a part of a map into a {@link Problem}, and a good result back. Until then the map is untouched. */
+final class Selection {
+    private final Problem problem;
+    private final Evaluation evaluation;
+
+    private final IntList poseOfNode = new IntList();
+    private final IntList measurementOfEdge = new IntList();
+    /** An entry counts only if {@code poseOfNode} leads back to it, so this is never cleared. */
+    private int[] nodeOfPose = {};
+
+    private double[] radialBefore = {};
+    private double costBefore;
+    private double objectiveBefore;
+    private double originX;
+    private double originY;
+
+    Selection(Problem problem, Evaluation evaluation) {
+        this.problem = problem;
+        this.evaluation = evaluation;
+    }
+
+    /** Frees the given poses, takes all their measurements, and holds the poses at the other ends. */
+    void window(PoseGraph graph, IntList free) {
+        begin(graph, free.isEmpty() ? 0 : free.get(0));
+        for (int i = 0; i < free.size(); i++) {
+            add(graph, free.get(i), true);
+        }
+        Topology topology = graph.topology();
+        for (int i = 0; i < free.size(); i++) {
+            for (int m = topology.firstFrom(free.get(i)); m != NONE; m = topology.nextFrom(m)) {
+                addEdge(graph, m);
+            }
+            for (int m = topology.firstTo(free.get(i)); m != NONE; m = topology.nextTo(m)) {
+                if (node(graph, graph.measurements().from(m)) >= free.size()) {
+                    addEdge(graph, m);
+                }
+            }
+        }
+        evaluate();
+    }
+
+    /** Frees every movable pose. Edges then have the numbers of their measurements. */
+    void wholeMap(PoseGraph graph) {
+        begin(graph, 0);
+        for (int pose = 0; pose < graph.poses().size(); pose++) {
+            if (graph.isMovable(pose)) {
+                add(graph, pose, true);
+            }
+        }
+        for (int m = 0; m < graph.measurements().size(); m++) {
+            addEdge(graph, m);
+        }
+        evaluate();
+    }
+
+    boolean coversAllOf(PoseGraph graph) {
+        return problem.edgeCount() == graph.measurements().size();
+    }
+
+    private void begin(PoseGraph graph, int originPose) {
+        problem.reset(graph.options(), graph.measurements().rows());
+        poseOfNode.clear();
+        measurementOfEdge.clear();
+        nodeOfPose = Buffers.atLeast(nodeOfPose, graph.poses().size());
+        originX = graph.poses().x(originPose);
+        originY = graph.poses().y(originPose);
+    }
+
+    private int add(PoseGraph graph, int pose, boolean free) {
+        PoseTable poses = graph.poses();
+        int node = free
+                ? problem.addFree(poses.multiplier(pose), poses.is(pose, PoseFlag.LOOSE))
+                : problem.addHeld(poses.multiplier(pose));
+        problem.setPose(node, poses.x(pose) - originX, poses.y(pose) - originY, poses.cos(pose), poses.sin(pose));
+        poseOfNode.add(pose);
+        nodeOfPose[pose] = node;
+        return node;
+    }
+
+    /** The node of a pose, which is added as a held one if it has none. */
+    int node(PoseGraph graph, int pose) {
+        int node = nodeOfPose[pose];
+        return node < poseOfNode.size() && poseOfNode.get(node) == pose ? node : add(graph, pose, false);
+    }
+
+    private void addEdge(PoseGraph graph, int m) {
+        MeasurementTable measurements = graph.measurements();
+        int from = node(graph, measurements.from(m));
+        int to = node(graph, measurements.to(m));
+        problem.addEdge(from, to, m, measurements.kind(m) == Kind.HOMING, graph.loss(m));
+        measurementOfEdge.add(m);
+    }
+
+    private void evaluate() {
+        evaluation.afresh(problem);
+        costBefore = evaluation.plainCost();
+        objectiveBefore = evaluation.objective();
+        radialBefore = Buffers.atLeast(radialBefore, problem.nodeCount());
+        for (int node = problem.freeCount(); node < problem.nodeCount(); node++) {
+            radialBefore[node] = evaluation.radial(node);
+        }
+    }
+
+    /** The cold start: puts the free poses where odometry leads from the held ones, with fresh multipliers. */
+    void deadReckon(PoseGraph graph) {
+        for (int node = 0; node < problem.freeCount(); node++) {
+            int pose = poseOfNode.get(node);
+            int previous = graph.topology().previous(pose);
+            int odometry = previous == NONE ? NONE : graph.odometryBetween(previous, pose);
+            if (odometry != NONE) {
+                Pose2 motion = graph.motion(odometry);
+                boolean forward = graph.measurements().to(odometry) == pose;
+                Pose2 at = problem.pose(node(graph, previous)).compose(forward ? motion : motion.between(Pose2.ORIGIN));
+                problem.setPose(node, at);
+            }
+        }
+        evaluation.afresh(problem);
+        evaluation.estimateMultipliers(problem);
+    }
+
+    /** Writes the problem's poses back, with the multipliers, weights and sums of the evaluation at them. */
+    void commit(PoseGraph graph) {
+        PoseTable poses = graph.poses();
+        double[] solved = problem.poses();
+        boolean complete = coversAllOf(graph);
+        for (int node = 0; node < problem.nodeCount(); node++) {
+            int pose = poseOfNode.get(node);
+            boolean free = node < problem.freeCount();
+            if (free) {
+                int at = POSE * node;
+                poses.set(pose, solved[at] + originX, solved[at + 1] + originY, solved[at + 2], solved[at + 3]);
+            }
+            // A held pose has terms outside the problem too. Only the share of those inside has changed.
+            double outside = free || complete ? 0 : poses.multiplier(pose) + radialBefore[node];
+            poses.setMultiplier(pose, outside - evaluation.radial(node));
+        }
+        for (int edge = 0; (complete || graph.options().robust()) && edge < problem.edgeCount(); edge++) {
+            int m = measurementOfEdge.get(edge);
+            graph.measurements().setWeight(m, graph.loss(m).weight(evaluation.cost(edge)));
+        }
+        if (complete) {
+            graph.totals().set(evaluation.plainCost(), evaluation.objective());
+        } else {
+            graph.totals().add(evaluation.plainCost() - costBefore, evaluation.objective() - objectiveBefore);
+        }
+    }
+}

@@ -1,0 +1,102 @@
+package dev.homeward.solver.internal.estimator;
+
+import dev.homeward.solver.PoseId;
+import dev.homeward.solver.internal.Source;
+import dev.homeward.solver.internal.graph.Saved;
+import java.io.DataOutput;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.LongStream;
+
+/** The events of a map whose poses do not exist yet, in the order of their arrival. */
+final class WaitingRoom {
+    private final Map<Long, Arrival> byDigest = new LinkedHashMap<>();
+    private final Map<PoseId, List<Arrival>> byEnd = new HashMap<>();
+    private final Map<String, Integer> odometryByRobot = new HashMap<>();
+
+    int size() {
+        return byDigest.size();
+    }
+
+    boolean contains(Arrival arrival) {
+        return !byDigest.isEmpty() && byDigest.containsKey(arrival.digest());
+    }
+
+    void add(Arrival arrival) {
+        byDigest.put(arrival.digest(), arrival);
+        for (PoseId end : List.of(arrival.from(), arrival.to())) {
+            byEnd.computeIfAbsent(end, unused -> new ArrayList<>(2)).add(arrival);
+        }
+        countOdometry(arrival, 1);
+    }
+
+    void remove(Arrival arrival) {
+        byDigest.remove(arrival.digest());
+        for (PoseId end : List.of(arrival.from(), arrival.to())) {
+            byEnd.computeIfPresent(end, (unused, list) -> {
+                list.removeIf(other -> other.digest() == arrival.digest());
+                return list.isEmpty() ? null : list;
+            });
+        }
+        countOdometry(arrival, -1);
+    }
+
+    private void countOdometry(Arrival arrival, int change) {
+        if (arrival.isOdometry()) {
+            odometryByRobot.merge(arrival.from().robot(), change, (a, b) -> a + b == 0 ? null : a + b);
+        }
+    }
+
+    Arrival oldest() {
+        return byDigest.values().iterator().next();
+    }
+
+    /** A copy. */
+    List<Arrival> all() {
+        return List.copyOf(byDigest.values());
+    }
+
+    /** A copy of those that name a pose. */
+    List<Arrival> naming(PoseId pose) {
+        return List.copyOf(byEnd.getOrDefault(pose, List.of()));
+    }
+
+    int odometryCount(String robot) {
+        return odometryByRobot.getOrDefault(robot, 0);
+    }
+
+    /** The lowest id that the robot's waiting odometry names. */
+    long firstIdAfterGap(String robot) {
+        return byDigest.values().stream()
+                .filter(arrival ->
+                        arrival.isOdometry() && arrival.from().robot().equals(robot))
+                .mapToLong(arrival -> Math.min(arrival.from().id(), arrival.to().id()))
+                .min()
+                .orElseThrow();
+    }
+
+    void write(DataOutput out) throws IOException {
+        out.writeInt(size());
+        for (Arrival arrival : byDigest.values()) {
+            LongStream.Builder words = LongStream.builder();
+            EventCodec.write(arrival.event(), words);
+            for (long word : words.build().toArray()) {
+                out.writeLong(word);
+            }
+            out.writeInt(arrival.source().partition());
+            out.writeLong(arrival.source().position());
+            Saved.writeBytes(out, arrival.source().bytes());
+        }
+    }
+
+    void read(ByteBuffer in) {
+        for (int left = Saved.count(in, 1); left > 0; left--) {
+            add(Arrival.of(EventCodec.read(in), new Source(in.getInt(), in.getLong(), Saved.readBytes(in))));
+        }
+    }
+}

@@ -1,0 +1,72 @@
+package dev.homeward.solver.internal.estimator;
+
+import static dev.homeward.solver.internal.graph.PoseGraph.NONE;
+
+import dev.homeward.solver.internal.graph.MeasurementTable;
+import dev.homeward.solver.internal.graph.PoseFlag;
+import dev.homeward.solver.internal.graph.PoseGraph;
+import dev.homeward.solver.internal.graph.Topology;
+import dev.homeward.solver.internal.sparse.IntList;
+import java.util.BitSet;
+
+/**
+ * Finds the poses that a batch re-solves: the newest of each robot that it reaches. It reaches the robots that its
+ * measurements name, and those that a measurement ties to the window of a robot that it reaches.
+ */
+final class Window {
+    private final IntList poses = new IntList();
+    private final IntList robots = new IntList();
+    private final BitSet reached = new BitSet();
+
+    /** Returns the movable ones, oldest first, in a list that the next call overwrites. */
+    IntList around(PoseGraph graph, BitSet namedRobots) {
+        poses.clear();
+        robots.clear();
+        reached.clear();
+        for (int robot = namedRobots.nextSetBit(0); robot >= 0; robot = namedRobots.nextSetBit(robot + 1)) {
+            reach(robot);
+        }
+        for (int i = 0; i < robots.size(); i++) {
+            addNewest(graph, robots.get(i));
+        }
+        poses.sort();
+        return poses;
+    }
+
+    private void addNewest(PoseGraph graph, int robot) {
+        int pose = graph.robot(robot).newest();
+        for (int left = graph.options().window();
+                left > 0 && pose != NONE;
+                pose = graph.topology().previous(pose)) {
+            if (graph.poses().is(pose, PoseFlag.RETIRED)) {
+                // Poses retire oldest first, so only surveyed ones can lie beyond.
+                return;
+            }
+            left--;
+            if (graph.isMovable(pose)) {
+                poses.add(pose);
+                if (robots.size() < graph.robotCount()) {
+                    reachNeighbours(graph, pose);
+                }
+            }
+        }
+    }
+
+    private void reachNeighbours(PoseGraph graph, int pose) {
+        Topology topology = graph.topology();
+        MeasurementTable measurements = graph.measurements();
+        for (int m = topology.firstFrom(pose); m != NONE; m = topology.nextFrom(m)) {
+            reach(graph.poses().robot(measurements.to(m)));
+        }
+        for (int m = topology.firstTo(pose); m != NONE; m = topology.nextTo(m)) {
+            reach(graph.poses().robot(measurements.from(m)));
+        }
+    }
+
+    private void reach(int robot) {
+        if (!reached.get(robot)) {
+            reached.set(robot);
+            robots.add(robot);
+        }
+    }
+}

@@ -1,0 +1,109 @@
+package dev.homeward.solver.internal.graph;
+
+import dev.homeward.solver.internal.newton.LocalTerm;
+import dev.homeward.solver.internal.report.Link;
+import java.io.DataOutput;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.Arrays;
+import java.util.List;
+
+/**
+ * Bounds a map's memory. The oldest poses retire: they stop moving and can no longer be named. While measurements tie
+ * a retired pose to live ones it stays, and keeps the map in place; now and then those that tie nothing are dropped.
+ */
+public final class History {
+    /** Dropping takes time in proportion to the map, so it waits until this share of the history has retired. */
+    private static final int SWEEPS_PER_HISTORY = 4;
+
+    private final PoseGraph graph;
+    private int retiredSinceSweep;
+    /** No pose before this one can retire yet. It only saves searching. */
+    private int oldest;
+
+    public History(PoseGraph graph) {
+        this.graph = graph;
+    }
+
+    /** Retires the poses beyond the history, and makes them due for their last update. */
+    public void retire() {
+        PoseTable poses = graph.poses();
+        for (;
+                graph.liveCount() - graph.surveyedCount() > graph.options().history() && oldest < poses.size();
+                oldest++) {
+            boolean stays = poses.is(oldest, PoseFlag.SURVEYED)
+                    || graph.robot(poses.robot(oldest)).newest() == oldest;
+            if (!stays && !poses.is(oldest, PoseFlag.RETIRED)) {
+                graph.retire(oldest);
+                poses.makeDue(oldest);
+                retiredSinceSweep++;
+            }
+        }
+    }
+
+    /** Notes that a robot has a new pose, so that the one before it may retire. */
+    public void noteSuperseded(int pose) {
+        oldest = Math.min(oldest, pose);
+    }
+
+    /** Drops what no longer matters, if that is due. It renumbers the graph, so no pose may be waiting for an update. */
+    public void sweep(List<Link> droppedDiscounts) {
+        if (retiredSinceSweep > graph.options().history() / SWEEPS_PER_HISTORY) {
+            dropMeasurements(droppedDiscounts);
+            dropPoses();
+            graph.reindex();
+            retiredSinceSweep = 0;
+            oldest = 0;
+        }
+    }
+
+    private void dropMeasurements(List<Link> droppedDiscounts) {
+        MeasurementTable measurements = graph.measurements();
+        for (int m = 0; m < measurements.size(); m++) {
+            if (!matters(m)) {
+                LocalTerm term = graph.evaluate(m);
+                graph.totals().drop(term.cost(), term.cost(graph.loss(m)));
+                if (measurements.isDiscounted(m)) {
+                    droppedDiscounts.add(graph.link(m));
+                }
+            }
+        }
+        measurements.retain(this::matters);
+    }
+
+    private boolean matters(int measurement) {
+        PoseTable poses = graph.poses();
+        int from = graph.measurements().from(measurement);
+        int to = graph.measurements().to(measurement);
+        boolean hasRetiredEnd = poses.is(from, PoseFlag.RETIRED) || poses.is(to, PoseFlag.RETIRED);
+        return !(hasRetiredEnd && poses.isSettled(from) && poses.isSettled(to));
+    }
+
+    private void dropPoses() {
+        PoseTable poses = graph.poses();
+        MeasurementTable measurements = graph.measurements();
+        boolean[] tied = new boolean[poses.size()];
+        for (int m = 0; m < measurements.size(); m++) {
+            tied[measurements.from(m)] = true;
+            tied[measurements.to(m)] = true;
+        }
+        int[] newNumber = new int[poses.size()];
+        Arrays.fill(newNumber, PoseGraph.NONE);
+        int kept = 0;
+        for (int pose = 0; pose < poses.size(); pose++) {
+            if (tied[pose] || !poses.is(pose, PoseFlag.RETIRED)) {
+                newNumber[pose] = kept++;
+            }
+        }
+        poses.renumber(newNumber);
+        measurements.renumberPoses(newNumber);
+    }
+
+    public void write(DataOutput out) throws IOException {
+        out.writeInt(retiredSinceSweep);
+    }
+
+    public void read(ByteBuffer in) {
+        retiredSinceSweep = in.getInt();
+    }
+}

@@ -1,0 +1,20 @@
+package dev.homeward.solver.internal.graph;
+
+import dev.homeward.solver.internal.newton.Loss;
+
+/** The kinds of measurement. */
+public enum Kind {
+    ODOMETRY(Loss.TRUSTED),
+    CLOSURE(Loss.SCALED_COVARIANCE),
+    HOMING(Loss.CAUCHY);
+
+    private final Loss robustLoss;
+
+    Kind(Loss robustLoss) {
+        this.robustLoss = robustLoss;
+    }
+
+    public Loss loss(boolean robust) {
+        return robust ? robustLoss : Loss.TRUSTED;
+    }
+}

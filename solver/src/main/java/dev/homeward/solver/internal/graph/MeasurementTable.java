@@ -1,0 +1,153 @@
+package dev.homeward.solver.internal.graph;
+
+import dev.homeward.solver.internal.newton.Row;
+import dev.homeward.solver.internal.report.Link;
+import java.io.DataOutput;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.IntPredicate;
+
+/** The measurements of a map, numbered in the order of their arrival. Only {@link History} renumbers them. */
+public final class MeasurementTable {
+    static final int SAVED_BYTES = 4 + 4 + 1 + 8 + 4 + 8 * Row.LENGTH;
+    /** Saved state holds a kind as its place in this list. */
+    private static final List<Kind> SAVED_KINDS = List.of(Kind.ODOMETRY, Kind.CLOSURE, Kind.HOMING);
+
+    private int size;
+    private int discounted;
+    private double[] rows = {};
+    private int[] from = {};
+    private int[] to = {};
+    private Kind[] kinds = {};
+    private long[] digests = {};
+    private float[] weights = {};
+
+    /** Adds a copy of the numbers in {@code row}. */
+    int add(Kind kind, int fromPose, int toPose, double[] row, long digest) {
+        if (size == from.length) {
+            resize(size + size / 2 + 2);
+        }
+        System.arraycopy(row, 0, rows, Row.LENGTH * size, Row.LENGTH);
+        from[size] = fromPose;
+        to[size] = toPose;
+        kinds[size] = kind;
+        digests[size] = digest;
+        weights[size] = 1;
+        return size++;
+    }
+
+    private void resize(int capacity) {
+        rows = Arrays.copyOf(rows, Math.multiplyExact(Row.LENGTH, capacity));
+        from = Arrays.copyOf(from, capacity);
+        to = Arrays.copyOf(to, capacity);
+        kinds = Arrays.copyOf(kinds, capacity);
+        digests = Arrays.copyOf(digests, capacity);
+        weights = Arrays.copyOf(weights, capacity);
+    }
+
+    public int size() {
+        return size;
+    }
+
+    /** The live array of {@link Row}s, until the next measurement is added. */
+    public double[] rows() {
+        return rows;
+    }
+
+    public int from(int measurement) {
+        return from[measurement];
+    }
+
+    public int to(int measurement) {
+        return to[measurement];
+    }
+
+    public Kind kind(int measurement) {
+        return kinds[measurement];
+    }
+
+    /** Of the event that it came from. */
+    public long digest(int measurement) {
+        return digests[measurement];
+    }
+
+    public int readings(int measurement) {
+        return Row.readings(rows, Row.LENGTH * measurement, kinds[measurement] == Kind.HOMING);
+    }
+
+    /** What its loss left of it at the last evaluation. It is reported, and never enters a solve. */
+    public double weight(int measurement) {
+        return weights[measurement];
+    }
+
+    public void setWeight(int measurement, double weight) {
+        discounted -= isDiscounted(measurement) ? 1 : 0;
+        weights[measurement] = (float) weight;
+        discounted += isDiscounted(measurement) ? 1 : 0;
+    }
+
+    public boolean isDiscounted(int measurement) {
+        return weights[measurement] < Link.DISCOUNTED_BELOW;
+    }
+
+    public int discounted() {
+        return discounted;
+    }
+
+    /** Keeps the chosen measurements, in order. */
+    void retain(IntPredicate chosen) {
+        int kept = 0;
+        for (int m = 0; m < size; m++) {
+            if (chosen.test(m)) {
+                System.arraycopy(rows, Row.LENGTH * m, rows, Row.LENGTH * kept, Row.LENGTH);
+                from[kept] = from[m];
+                to[kept] = to[m];
+                kinds[kept] = kinds[m];
+                digests[kept] = digests[m];
+                weights[kept++] = weights[m];
+            } else if (isDiscounted(m)) {
+                discounted--;
+            }
+        }
+        size = kept;
+    }
+
+    void renumberPoses(int[] newNumber) {
+        for (int m = 0; m < size; m++) {
+            from[m] = newNumber[from[m]];
+            to[m] = newNumber[to[m]];
+        }
+    }
+
+    void write(DataOutput out) throws IOException {
+        out.writeInt(size);
+        for (int m = 0; m < size; m++) {
+            out.writeInt(from[m]);
+            out.writeInt(to[m]);
+            out.writeByte(SAVED_KINDS.indexOf(kinds[m]));
+            out.writeLong(digests[m]);
+            out.writeFloat(weights[m]);
+            for (int i = 0; i < Row.LENGTH; i++) {
+                out.writeDouble(rows[Row.LENGTH * m + i]);
+            }
+        }
+    }
+
+    void read(ByteBuffer in) {
+        size = Saved.count(in, SAVED_BYTES);
+        resize(size);
+        for (int m = 0; m < size; m++) {
+            from[m] = in.getInt();
+            to[m] = in.getInt();
+            kinds[m] = SAVED_KINDS.get(in.get());
+            digests[m] = in.getLong();
+            weights[m] = in.getFloat();
+            discounted += isDiscounted(m) ? 1 : 0;
+            for (int i = 0; i < Row.LENGTH; i++) {
+                rows[Row.LENGTH * m + i] = in.getDouble();
+            }
+        }
+    }
+}

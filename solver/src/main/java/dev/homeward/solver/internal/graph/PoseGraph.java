@@ -1,0 +1,291 @@
+package dev.homeward.solver.internal.graph;
+
+import dev.homeward.solver.EstimatorOptions;
+import dev.homeward.solver.Pose2;
+import dev.homeward.solver.PoseEstimate;
+import dev.homeward.solver.PoseId;
+import dev.homeward.solver.internal.newton.LocalTerm;
+import dev.homeward.solver.internal.newton.Loss;
+import dev.homeward.solver.internal.newton.Row;
+import dev.homeward.solver.internal.report.Link;
+import java.io.DataOutput;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * The poses and measurements of one map.
+ *
+ * <p>Between solves, each pose's multiplier equals −u·∂F/∂u over all its terms. Adding a measurement keeps that true
+ * by taking the new term's share off the carried value, which is the multipliers' warm start.
+ */
+public final class PoseGraph {
+    /** No pose, or no measurement. */
+    public static final int NONE = -1;
+
+    private final PoseTable poses = new PoseTable();
+    private final MeasurementTable measurements = new MeasurementTable();
+    private final Topology topology = new Topology();
+    private final Totals totals = new Totals();
+    private final List<Robot> robots = new ArrayList<>();
+    private final Map<String, Integer> robotByName = new HashMap<>();
+    private final LocalTerm term = new LocalTerm();
+    private EstimatorOptions options;
+    private int retiredCount;
+    private int surveyedCount;
+
+    public PoseGraph(EstimatorOptions options) {
+        this.options = options;
+        term.configure(options);
+    }
+
+    public EstimatorOptions options() {
+        return options;
+    }
+
+    /** The multipliers and totals are then out of date, until all measurements are evaluated again. */
+    public void setOptions(EstimatorOptions value) {
+        options = value;
+        term.configure(value);
+    }
+
+    public PoseTable poses() {
+        return poses;
+    }
+
+    public MeasurementTable measurements() {
+        return measurements;
+    }
+
+    public Topology topology() {
+        return topology;
+    }
+
+    public Totals totals() {
+        return totals;
+    }
+
+    public int robotCount() {
+        return robots.size();
+    }
+
+    public Robot robot(int index) {
+        return robots.get(index);
+    }
+
+    /** The poses that are not retired. */
+    public int liveCount() {
+        return poses.size() - retiredCount;
+    }
+
+    public int surveyedCount() {
+        return surveyedCount;
+    }
+
+    /** NONE if there is no such pose, or it is retired. */
+    public int find(String robot, long id) {
+        Integer index = robotByName.get(robot);
+        return index == null ? NONE : robots.get(index).find(id);
+    }
+
+    public int newestOf(String robot) {
+        Integer index = robotByName.get(robot);
+        return index == null ? NONE : robots.get(index).newest();
+    }
+
+    /** For an id that {@link #find} does not know. Ids that neither rise nor fall over time give no answer. */
+    public boolean wasRetired(String name, long id) {
+        Integer index = robotByName.get(name);
+        if (index == null) {
+            return false;
+        }
+        Robot robot = robots.get(index);
+        return robot.isAmongRetired(id) && !robot.isAmongRetired(poses.id(robot.newest()));
+    }
+
+    /** Whether a solve may move the pose. */
+    public boolean isMovable(int pose) {
+        return !poses.isSettled(pose) && !topology.holdsItsPart(pose);
+    }
+
+    public Loss loss(int measurement) {
+        return measurements.kind(measurement).loss(options.robust());
+    }
+
+    public int addPose(String robotName, long id, Pose2 at, Pose2 deadReckoned) {
+        int index = robotByName.computeIfAbsent(robotName, name -> {
+            robots.add(new Robot(name));
+            return robots.size() - 1;
+        });
+        int pose = poses.add(index, id);
+        poses.makeDue(pose);
+        poses.set(pose, at);
+        poses.notePublished(pose);
+        poses.setDeadReckoned(pose, deadReckoned);
+        if (pose == 0) {
+            poses.mark(pose, PoseFlag.FIXED);
+        }
+        indexPose(pose);
+        return pose;
+    }
+
+    public void survey(int pose) {
+        poses.mark(pose, PoseFlag.FIXED);
+        poses.mark(pose, PoseFlag.SURVEYED);
+        topology.anchor(pose);
+        surveyedCount++;
+    }
+
+    void retire(int pose) {
+        poses.mark(pose, PoseFlag.RETIRED);
+        robots.get(poses.robot(pose)).retire(poses.id(pose));
+        topology.anchor(pose);
+        retiredCount++;
+    }
+
+    public int addMeasurement(Kind kind, int from, int to, double[] row, long digest) {
+        int measurement = measurements.add(kind, from, to, row, digest);
+        boolean placesPart = partToPlace(from, to) != NONE;
+        totals.addRedundantReadings(measurements.readings(measurement) - (placesPart ? 3 : 0));
+        topology.addMeasurement(measurement, from, to);
+
+        LocalTerm evaluated = evaluate(measurement);
+        double weight = loss(measurement).weight(evaluated.cost());
+        poses.setMultiplier(from, poses.multiplier(from) - weight * evaluated.radial());
+        poses.setMultiplier(to, poses.multiplier(to) - weight * evaluated.radialTo());
+        measurements.setWeight(measurement, weight);
+        totals.add(evaluated.cost(), evaluated.cost(loss(measurement)));
+        return measurement;
+    }
+
+    /** The end whose part a measurement between the two would be the first to place, or NONE. */
+    public int partToPlace(int from, int to) {
+        if (topology.part(from) == topology.part(to) || (topology.isAnchored(from) && topology.isAnchored(to))) {
+            return NONE;
+        }
+        if (topology.isAnchored(from) || topology.isAnchored(to)) {
+            return topology.isAnchored(from) ? to : from;
+        }
+        return topology.part(to) > topology.part(from) ? to : from;
+    }
+
+    /** Moves a pose to {@code target}, and its whole part with it. That changes no cost and no multiplier. */
+    public void movePart(int pose, Pose2 target) {
+        Pose2 before = poses.get(pose);
+        int part = topology.part(pose);
+        for (int member = part; member < poses.size(); member++) {
+            if (topology.part(member) == part) {
+                poses.set(member, target.compose(before.between(poses.get(member))));
+            }
+        }
+    }
+
+    /** The result holds until the next call. */
+    LocalTerm evaluate(int measurement) {
+        term.place(
+                poses.numbers(),
+                PoseTable.STRIDE * measurements.from(measurement),
+                PoseTable.STRIDE * measurements.to(measurement));
+        term.evaluateAfresh(
+                measurements.rows(), Row.LENGTH * measurement, measurements.kind(measurement) == Kind.HOMING);
+        return term;
+    }
+
+    /** The odometry between two poses, in either direction, or NONE. */
+    public int odometryBetween(int a, int b) {
+        int forward = odometryFromTo(a, b);
+        return forward != NONE ? forward : odometryFromTo(b, a);
+    }
+
+    private int odometryFromTo(int from, int to) {
+        int m = topology.firstFrom(from);
+        while (m != NONE && !(measurements.to(m) == to && measurements.kind(m) == Kind.ODOMETRY)) {
+            m = topology.nextFrom(m);
+        }
+        return m;
+    }
+
+    /** What an odometry or closure measured. */
+    public Pose2 motion(int measurement) {
+        return Row.motion(measurements.rows(), Row.LENGTH * measurement);
+    }
+
+    public PoseId name(int pose) {
+        return new PoseId(robots.get(poses.robot(pose)).name(), poses.id(pose));
+    }
+
+    public PoseEstimate estimate(int pose) {
+        return estimate(pose, poses.get(pose));
+    }
+
+    public PoseEstimate estimate(int pose, Pose2 at) {
+        return new PoseEstimate(
+                robots.get(poses.robot(pose)).name(), poses.id(pose), poses.time(pose), at.x(), at.y(), at.theta());
+    }
+
+    /** For a homing or closure. */
+    public Link link(int measurement) {
+        return new Link(
+                measurements.kind(measurement) == Kind.HOMING ? Link.Kind.HOMING : Link.Kind.CLOSURE,
+                name(measurements.from(measurement)),
+                name(measurements.to(measurement)),
+                measurements.weight(measurement));
+    }
+
+    /** Rebuilds all that follows from the two tables. */
+    void reindex() {
+        robots.forEach(Robot::forgetPoses);
+        retiredCount = 0;
+        surveyedCount = 0;
+        for (int pose = 0; pose < poses.size(); pose++) {
+            indexPose(pose);
+        }
+        for (int m = 0; m < measurements.size(); m++) {
+            topology.addMeasurement(m, measurements.from(m), measurements.to(m));
+        }
+    }
+
+    private void indexPose(int pose) {
+        Robot robot = robots.get(poses.robot(pose));
+        topology.addPose(pose, robot.newest());
+        if (poses.is(pose, PoseFlag.RETIRED)) {
+            retiredCount++;
+        } else {
+            robot.hold(poses.id(pose), pose);
+        }
+        if (poses.isSettled(pose)) {
+            topology.anchor(pose);
+        }
+        surveyedCount += poses.is(pose, PoseFlag.SURVEYED) ? 1 : 0;
+    }
+
+    public void write(DataOutput out) throws IOException {
+        out.writeInt(robots.size());
+        for (Robot robot : robots) {
+            robot.write(out);
+        }
+        poses.write(out);
+        measurements.write(out);
+        totals.write(out);
+    }
+
+    /** Fills an empty graph. */
+    public void read(ByteBuffer in) {
+        for (int i = 0, count = Saved.count(in, 1); i < count; i++) {
+            robots.add(Robot.read(in));
+            robotByName.put(robots.get(i).name(), i);
+        }
+        poses.read(in);
+        measurements.read(in);
+        totals.read(in);
+        reindex();
+    }
+
+    /** An upper bound on what {@link #write} takes, but for the robots' names. */
+    public long savedBytes() {
+        return (long) PoseTable.SAVED_BYTES * poses.size() + (long) MeasurementTable.SAVED_BYTES * measurements.size();
+    }
+}

@@ -1,0 +1,67 @@
+package dev.homeward.solver.internal.graph;
+
+import java.io.DataOutput;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.HashMap;
+import java.util.Map;
+
+/** One robot of a map: which pose each of its ids names. */
+public final class Robot {
+    private final String name;
+    private final Map<Long, Integer> poseById = new HashMap<>();
+    private int newest = PoseGraph.NONE;
+    private long lowestRetiredId = Long.MAX_VALUE;
+    private long highestRetiredId = Long.MIN_VALUE;
+
+    Robot(String name) {
+        this.name = name;
+    }
+
+    public String name() {
+        return name;
+    }
+
+    /** The pose created last. It is never retired, so that the robot can always drive on. */
+    public int newest() {
+        return newest;
+    }
+
+    int find(long id) {
+        return poseById.getOrDefault(id, PoseGraph.NONE);
+    }
+
+    void hold(long id, int pose) {
+        poseById.put(id, pose);
+        newest = pose;
+    }
+
+    void retire(long id) {
+        poseById.remove(id);
+        lowestRetiredId = Math.min(lowestRetiredId, id);
+        highestRetiredId = Math.max(highestRetiredId, id);
+    }
+
+    /** Retired ids are remembered as a range, to bound memory. */
+    boolean isAmongRetired(long id) {
+        return lowestRetiredId <= id && id <= highestRetiredId;
+    }
+
+    void forgetPoses() {
+        poseById.clear();
+        newest = PoseGraph.NONE;
+    }
+
+    void write(DataOutput out) throws IOException {
+        Saved.writeText(out, name);
+        out.writeLong(lowestRetiredId);
+        out.writeLong(highestRetiredId);
+    }
+
+    static Robot read(ByteBuffer in) {
+        Robot robot = new Robot(Saved.readText(in));
+        robot.lowestRetiredId = in.getLong();
+        robot.highestRetiredId = in.getLong();
+        return robot;
+    }
+}

@@ -1,0 +1,66 @@
+package dev.homeward.solver.internal.graph;
+
+import java.io.DataOutput;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+
+/** The sums over all measurements that a map has ever had. They are kept up by differences, so a batch stays cheap. */
+public final class Totals {
+    private double cost;
+    private double objective;
+    private double droppedCost;
+    private double droppedObjective;
+    private long redundantReadings;
+
+    /** Without losses. */
+    public double cost() {
+        double sum = cost + droppedCost;
+        return Double.isFinite(sum) ? Math.max(0, sum) : Double.MAX_VALUE;
+    }
+
+    /** Under the losses: what the solver minimises. */
+    public double objective() {
+        return objective + droppedObjective;
+    }
+
+    public double costPerDegreeOfFreedom() {
+        return redundantReadings > 0 ? Math.min(2 * cost() / (double) redundantReadings, Double.MAX_VALUE) : 0;
+    }
+
+    public void add(double costChange, double objectiveChange) {
+        cost += costChange;
+        objective += objectiveChange;
+    }
+
+    /** Replaces the running sums by those of an evaluation of every measurement held. */
+    public void set(double heldCost, double heldObjective) {
+        cost = heldCost;
+        objective = heldObjective;
+    }
+
+    void drop(double itsCost, double itsObjective) {
+        add(-itsCost, -itsObjective);
+        droppedCost += itsCost;
+        droppedObjective += itsObjective;
+    }
+
+    void addRedundantReadings(int count) {
+        redundantReadings += count;
+    }
+
+    void write(DataOutput out) throws IOException {
+        out.writeDouble(cost);
+        out.writeDouble(objective);
+        out.writeDouble(droppedCost);
+        out.writeDouble(droppedObjective);
+        out.writeLong(redundantReadings);
+    }
+
+    void read(ByteBuffer in) {
+        cost = in.getDouble();
+        objective = in.getDouble();
+        droppedCost = in.getDouble();
+        droppedObjective = in.getDouble();
+        redundantReadings = in.getLong();
+    }
+}

@@ -1,0 +1,141 @@
+package dev.homeward.solver.internal.newton;
+
+import static dev.homeward.solver.internal.newton.BorderedSystem.MULTIPLIER;
+import static dev.homeward.solver.internal.newton.BorderedSystem.UNKNOWNS;
+import static dev.homeward.solver.internal.newton.Problem.POSE;
+
+import dev.homeward.solver.Update.Status;
+import java.util.Arrays;
+
+/**
+ * Möller's algorithm as published: Newton steps on the {@link BorderedSystem}, a line search on the Lagrangian plus
+ * an L1 term, regularisation in a zigzag through η_W and η_A, and a short emergency step when all of that fails.
+ *
+ * <p>The paper gives no constants, so these are ours. It stops by its own two rules, whatever the tolerance. It is
+ * the reference for {@link ReducedSolver}, written for clarity; an instance serves one solve.
+ */
+public final class BorderedSolver implements Solver {
+    private static final double L1_WEIGHT = Double.parseDouble(System.getProperty("l1", "10"));
+    private static final int MOST_HALVINGS = 10;
+    private static final double[] ETA_W = {0, 1e-2, 1, 1e2, 1e4, 1e6};
+    private static final double[] ETA_A = {0, 1e-8, 1e-6, 1e-4, 1e-2, 1};
+    private static final double EMERGENCY_LENGTH = 1e-2;
+    private static final double SMALLEST_STEP = 1e-7;
+    private static final double SMALLEST_GRADIENT = 1e-6;
+    /** Near the solution a step changes the merit by less than rounding does, and must still be taken. */
+    private static final double ROUNDING = 1e-9;
+
+    private final Problem problem;
+    private final BorderedSystem system;
+    private final double[] step;
+    private final double[] trialPoses;
+    private final double[] trialMultipliers;
+
+    private int iterations;
+    private int regularisations;
+    private int halvings;
+    private double gradientNorm;
+
+    public BorderedSolver(Problem problem) {
+        this.problem = problem;
+        system = new BorderedSystem(problem);
+        step = new double[UNKNOWNS * problem.freeCount];
+        trialPoses = Arrays.copyOf(problem.poses, POSE * problem.nodeCount);
+        trialMultipliers = new double[problem.freeCount];
+    }
+
+    @Override
+    public Outcome solve(Evaluation here, Tolerance tolerance) {
+        double startCost = here.objective;
+        Status status = iterate(here);
+        problem.normalise(problem.poses);
+        here.afresh(problem);
+        here.estimateMultipliers(problem);
+        if (!Double.isFinite(here.objective) || here.objective > startCost + ROUNDING * (1 + startCost)) {
+            status = Status.DIVERGED;
+        }
+        return new Outcome(status, iterations, regularisations, halvings, gradientNorm);
+    }
+
+    private Status iterate(Evaluation here) {
+        while (iterations < problem.options.maxIterations()) {
+            chooseTerms(here);
+            gradientNorm = system.assemble();
+            if (gradientNorm < SMALLEST_GRADIENT) {
+                return Status.CONVERGED;
+            }
+            iterations++;
+            if (!Double.isFinite(gradientNorm) || !takeStep()) {
+                return Status.DIVERGED;
+            }
+            if (Math.sqrt(Arrays.stream(step).map(value -> value * value).sum()) < SMALLEST_STEP) {
+                return Status.CONVERGED;
+            }
+        }
+        return Status.MAX_ITERATIONS;
+    }
+
+    /** Each iteration decides anew which terms are too close, and what weight a loss leaves the others. */
+    private void chooseTerms(Evaluation here) {
+        copyPoses(problem.poses, trialPoses);
+        problem.normalise(problem.poses);
+        here.afresh(problem);
+        system.reweight(here);
+        copyPoses(trialPoses, problem.poses);
+    }
+
+    /** Returns false if no regularisation makes the system solvable. */
+    private boolean takeStep() {
+        double merit = system.merit(problem.poses, problem.multipliers, L1_WEIGHT);
+        boolean solved = false;
+        // η_W and η_A take turns to rise: (0, 0), (1, 0), (1, 1), (2, 1) and so on.
+        for (int turn = 0; turn < ETA_W.length + ETA_A.length - 1; turn++) {
+            if (turn == 1) {
+                regularisations++;
+            }
+            solved = system.solve(ETA_W[(turn + 1) / 2], ETA_A[turn / 2], step);
+            if (solved && searchLine(merit)) {
+                return true;
+            }
+        }
+        if (solved) {
+            placeTrial(EMERGENCY_LENGTH);
+            acceptTrial();
+        }
+        return solved;
+    }
+
+    private boolean searchLine(double merit) {
+        double length = 1;
+        for (int attempt = 0; attempt <= MOST_HALVINGS; attempt++) {
+            placeTrial(length);
+            double slack = attempt == 0 ? ROUNDING * (1 + Math.abs(merit)) : 0;
+            if (system.merit(trialPoses, trialMultipliers, L1_WEIGHT) < merit + slack) {
+                acceptTrial();
+                return true;
+            }
+            halvings++;
+            length /= 2;
+        }
+        return false;
+    }
+
+    private void placeTrial(double length) {
+        for (int node = 0; node < problem.freeCount; node++) {
+            int at = system.offset(node);
+            for (int i = 0; i < POSE; i++) {
+                trialPoses[POSE * node + i] = problem.poses[POSE * node + i] + length * step[at + i];
+            }
+            trialMultipliers[node] = problem.multipliers[node] + length * step[at + MULTIPLIER];
+        }
+    }
+
+    private void acceptTrial() {
+        copyPoses(trialPoses, problem.poses);
+        System.arraycopy(trialMultipliers, 0, problem.multipliers, 0, problem.freeCount);
+    }
+
+    private void copyPoses(double[] source, double[] target) {
+        System.arraycopy(source, 0, target, 0, POSE * problem.freeCount);
+    }
+}

@@ -1,0 +1,124 @@
+package dev.homeward.solver.internal.newton;
+
+import static dev.homeward.solver.internal.newton.Problem.POSE;
+
+import dev.homeward.solver.internal.sparse.Buffers;
+import dev.homeward.solver.internal.sparse.ComplexCholesky;
+import dev.homeward.solver.internal.sparse.FactorPattern;
+import java.util.Arrays;
+
+/**
+ * A start for a graph of motions that needs no guess. It fits the orientation vectors to u′ = Qu without their
+ * constraints, normalises them, and then fits the positions to x′ = x + U(dx, dy). Both fits are linear.
+ */
+public final class LinearStart {
+    private static final int POSITION = 0;
+    private static final int ORIENTATION = 2;
+    /** Keeps what no motion determines at its guess. */
+    private static final double DAMPING = 1e-12;
+
+    private final Problem problem;
+    private final FactorPattern pattern;
+    private final ComplexCholesky cholesky;
+    private double[] matrix = {};
+    private double[] shift = {};
+
+    public LinearStart(Problem problem) {
+        this.problem = problem;
+        pattern = problem.pattern();
+        cholesky = new ComplexCholesky(pattern);
+    }
+
+    /** Moves the problem to the fit if that costs less than its poses do, and keeps {@code here} at its poses. */
+    public void improve(Evaluation here) {
+        double costOfGuess = here.objective;
+        Problem.Checkpoint guess = problem.checkpoint();
+        problem.analyse();
+        fit(ORIENTATION);
+        problem.normalise(problem.poses);
+        fit(POSITION);
+        here.afresh(problem);
+        if (!(here.objective < costOfGuess)) {
+            guess.restore();
+            here.afresh(problem);
+        }
+        here.estimateMultipliers(problem);
+    }
+
+    private void fit(int part) {
+        matrix = cholesky.clear();
+        shift = Buffers.atLeast(shift, 2 * problem.freeCount);
+        Arrays.fill(shift, 0, 2 * problem.freeCount, 0);
+        for (int edge = 0; edge < problem.edgeCount; edge++) {
+            if (problem.homing[edge]) {
+                continue;
+            }
+            if (part == ORIENTATION) {
+                addTurn(edge);
+            } else {
+                addOffset(edge);
+            }
+        }
+        for (int node = 0; node < problem.freeCount; node++) {
+            int at = 2 * pattern.diagonalSlot(node);
+            matrix[at] += DAMPING * (1 + matrix[at]);
+        }
+        if (cholesky.factorise()) {
+            cholesky.solve(shift);
+            for (int node = 0; node < problem.freeCount; node++) {
+                problem.poses[POSE * node + part] += shift[2 * pattern.column(node)];
+                problem.poses[POSE * node + part + 1] += shift[2 * pattern.column(node) + 1];
+            }
+        }
+    }
+
+    private void addTurn(int edge) {
+        double[] poses = problem.poses;
+        int at = problem.rowAt[edge];
+        int from = POSE * problem.from[edge] + ORIENTATION;
+        int to = POSE * problem.to[edge] + ORIENTATION;
+        double cos = problem.rows[at + Row.TURN_COS];
+        double sin = problem.rows[at + Row.TURN_SIN];
+        double errorX = poses[to] - (cos * poses[from] - sin * poses[from + 1]);
+        double errorY = poses[to + 1] - (sin * poses[from] + cos * poses[from + 1]);
+        add(edge, problem.rows[at + Row.TURN_WEIGHT], cos, sin, errorX, errorY);
+    }
+
+    private void addOffset(int edge) {
+        double[] poses = problem.poses;
+        double[] rows = problem.rows;
+        int at = problem.rowAt[edge];
+        int from = POSE * problem.from[edge];
+        int to = POSE * problem.to[edge];
+        double errorX =
+                poses[to] - poses[from] - (poses[from + 2] * rows[at + Row.DX] - poses[from + 3] * rows[at + Row.DY]);
+        double errorY = poses[to + 1]
+                - poses[from + 1]
+                - (poses[from + 3] * rows[at + Row.DX] + poses[from + 2] * rows[at + Row.DY]);
+        // One weight for both axes: det W / trace W is the inverse of their summed variances.
+        double trace = rows[at + Row.W_XX] + rows[at + Row.W_YY];
+        double determinant = rows[at + Row.W_XX] * rows[at + Row.W_YY] - rows[at + Row.W_XY] * rows[at + Row.W_XY];
+        add(edge, trace > 0 ? determinant / trace : 0, 1, 0, errorX, errorY);
+    }
+
+    /** The normal equations of weight · |error + shift′ − q · shift|², for the complex number q = (cos, sin). */
+    private void add(int edge, double weight, double cos, double sin, double errorX, double errorY) {
+        int from = problem.from[edge];
+        int to = problem.to[edge];
+        if (from < problem.freeCount) {
+            matrix[2 * pattern.diagonalSlot(from)] += weight;
+            shift[2 * pattern.column(from)] += weight * (cos * errorX + sin * errorY);
+            shift[2 * pattern.column(from) + 1] += weight * (cos * errorY - sin * errorX);
+        }
+        if (to < problem.freeCount) {
+            matrix[2 * pattern.diagonalSlot(to)] += weight;
+            shift[2 * pattern.column(to)] -= weight * errorX;
+            shift[2 * pattern.column(to) + 1] -= weight * errorY;
+        }
+        if (from < problem.freeCount && to < problem.freeCount) {
+            matrix[2 * problem.slot[edge]] -= weight * cos;
+            matrix[2 * problem.slot[edge] + 1] -=
+                    pattern.column(to) > pattern.column(from) ? weight * sin : -weight * sin;
+        }
+    }
+}

@@ -1,0 +1,170 @@
+package dev.homeward.solver.internal.newton;
+
+import dev.homeward.solver.EstimatorOptions;
+import dev.homeward.solver.Pose2;
+import dev.homeward.solver.internal.sparse.FactorPattern;
+import java.util.Arrays;
+
+/**
+ * What one solve works on: a copy of some poses of a map, the free ones first, and the measurements between them.
+ * The copy lets a bad result be dropped, and keeps coordinates small however far the map is from its origin.
+ */
+public final class Problem {
+    /** Numbers per pose: x, y, u₁, u₂. */
+    public static final int POSE = 4;
+
+    EstimatorOptions options = EstimatorOptions.defaults();
+
+    int freeCount;
+    int nodeCount;
+    double[] poses = new double[POSE];
+    double[] multipliers = new double[1];
+    /** Poses through which the problem may have directions that no measurement determines. */
+    boolean[] loose = new boolean[1];
+
+    double[] rows = {};
+    int edgeCount;
+    int[] from = new int[1];
+    int[] to = new int[1];
+    int[] rowAt = new int[1];
+    boolean[] homing = new boolean[1];
+    Loss[] loss = new Loss[1];
+    /** Whether the bearing and distance terms are out for the rest of this solve. */
+    boolean[] leftOut = new boolean[1];
+
+    private final FactorPattern pattern = new FactorPattern();
+    /** Per edge between free poses, its slot in the pattern. */
+    int[] slot = new int[1];
+
+    private boolean analysed;
+
+    /** Empties the problem. Its measurements will be rows of the given array, which is only read. */
+    public void reset(EstimatorOptions settings, double[] measurementRows) {
+        options = settings;
+        rows = measurementRows;
+        freeCount = 0;
+        nodeCount = 0;
+        edgeCount = 0;
+        analysed = false;
+    }
+
+    /** Adds a pose that the solve may move, and returns its node. All of these come before the first held one. */
+    public int addFree(double multiplier, boolean isLoose) {
+        int node = addHeld(multiplier);
+        loose[node] = isLoose;
+        freeCount++;
+        return node;
+    }
+
+    public int addHeld(double multiplier) {
+        if (nodeCount == multipliers.length) {
+            int capacity = nodeCount + nodeCount / 2 + 16;
+            poses = Arrays.copyOf(poses, POSE * capacity);
+            multipliers = Arrays.copyOf(multipliers, capacity);
+            loose = Arrays.copyOf(loose, capacity);
+        }
+        multipliers[nodeCount] = multiplier;
+        return nodeCount++;
+    }
+
+    public void setPose(int node, double x, double y, double cos, double sin) {
+        poses[POSE * node] = x;
+        poses[POSE * node + 1] = y;
+        poses[POSE * node + 2] = cos;
+        poses[POSE * node + 3] = sin;
+    }
+
+    public void setPose(int node, Pose2 pose) {
+        setPose(node, pose.x(), pose.y(), StrictMath.cos(pose.theta()), StrictMath.sin(pose.theta()));
+    }
+
+    public Pose2 pose(int node) {
+        int at = POSE * node;
+        return new Pose2(poses[at], poses[at + 1], StrictMath.atan2(poses[at + 3], poses[at + 2]));
+    }
+
+    public void addEdge(int fromNode, int toNode, int row, boolean isHoming, Loss itsLoss) {
+        if (edgeCount == from.length) {
+            int capacity = edgeCount + edgeCount / 2 + 16;
+            from = Arrays.copyOf(from, capacity);
+            to = Arrays.copyOf(to, capacity);
+            rowAt = Arrays.copyOf(rowAt, capacity);
+            homing = Arrays.copyOf(homing, capacity);
+            loss = Arrays.copyOf(loss, capacity);
+            leftOut = new boolean[capacity];
+            slot = new int[capacity];
+        }
+        from[edgeCount] = fromNode;
+        to[edgeCount] = toNode;
+        rowAt[edgeCount] = Row.LENGTH * row;
+        homing[edgeCount] = isHoming;
+        loss[edgeCount] = itsLoss;
+        edgeCount++;
+    }
+
+    public void setLoss(int edge, Loss itsLoss) {
+        loss[edge] = itsLoss;
+    }
+
+    public int freeCount() {
+        return freeCount;
+    }
+
+    public int nodeCount() {
+        return nodeCount;
+    }
+
+    public int edgeCount() {
+        return edgeCount;
+    }
+
+    /** The live array, until the next solve. */
+    public double[] poses() {
+        return poses;
+    }
+
+    public double multiplier(int node) {
+        return multipliers[node];
+    }
+
+    /** Valid after {@link #analyse()}. */
+    public FactorPattern pattern() {
+        return pattern;
+    }
+
+    /** Orders the poses and finds the factor's pattern, once for all solves of this problem. */
+    public void analyse() {
+        if (!analysed) {
+            pattern.analyse(freeCount, from, to, edgeCount);
+            for (int edge = 0; edge < edgeCount; edge++) {
+                if (from[edge] < freeCount && to[edge] < freeCount) {
+                    slot[edge] = pattern.slot(from[edge], to[edge]);
+                }
+            }
+            analysed = true;
+        }
+    }
+
+    /** A way back to earlier poses and losses. */
+    public interface Checkpoint {
+        void restore();
+    }
+
+    public Checkpoint checkpoint() {
+        double[] savedPoses = Arrays.copyOf(poses, POSE * freeCount);
+        Loss[] savedLosses = Arrays.copyOf(loss, edgeCount);
+        return () -> {
+            System.arraycopy(savedPoses, 0, poses, 0, savedPoses.length);
+            System.arraycopy(savedLosses, 0, loss, 0, savedLosses.length);
+        };
+    }
+
+    /** Scales the orientation vectors of the free poses to unit length. */
+    void normalise(double[] state) {
+        for (int at = 2; at < POSE * freeCount; at += POSE) {
+            double scale = 1 / Math.sqrt(state[at] * state[at] + state[at + 1] * state[at + 1]);
+            state[at] *= scale;
+            state[at + 1] *= scale;
+        }
+    }
+}

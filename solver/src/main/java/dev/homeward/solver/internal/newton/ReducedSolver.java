@@ -1,0 +1,181 @@
+package dev.homeward.solver.internal.newton;
+
+import static dev.homeward.solver.internal.newton.Problem.POSE;
+
+import dev.homeward.solver.Update.Status;
+import dev.homeward.solver.internal.sparse.Buffers;
+import java.util.Arrays;
+
+/**
+ * Lagrange-Newton on the {@link ReducedSystem}, with three guards. A step that would head for a saddle is replaced
+ * by Gauss-Newton's. The line search is on the cost itself, which therefore never rises. A term that is left out
+ * stays out.
+ */
+public final class ReducedSolver implements Solver {
+    private static final double FIRST_DAMPING = 1e-12;
+    private static final double LAST_DAMPING = 1e4;
+    private static final int MOST_HALVINGS = 30;
+    /** The share of the decrease that its slope promises which a step must deliver (Armijo's rule). */
+    private static final double SUFFICIENT_DECREASE = 1e-4;
+    /** A change in cost below this share of it is lost in rounding. */
+    private static final double COST_RESOLUTION = 1e-14;
+
+    static final int MODE = Integer.getInteger("mode", 0);
+
+    private enum Curvature {
+        EXACT,
+        GAUSS_NEWTON,
+        NOT_FINITE
+    }
+
+    private final Problem problem;
+    private final ReducedSystem system;
+    private double[] step = {};
+    private double[] trial = {};
+    private double[] predictedMultipliers = {};
+
+    private int iterations;
+    private int fallbacks;
+    private int halvings;
+
+    public ReducedSolver(Problem problem, ReducedSystem system) {
+        this.problem = problem;
+        this.system = system;
+    }
+
+    @Override
+    public Outcome solve(Evaluation here, Tolerance tolerance) {
+        begin();
+        Status status = iterate(here, tolerance);
+        double gradientNorm = here.gradientNorm(problem);
+        here.readmitTerms(problem);
+        here.estimateMultipliers(problem);
+        if (!Double.isFinite(here.objective + gradientNorm)) {
+            status = Status.DIVERGED;
+        }
+        return new Outcome(status, iterations, fallbacks, halvings, gradientNorm);
+    }
+
+    private Status iterate(Evaluation here, Tolerance tolerance) {
+        double moved = 0;
+        while (iterations < problem.options.maxIterations()) {
+            iterations++;
+            Curvature curvature = factorise(here);
+            if (curvature == Curvature.NOT_FINITE) {
+                return Status.DIVERGED;
+            }
+            system.solve(here.gradient, step);
+            double slope = slope(here);
+            if (!Double.isFinite(slope + here.objective)) {
+                return Status.DIVERGED;
+            }
+            if (isLostInRounding(slope, here)) {
+                return Status.CONVERGED;
+            }
+            boolean predicts = curvature == Curvature.EXACT && !problem.options.robust() && (MODE & 1) == 0;
+            if (predicts) {
+                system.predictMultipliers(here, step, predictedMultipliers);
+            }
+            double length = searchLine(here, slope);
+            if (length == 0) {
+                return Status.CONVERGED; // No step downhill is left that a double can tell from standing still.
+            }
+            moved += length * largest(step);
+            boolean termsChanged = here.leaveOutCloseTerms(problem);
+
+            // The old factor gives the next step closely enough to tell whether it is worth a new one.
+            system.solve(here.gradient, step);
+            if (!termsChanged && tolerance.isMet(largest(step), moved)) {
+                return Status.CONVERGED;
+            }
+            if (predicts && length == 1 && !termsChanged) {
+                System.arraycopy(predictedMultipliers, 0, problem.multipliers, 0, problem.freeCount);
+            } else {
+                here.estimateMultipliers(problem); // The prediction holds for a full step and unchanged weights.
+            }
+        }
+        return Status.MAX_ITERATIONS;
+    }
+
+    private void begin() {
+        iterations = 0;
+        fallbacks = 0;
+        halvings = 0;
+        step = Buffers.atLeast(step, 3 * problem.nodeCount);
+        Arrays.fill(step, 3 * problem.freeCount, 3 * problem.nodeCount, 0);
+        trial = Buffers.atLeast(trial, POSE * problem.nodeCount);
+        System.arraycopy(problem.poses, 0, trial, 0, POSE * problem.nodeCount);
+        predictedMultipliers = Buffers.atLeast(predictedMultipliers, problem.nodeCount);
+    }
+
+    private Curvature factorise(Evaluation here) {
+        if ((MODE & 2) == 0) {
+            system.assembleNewton(here);
+            if (system.factorise()) {
+                return Curvature.EXACT;
+            }
+        }
+        fallbacks++;
+        for (double damping = 0; damping <= LAST_DAMPING; damping = Math.max(FIRST_DAMPING, 100 * damping)) {
+            system.assembleGaussNewton(damping);
+            if (system.factorise()) {
+                return Curvature.GAUSS_NEWTON;
+            }
+        }
+        return Curvature.NOT_FINITE;
+    }
+
+    /** Moves the poses and {@code here} along the step, and returns the share of it taken: 0 if none helped. */
+    private double searchLine(Evaluation here, double slope) {
+        double start = here.objective;
+        double length = 1;
+        for (int attempt = 0; attempt <= MOST_HALVINGS && -length * slope > COST_RESOLUTION * start; attempt++) {
+            placeTrial(length);
+            here.at(problem, trial);
+            if (here.objective <= start + SUFFICIENT_DECREASE * length * slope) {
+                System.arraycopy(trial, 0, problem.poses, 0, POSE * problem.freeCount);
+                return length;
+            }
+            halvings++;
+            length /= 2;
+        }
+        here.at(problem, problem.poses);
+        return 0;
+    }
+
+    private void placeTrial(double length) {
+        double[] poses = problem.poses;
+        for (int node = 0; node < problem.freeCount; node++) {
+            int at = POSE * node;
+            double turn = length * step[3 * node + 2];
+            trial[at] = poses[at] + length * step[3 * node];
+            trial[at + 1] = poses[at + 1] + length * step[3 * node + 1];
+            trial[at + 2] = poses[at + 2] - turn * poses[at + 3];
+            trial[at + 3] = poses[at + 3] + turn * poses[at + 2];
+        }
+        problem.normalise(trial);
+    }
+
+    private double slope(Evaluation here) {
+        double sum = 0;
+        for (int i = 0; i < 3 * problem.freeCount; i++) {
+            sum += here.gradient[i] * step[i];
+        }
+        return sum;
+    }
+
+    private boolean isLostInRounding(double slope, Evaluation here) {
+        return -slope <= COST_RESOLUTION * here.objective || largest(step) <= 1e-12;
+    }
+
+    private double largest(double[] values) {
+        double largest = 0;
+        for (int i = 0; i < 3 * problem.freeCount; i++) {
+            double size = Math.abs(values[i]);
+            if (size > largest) {
+                largest = size;
+            }
+        }
+        return largest;
+    }
+}

@@ -1,0 +1,190 @@
+package dev.homeward.solver.internal.sparse;
+
+import java.util.Arrays;
+
+/**
+ * The numeric phase of A = L Lᵀ for a matrix of 3×3 blocks, left-looking and in place.
+ *
+ * <p>Slot s is {@code values[9s .. 9s + 9)}, row by row. Of a diagonal block only the lower triangle counts, and
+ * after the factorisation its diagonal holds reciprocals, which spares the solves all divisions.
+ */
+public final class BlockCholesky {
+    public static final int BLOCK = 9;
+
+    /** A pivot that has cancelled down to this share of its entry is rounding noise. */
+    private static final double SMALLEST_PIVOT = 1e-15;
+
+    private final FactorPattern pattern;
+    private double[] values = {};
+    private int[] offsetOfRow = {};
+    private int[] nextSlot = {};
+    private double[] permuted = {};
+
+    public BlockCholesky(FactorPattern pattern) {
+        this.pattern = pattern;
+    }
+
+    /** Returns the values, all zero, for the caller to add a matrix into. */
+    public double[] clear() {
+        int length = Math.multiplyExact(BLOCK, pattern.slots());
+        values = Buffers.atLeast(values, length);
+        Arrays.fill(values, 0, length, 0);
+        return values;
+    }
+
+    /** Returns false if the matrix is not positive definite or not finite; the values are then spoilt. */
+    public boolean factorise() {
+        int size = pattern.size;
+        int[] columnStart = pattern.columnStart;
+        offsetOfRow = Buffers.atLeast(offsetOfRow, size);
+        nextSlot = Buffers.atLeast(nextSlot, size);
+        for (int column = 0; column < size; column++) {
+            int first = columnStart[column];
+            int end = columnStart[column + 1];
+            for (int slot = first; slot < end; slot++) {
+                offsetOfRow[pattern.rowOfSlot[slot]] = BLOCK * slot;
+            }
+            double floor0 = SMALLEST_PIVOT * Math.abs(values[BLOCK * first]);
+            double floor1 = SMALLEST_PIVOT * Math.abs(values[BLOCK * first + 4]);
+            double floor2 = SMALLEST_PIVOT * Math.abs(values[BLOCK * first + 8]);
+            for (int i = pattern.rowStart[column]; i < pattern.rowStart[column + 1]; i++) {
+                int earlier = pattern.rowColumns[i];
+                subtractColumn(nextSlot[earlier]++, columnStart[earlier + 1]);
+            }
+            if (!factoriseDiagonal(BLOCK * first, floor0, floor1, floor2)) {
+                return false;
+            }
+            divideByDiagonal(first, end);
+            nextSlot[column] = first + 1;
+        }
+        return true;
+    }
+
+    /** Aᵢⱼ −= Lᵢₖ Lⱼₖᵀ for the rows i ≥ j of an earlier column k, whose slot {@code first} is Lⱼₖ. */
+    private void subtractColumn(int first, int end) {
+        double[] v = values;
+        int[] rowOfSlot = pattern.rowOfSlot;
+        int b = BLOCK * first;
+        double b0 = v[b], b1 = v[b + 1], b2 = v[b + 2];
+        double b3 = v[b + 3], b4 = v[b + 4], b5 = v[b + 5];
+        double b6 = v[b + 6], b7 = v[b + 7], b8 = v[b + 8];
+        for (int slot = first; slot < end; slot++) {
+            int a = BLOCK * slot;
+            int c = offsetOfRow[rowOfSlot[slot]];
+            double x = v[a], y = v[a + 1], z = v[a + 2];
+            v[c] -= x * b0 + y * b1 + z * b2;
+            v[c + 1] -= x * b3 + y * b4 + z * b5;
+            v[c + 2] -= x * b6 + y * b7 + z * b8;
+            x = v[a + 3];
+            y = v[a + 4];
+            z = v[a + 5];
+            v[c + 3] -= x * b0 + y * b1 + z * b2;
+            v[c + 4] -= x * b3 + y * b4 + z * b5;
+            v[c + 5] -= x * b6 + y * b7 + z * b8;
+            x = v[a + 6];
+            y = v[a + 7];
+            z = v[a + 8];
+            v[c + 6] -= x * b0 + y * b1 + z * b2;
+            v[c + 7] -= x * b3 + y * b4 + z * b5;
+            v[c + 8] -= x * b6 + y * b7 + z * b8;
+        }
+    }
+
+    private boolean factoriseDiagonal(int d, double floor0, double floor1, double floor2) {
+        double[] v = values;
+        double pivot0 = v[d];
+        double inverse0 = 1 / Math.sqrt(pivot0);
+        double l10 = v[d + 3] * inverse0;
+        double l20 = v[d + 6] * inverse0;
+        double pivot1 = v[d + 4] - l10 * l10;
+        double inverse1 = 1 / Math.sqrt(pivot1);
+        double l21 = (v[d + 7] - l20 * l10) * inverse1;
+        double pivot2 = v[d + 8] - l20 * l20 - l21 * l21;
+        v[d] = inverse0;
+        v[d + 3] = l10;
+        v[d + 4] = inverse1;
+        v[d + 6] = l20;
+        v[d + 7] = l21;
+        v[d + 8] = 1 / Math.sqrt(pivot2);
+        return pivot0 > floor0 && pivot1 > floor1 && pivot2 > floor2; // False for NaN and infinity too.
+    }
+
+    /** Lᵢⱼ = Aᵢⱼ Lⱼⱼ⁻ᵀ, one row of three at a time. */
+    private void divideByDiagonal(int diagonal, int end) {
+        double[] v = values;
+        int d = BLOCK * diagonal;
+        double inverse0 = v[d], inverse1 = v[d + 4], inverse2 = v[d + 8];
+        double l10 = v[d + 3], l20 = v[d + 6], l21 = v[d + 7];
+        for (int a = d + BLOCK; a < BLOCK * end; a += 3) {
+            double x = v[a] * inverse0;
+            double y = (v[a + 1] - x * l10) * inverse1;
+            v[a] = x;
+            v[a + 1] = y;
+            v[a + 2] = (v[a + 2] - x * l20 - y * l21) * inverse2;
+        }
+    }
+
+    /** Solves A x = scale · b. Both hold three numbers a node, and may be the same array. */
+    public void solve(double[] b, double scale, double[] x) {
+        int size = pattern.size;
+        permuted = Buffers.atLeast(permuted, 3 * size);
+        for (int node = 0; node < size; node++) {
+            int p = 3 * pattern.column(node);
+            permuted[p] = scale * b[3 * node];
+            permuted[p + 1] = scale * b[3 * node + 1];
+            permuted[p + 2] = scale * b[3 * node + 2];
+        }
+        substituteForward(permuted);
+        substituteBack(permuted);
+        for (int node = 0; node < size; node++) {
+            int p = 3 * pattern.column(node);
+            x[3 * node] = permuted[p];
+            x[3 * node + 1] = permuted[p + 1];
+            x[3 * node + 2] = permuted[p + 2];
+        }
+    }
+
+    private void substituteForward(double[] r) {
+        double[] v = values;
+        for (int column = 0; column < pattern.size; column++) {
+            int first = pattern.columnStart[column];
+            int d = BLOCK * first;
+            int j = 3 * column;
+            double x = r[j] * v[d];
+            double y = (r[j + 1] - v[d + 3] * x) * v[d + 4];
+            double z = (r[j + 2] - v[d + 6] * x - v[d + 7] * y) * v[d + 8];
+            r[j] = x;
+            r[j + 1] = y;
+            r[j + 2] = z;
+            for (int slot = first + 1, end = pattern.columnStart[column + 1]; slot < end; slot++) {
+                int a = BLOCK * slot;
+                int i = 3 * pattern.rowOfSlot[slot];
+                r[i] -= v[a] * x + v[a + 1] * y + v[a + 2] * z;
+                r[i + 1] -= v[a + 3] * x + v[a + 4] * y + v[a + 5] * z;
+                r[i + 2] -= v[a + 6] * x + v[a + 7] * y + v[a + 8] * z;
+            }
+        }
+    }
+
+    private void substituteBack(double[] r) {
+        double[] v = values;
+        for (int column = pattern.size - 1; column >= 0; column--) {
+            int first = pattern.columnStart[column];
+            int j = 3 * column;
+            double x = r[j], y = r[j + 1], z = r[j + 2];
+            for (int slot = pattern.columnStart[column + 1] - 1; slot > first; slot--) {
+                int a = BLOCK * slot;
+                int i = 3 * pattern.rowOfSlot[slot];
+                x -= v[a] * r[i] + v[a + 3] * r[i + 1] + v[a + 6] * r[i + 2];
+                y -= v[a + 1] * r[i] + v[a + 4] * r[i + 1] + v[a + 7] * r[i + 2];
+                z -= v[a + 2] * r[i] + v[a + 5] * r[i + 1] + v[a + 8] * r[i + 2];
+            }
+            int d = BLOCK * first;
+            z *= v[d + 8];
+            y = (y - v[d + 7] * z) * v[d + 4];
+            r[j] = (x - v[d + 3] * y - v[d + 6] * z) * v[d];
+            r[j + 1] = y;
+            r[j + 2] = z;
+        }
+    }
+}
