@@ -1,0 +1,48 @@
+package dev.homeward.app;
+
+import dev.homeward.app.internal.cli.CommonFlags;
+import dev.homeward.app.internal.cli.Launcher;
+import dev.homeward.app.internal.cli.Version;
+import java.io.PrintWriter;
+import java.nio.charset.StandardCharsets;
+import java.util.Map;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+
+/** The {@code homeward} command. */
+@Command(
+        name = "homeward",
+        description = "A streaming SLAM back end for robot fleets: odometry and homing in, corrected trajectories out.",
+        synopsisSubcommandLabel = "COMMAND",
+        versionProvider = Version.class,
+        subcommands = {},
+        exitCodeListHeading = "%nExit status:%n",
+        exitCodeList = {
+            "0:Done",
+            "1:--expect found a difference",
+            "2:Could not run",
+            "3:Finished, but input was rejected or a solve diverged"
+        },
+        footer = {
+            "",
+            "Start with 'homeward demo'. 'homeward COMMAND --help' lists a command's options.",
+            "An option such as --max-maps can also be set as HOMEWARD_MAX_MAPS, or as max-maps in the --config file."
+        })
+public final class Main {
+    @Mixin
+    @SuppressWarnings("UnusedVariable") // Picocli reads it, to add the options that all commands share.
+    private final CommonFlags flags = new CommonFlags();
+
+    private Main() {}
+
+    public static void main(String[] args) {
+        PrintWriter out = new PrintWriter(System.out, true, StandardCharsets.UTF_8);
+        PrintWriter err = new PrintWriter(System.err, true, StandardCharsets.UTF_8);
+        System.exit(run(args, System.getenv(), out, err));
+    }
+
+    /** Runs a command in this JVM, and returns its exit status. */
+    public static int run(String[] args, Map<String, String> environment, PrintWriter out, PrintWriter err) {
+        return new Launcher(environment, out, err).run(new Main(), args);
+    }
+}

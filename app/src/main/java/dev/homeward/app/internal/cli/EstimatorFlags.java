@@ -1,0 +1,103 @@
+package dev.homeward.app.internal.cli;
+
+import dev.homeward.solver.EstimatorOptions;
+import java.util.function.BiFunction;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** The estimator's options. One that the user leaves out is null, so that a recording's own setting can apply. */
+public final class EstimatorFlags {
+    private static final int FIRST = 500;
+
+    @Option(
+            names = "--robust",
+            negatable = true,
+            fallbackValue = "true",
+            order = FIRST,
+            description = "Weight down homing and closure events that disagree with the rest (default: off).")
+    private @Nullable Boolean robust;
+
+    @Option(
+            names = "--window",
+            paramLabel = "POSES",
+            order = FIRST + 1,
+            description = "How many of each robot's newest poses a batch re-solves (default: 50).")
+    private @Nullable Integer window;
+
+    @Option(
+            names = "--history",
+            paramLabel = "POSES",
+            order = FIRST + 2,
+            description = "How many poses a map holds before it retires the oldest (default: 20000; solve keeps all).")
+    private @Nullable Integer history;
+
+    @Option(
+            names = "--method",
+            paramLabel = "METHOD",
+            order = FIRST + 3,
+            description = "reduced (default), or bordered: Möller's algorithm as published.")
+    private EstimatorOptions.@Nullable Method method;
+
+    @Option(
+            names = "--rotation-cost",
+            paramLabel = "FORM",
+            order = FIRST + 4,
+            description = "The form of the angle terms: dot (default), scaled or normalized.")
+    private EstimatorOptions.@Nullable RotationCost rotationCost;
+
+    @Option(
+            names = "--gamma",
+            paramLabel = "WEIGHT",
+            order = FIRST + 5,
+            description = "The weight of the angle terms against the position terms (default: 1).")
+    private @Nullable Double gamma;
+
+    @Option(
+            names = "--min-distance",
+            paramLabel = "METRES",
+            order = FIRST + 6,
+            description = "Leave out bearings and distances between poses closer than this (default: 0.02).")
+    private @Nullable Double minDistance;
+
+    @Option(
+            names = "--max-iterations",
+            paramLabel = "N",
+            order = FIRST + 7,
+            description = "The most iterations of one solve (default: 100).")
+    private @Nullable Integer maxIterations;
+
+    @Option(
+            names = "--warm-start",
+            negatable = true,
+            fallbackValue = "true",
+            order = FIRST + 8,
+            description = "Start each batch from the last poses and multipliers (default: on).")
+    private @Nullable Boolean warmStart;
+
+    /** The defaults, with what the user has set. */
+    public EstimatorOptions options() {
+        return applyTo(EstimatorOptions.defaults());
+    }
+
+    /** {@code base}, with what the user has set. */
+    public EstimatorOptions applyTo(EstimatorOptions base) {
+        try {
+            EstimatorOptions options = set(base, robust, EstimatorOptions::withRobust);
+            options = set(options, window, EstimatorOptions::withWindow);
+            options = set(options, history, EstimatorOptions::withHistory);
+            options = set(options, method, EstimatorOptions::withMethod);
+            options = set(options, rotationCost, EstimatorOptions::withRotationCost);
+            options = set(options, gamma, EstimatorOptions::withGamma);
+            options = set(options, minDistance, EstimatorOptions::withMinDistance);
+            options = set(options, maxIterations, EstimatorOptions::withMaxIterations);
+            return set(options, warmStart, EstimatorOptions::withWarmStart);
+        } catch (IllegalArgumentException e) {
+            throw new CommandFailure("--" + e.getMessage(), e);
+        }
+    }
+
+    private static <T> EstimatorOptions set(
+            EstimatorOptions options, @Nullable T value, BiFunction<EstimatorOptions, T, EstimatorOptions> with) {
+        return value == null ? options : with.apply(options, value);
+    }
+}

@@ -1,0 +1,110 @@
+package dev.homeward.app.internal.cli;
+
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.io.UncheckedIOException;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.FileAlreadyExistsException;
+import java.nio.file.InvalidPathException;
+import java.nio.file.NoSuchFileException;
+import java.util.List;
+import java.util.Map;
+import picocli.CommandLine;
+import picocli.CommandLine.Model.OptionSpec;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.UnmatchedArgumentException;
+
+/** Parses a command line and runs it. Whatever goes wrong becomes a message and an exit status. */
+public final class Launcher {
+    private static final int HELP_COLUMNS = 100;
+
+    private final Map<String, String> environment;
+    private final PrintWriter out;
+    private final PrintWriter err;
+    private boolean debug;
+
+    public Launcher(Map<String, String> environment, PrintWriter out, PrintWriter err) {
+        this.environment = environment;
+        this.out = out;
+        this.err = err;
+    }
+
+    public int run(Object rootCommand, String[] args) {
+        try {
+            OptionDefaults defaults = new OptionDefaults(List.of(args), environment);
+            String level = defaults.early(CommonFlags.LOG_LEVEL);
+            debug = level != null && Logging.setLevel(level);
+            CommandLine root = commandLine(rootCommand, defaults);
+            defaults.checkKeys(root);
+            if (args.length == 0) {
+                root.usage(err);
+                return ExitStatus.COULD_NOT_RUN;
+            }
+            if (args[0].equals("help")) {
+                return args.length == 1 ? root.execute("--help") : root.execute(args[1], "--help");
+            }
+            return root.execute(args);
+        } catch (IOException | RuntimeException | Error e) {
+            // The JVM's own status for an uncaught error is 1, which scripts would take for a difference.
+            return fail(e);
+        } finally {
+            out.flush();
+            err.flush();
+        }
+    }
+
+    private CommandLine commandLine(Object rootCommand, OptionDefaults defaults) {
+        CommandLine root = new CommandLine(rootCommand)
+                .setOut(out)
+                .setErr(err)
+                .setDefaultValueProvider(defaults)
+                .setCaseInsensitiveEnumValuesAllowed(true)
+                .setExpandAtFiles(false)
+                .setUsageHelpWidth(HELP_COLUMNS)
+                .setUsageHelpLongOptionsMaxWidth(28)
+                .setParameterExceptionHandler((e, args) -> misuse(e, defaults))
+                .setExecutionExceptionHandler((e, command, parsed) -> fail(e));
+        for (CommandLine command : root.getSubcommands().values()) {
+            command.getCommandSpec().usageMessage().abbreviateSynopsis(true).sortOptions(false);
+        }
+        return root;
+    }
+
+    private int misuse(ParameterException e, OptionDefaults defaults) {
+        String origin = e.getArgSpec() instanceof OptionSpec option ? defaults.origin(option) : null;
+        err.println("error: " + e.getMessage() + (origin == null ? "" : " (set by " + origin + ")"));
+        UnmatchedArgumentException.printSuggestions(e, err);
+        err.println("See '" + e.getCommandLine().getCommandSpec().qualifiedName() + " --help'.");
+        return ExitStatus.COULD_NOT_RUN;
+    }
+
+    private int fail(Throwable failure) {
+        Throwable cause = failure instanceof UncheckedIOException unchecked ? unchecked.getCause() : failure;
+        boolean foreseen = cause instanceof CommandFailure
+                || cause instanceof IOException
+                || cause instanceof InvalidPathException
+                || cause instanceof OutOfMemoryError;
+        err.println(foreseen ? "error: " + describe(cause) : "error: this is a fault in Homeward; please report it:");
+        if (debug || !foreseen) {
+            failure.printStackTrace(err);
+        }
+        return ExitStatus.COULD_NOT_RUN;
+    }
+
+    private static String describe(Throwable failure) {
+        if (failure instanceof OutOfMemoryError) {
+            return "out of memory in a heap of " + (Runtime.getRuntime().maxMemory() >> 20) + " MiB. Give Java more"
+                    + " (JAVA_OPTS=-Xmx4g ./homeward ..., or java -Xmx4g -jar ...), or hold less:"
+                    + " 'replay' and 'run' keep --history poses a map, 'solve' keeps all";
+        }
+        String message = String.valueOf(failure.getMessage());
+        // The message of these three is only the path.
+        if (failure instanceof NoSuchFileException) {
+            return message + ": there is no such file or folder";
+        }
+        if (failure instanceof FileAlreadyExistsException) {
+            return message + ": a file of that name is in the way";
+        }
+        return failure instanceof AccessDeniedException ? message + ": permission denied" : message;
+    }
+}

@@ -1,0 +1,118 @@
+package dev.homeward.app.internal.cli;
+
+import java.io.IOException;
+import java.io.StringReader;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Properties;
+import java.util.Set;
+import java.util.TreeSet;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine;
+import picocli.CommandLine.IDefaultValueProvider;
+import picocli.CommandLine.Model.ArgSpec;
+import picocli.CommandLine.Model.OptionSpec;
+
+/** Values for options that the command line leaves out: from HOMEWARD_* variables, else from the --config file. */
+final class OptionDefaults implements IDefaultValueProvider {
+    private final List<String> args;
+    private final Map<String, String> environment;
+    private final Properties properties = new Properties();
+    private final Map<String, String> origins = new HashMap<>();
+    private final @Nullable String file;
+
+    OptionDefaults(List<String> args, Map<String, String> environment) throws IOException {
+        this.args = args.contains("--") ? args.subList(0, args.indexOf("--")) : args;
+        this.environment = environment;
+        file = early(CommonFlags.CONFIG);
+        if (file != null) {
+            byte[] bytes = Files.readAllBytes(Path.of(file));
+            boolean utf16 = bytes.length > 0 && (bytes[0] & 0xfe) == 0xfe;
+            String text = new String(bytes, utf16 ? StandardCharsets.UTF_16 : StandardCharsets.UTF_8);
+            try {
+                properties.load(new StringReader(text.replace("\ufeff", "")));
+            } catch (IllegalArgumentException e) {
+                throw new CommandFailure(file + " is not a properties file; write each backslash twice", e);
+            }
+        }
+    }
+
+    /** The value of an option that is needed before the command line is parsed. */
+    @Nullable
+    String early(String option) {
+        for (int i = 0; i < args.size(); i++) {
+            if (args.get(i).equals(option) && i + 1 < args.size()) {
+                return args.get(i + 1);
+            }
+            if (args.get(i).startsWith(option + "=")) {
+                return args.get(i).substring(option.length() + 1);
+            }
+        }
+        return lookUp("", option);
+    }
+
+    /** A misspelt key would otherwise be ignored without a word. */
+    void checkKeys(CommandLine root) {
+        if (properties.isEmpty()) {
+            return;
+        }
+        Set<String> known = new HashSet<>();
+        root.getSubcommands().forEach((command, line) -> {
+            for (OptionSpec option : line.getCommandSpec().options()) {
+                known.add(key(option.longestName()));
+                known.add(command + "." + key(option.longestName()));
+            }
+        });
+        Set<String> unknown = new TreeSet<>(properties.stringPropertyNames());
+        unknown.removeAll(known);
+        if (!unknown.isEmpty()) {
+            throw new CommandFailure(file + " has keys that name no option: " + String.join(", ", unknown));
+        }
+    }
+
+    /** Where an option's value came from, if not from the command line. */
+    @Nullable
+    String origin(OptionSpec option) {
+        return origins.get(option.longestName());
+    }
+
+    @Override
+    public @Nullable String defaultValue(ArgSpec argument) {
+        if (!(argument instanceof OptionSpec option) || option.usageHelp() || option.versionHelp()) {
+            return null;
+        }
+        // Picocli sets a flag to the opposite of its default, so one that is given must keep its plain default.
+        return isGiven(option.longestName()) ? null : lookUp(option.command().name(), option.longestName());
+    }
+
+    private boolean isGiven(String option) {
+        return args.stream()
+                .map(arg -> arg.split("=", 2)[0])
+                .anyMatch(name -> name.equals(option) || name.equals("--no-" + key(option)));
+    }
+
+    private @Nullable String lookUp(String command, String option) {
+        String variable = "HOMEWARD_" + key(option).toUpperCase(Locale.ROOT).replace('-', '_');
+        String value = environment.get(variable);
+        if (value != null && !value.isEmpty()) {
+            origins.put(option, variable);
+            return value;
+        }
+        value = properties.getProperty(command + "." + key(option), properties.getProperty(key(option)));
+        if (value == null || value.isBlank()) {
+            return null;
+        }
+        origins.put(option, String.valueOf(file));
+        return value.strip();
+    }
+
+    private static String key(String option) {
+        return option.replaceFirst("^-+", "");
+    }
+}

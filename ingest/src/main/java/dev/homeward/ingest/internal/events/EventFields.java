@@ -1,0 +1,183 @@
+package dev.homeward.ingest.internal.events;
+
+import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.core.JsonToken;
+import dev.homeward.solver.Covariance;
+import dev.homeward.solver.internal.Checks;
+import java.io.IOException;
+import java.util.EnumMap;
+import java.util.EnumSet;
+import java.util.Map;
+import java.util.OptionalDouble;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The values of one JSON object, reused from record to record.
+ *
+ * <p>A bad value is an error only once it is asked for: {@code "id":"a3f"} on odometry is just an unknown field.
+ */
+final class EventFields {
+    private static final int COUNT = Field.values().length;
+
+    private final Set<Field> seen = EnumSet.noneOf(Field.class);
+    private final Set<Field> present = EnumSet.noneOf(Field.class);
+    private final Map<Field, String> problems = new EnumMap<>(Field.class);
+    private final String[] texts = new String[COUNT];
+    private final long[] integers = new long[COUNT];
+    private final double[] numbers = new double[COUNT];
+    private final double[] sigmas = new double[3];
+    private final double[] covariance = new double[6];
+
+    void clear() {
+        seen.clear();
+        present.clear();
+        problems.clear();
+    }
+
+    /** Reads the object that the parser has just opened, up to its closing brace. */
+    void read(JsonParser json) throws IOException {
+        for (String key = json.nextFieldName(); key != null; key = json.nextFieldName()) {
+            JsonToken token = json.nextToken();
+            Field field = Field.withKey(key);
+            if (field != null && !seen.add(field)) {
+                present.add(field);
+                problems.put(field, "is given twice");
+            } else if (field != null && token != JsonToken.VALUE_NULL) {
+                present.add(field);
+                readValue(field, json);
+            }
+            json.skipChildren();
+        }
+    }
+
+    boolean has(Field field) {
+        return present.contains(field);
+    }
+
+    @Nullable
+    String textIfValid(Field field) {
+        return has(field) && !problems.containsKey(field) ? texts[field.ordinal()] : null;
+    }
+
+    String text(Field field) {
+        return texts[require(field)];
+    }
+
+    long integer(Field field) {
+        return integers[require(field)];
+    }
+
+    boolean flag(Field field) {
+        return has(field) && integer(field) != 0;
+    }
+
+    double number(Field field) {
+        return numbers[require(field)];
+    }
+
+    OptionalDouble optionalNumber(Field field) {
+        return has(field) ? OptionalDouble.of(number(field)) : OptionalDouble.empty();
+    }
+
+    Covariance covariance() {
+        if (has(Field.SIGMA) == has(Field.COV)) {
+            throw Checks.invalid(
+                    "sigma", has(Field.COV) ? "and 'cov' are both given; keep one" : "or 'cov' is missing");
+        }
+        if (has(Field.SIGMA)) {
+            require(Field.SIGMA);
+            return Covariance.ofSigmas(sigmas[0], sigmas[1], sigmas[2]);
+        }
+        require(Field.COV);
+        double[] c = covariance;
+        return new Covariance(c[0], c[1], c[2], c[3], c[4], c[5]);
+    }
+
+    private int require(Field field) {
+        if (!has(field)) {
+            throw Checks.invalid(field.key, seen.contains(field) ? "must not be null" : "is missing");
+        }
+        String problem = problems.get(field);
+        if (problem != null) {
+            throw Checks.invalid(field.key, problem);
+        }
+        return field.ordinal();
+    }
+
+    private void readValue(Field field, JsonParser json) throws IOException {
+        switch (field.shape) {
+            case TEXT -> readText(field, json);
+            case INTEGER -> readInteger(field, json);
+            case FLAG -> readFlag(field, json);
+            case NUMBER -> numbers[field.ordinal()] = readNumber(field, json);
+            case SIGMAS -> readArray(field, json, sigmas, "3 numbers (dx, dy, dtheta)");
+            case COVARIANCE -> readArray(field, json, covariance, "6 numbers (xx, xy, xθ, yy, yθ, θθ)");
+        }
+    }
+
+    private void readText(Field field, JsonParser json) throws IOException {
+        if (json.hasToken(JsonToken.VALUE_STRING)) {
+            texts[field.ordinal()] = json.getText();
+        } else {
+            mismatch(field, "text in quotes", json);
+        }
+    }
+
+    private void readInteger(Field field, JsonParser json) throws IOException {
+        boolean surelyFits = json.hasToken(JsonToken.VALUE_NUMBER_INT) && json.getTextLength() <= 18;
+        try {
+            integers[field.ordinal()] = surelyFits
+                    ? json.getLongValue()
+                    : Tokens.integer(json.getText().strip());
+        } catch (NumberFormatException e) {
+            mismatch(field, Tokens.ID_RULE, json);
+        }
+    }
+
+    private void readFlag(Field field, JsonParser json) throws IOException {
+        switch (json.getText()) {
+            case "true", "True", "TRUE", "1" -> integers[field.ordinal()] = 1;
+            case "false", "False", "FALSE", "0" -> integers[field.ordinal()] = 0;
+            default -> mismatch(field, "true or false", json);
+        }
+    }
+
+    /** Adding 0.0 turns −0.0 into 0.0, so that the two spellings make equal events. */
+    private double readNumber(Field field, JsonParser json) throws IOException {
+        try {
+            return json.currentToken().isNumeric()
+                    ? json.getDoubleValue() + 0.0
+                    : Tokens.decimal(json.getText().strip()) + 0.0;
+        } catch (NumberFormatException e) {
+            mismatch(field, "a finite number", json);
+            return Double.NaN;
+        }
+    }
+
+    private void readArray(Field field, JsonParser json, double[] values, String content) throws IOException {
+        if (!json.isExpectedStartArrayToken()) {
+            mismatch(field, "an array of " + content, json);
+            return;
+        }
+        int count = 0;
+        for (; json.nextToken() != JsonToken.END_ARRAY; count++) {
+            if (count < values.length) {
+                values[count] = readNumber(field, json);
+            }
+            json.skipChildren();
+        }
+        if (count != values.length) {
+            problems.put(field, "must hold " + content + ", but holds " + count);
+        }
+    }
+
+    private void mismatch(Field field, String expected, JsonParser json) throws IOException {
+        String found = switch (json.currentToken()) {
+            case START_ARRAY -> "an array";
+            case START_OBJECT -> "an object";
+            default -> Tokens.quote(json.getText());
+        };
+        problems.put(field, "must be " + expected + ", but is " + found);
+    }
+}

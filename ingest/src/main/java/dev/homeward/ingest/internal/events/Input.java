@@ -1,0 +1,35 @@
+package dev.homeward.ingest.internal.events;
+
+import dev.homeward.solver.EstimatorOptions;
+import dev.homeward.solver.internal.MapEvent;
+import dev.homeward.solver.internal.Refusal;
+import dev.homeward.solver.internal.RejectReason;
+import dev.homeward.solver.internal.Source;
+import org.jspecify.annotations.Nullable;
+
+/** One thing that was read: an event, something that is none, or a mark of a recording. */
+public sealed interface Input {
+    /** What becomes of the bytes of one record. */
+    sealed interface Parsed extends Input {}
+
+    record Accepted(MapEvent event, Source source) implements Parsed {}
+
+    /** Input that is no event; {@code map} is the map that it was meant for, if that much could be read. */
+    record Refused(Refusal refusal, @Nullable String map) implements Parsed {
+        public Refused(Source source, RejectReason reason, String message) {
+            this(new Refusal(source, reason, message), null);
+        }
+    }
+
+    /** What a worker did between the events of a recording. */
+    sealed interface Mark extends Input {
+        /** The options of a map from its next batch on; without a map, of all maps that have none of their own. */
+        record Settings(@Nullable String map, EstimatorOptions options) implements Mark {}
+
+        /** The worker closed the map's batch here, and published it as {@code seq}. */
+        record BatchEnd(String map, long seq) implements Mark {}
+
+        /** The map's next update holds every pose. */
+        record Republish(String map) implements Mark {}
+    }
+}

@@ -1,0 +1,170 @@
+package dev.homeward.ingest.internal.events;
+
+import com.fasterxml.jackson.core.JsonParser;
+import dev.homeward.solver.EstimatorOptions;
+import dev.homeward.solver.internal.RejectReason;
+import dev.homeward.solver.internal.Source;
+import java.io.IOException;
+import java.nio.charset.StandardCharsets;
+import java.util.Base64;
+import java.util.HashMap;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Reads the lines of a recording: events, and the marks between them. The format is described in docs/files.md.
+ *
+ * <p>A damaged mark ends the reading, as no faithful replay can follow it.
+ */
+public final class RecordingParser {
+    /** A line that holds a rejected record of 1 MiB, escaped. */
+    public static final int MAX_LINE_BYTES = 8 << 20;
+
+    private static final int NEWEST_VERSION = 1;
+    private static final Set<String> MARKS = Set.of("recording", "settings", "batch", "republish", "rejected");
+
+    private final EventParser events = new EventParser();
+
+    /** Whether this is the first line of a recording. */
+    public boolean isHeader(Source line) {
+        return events.read(line) == null && "recording".equals(events.type());
+    }
+
+    /** Returns null for a header. */
+    public @Nullable Input parse(Source line) throws IOException {
+        Input.Refused unreadable = events.read(line);
+        if (unreadable == null && !isMark(events.type())) {
+            return events.interpret(line);
+        }
+        Map<String, String> values = scalars(line);
+        if (unreadable != null && !isMark(values.get("type"))) {
+            return unreadable;
+        }
+        try {
+            return mark(line, values);
+        } catch (IllegalArgumentException e) {
+            throw new IOException("line " + line.position() + " of the recording is damaged: " + e.getMessage(), e);
+        }
+    }
+
+    private static boolean isMark(@Nullable String type) {
+        return type != null && MARKS.contains(type);
+    }
+
+    private static @Nullable Input mark(Source line, Map<String, String> values) throws IOException {
+        return switch (get(values, "type")) {
+            case "settings" -> new Input.Mark.Settings(values.get("map"), options(values));
+            case "batch" -> new Input.Mark.BatchEnd(get(values, "map"), integer(values, "seq"));
+            case "republish" -> new Input.Mark.Republish(get(values, "map"));
+            case "rejected" -> rejected(line, values);
+            default -> {
+                checkVersion(integer(values, "version"));
+                yield null;
+            }
+        };
+    }
+
+    private static void checkVersion(long version) throws IOException {
+        if (version > NEWEST_VERSION) {
+            throw new IOException("the recording has format version " + version + ", and this Homeward reads up to "
+                    + NEWEST_VERSION + "; use a newer Homeward");
+        }
+    }
+
+    private static EstimatorOptions options(Map<String, String> values) {
+        return EstimatorOptions.defaults()
+                .withWindow(count(values, "window"))
+                .withHistory(count(values, "history"))
+                .withMethod(constant(values, "method", EstimatorOptions.Method.class))
+                .withRotationCost(constant(values, "rotation_cost", EstimatorOptions.RotationCost.class))
+                .withGamma(number(values, "gamma"))
+                .withMinDistance(number(values, "min_distance"))
+                .withMaxIterations(count(values, "max_iterations"))
+                .withWarmStart(flag(values, "warm_start"))
+                .withRobust(flag(values, "robust"));
+    }
+
+    private static Input rejected(Source line, Map<String, String> values) {
+        byte[] bytes = values.containsKey("base64")
+                ? Base64.getDecoder().decode(get(values, "base64"))
+                : get(values, "text").getBytes(StandardCharsets.UTF_8);
+        return new Input.Refused(
+                new Source(0, line.position(), bytes),
+                constant(values, "kind", RejectReason.class),
+                get(values, "reason"));
+    }
+
+    /** The object's plain values as text; nothing if the line is not a whole JSON object. */
+    private static Map<String, String> scalars(Source line) {
+        Map<String, String> values = new HashMap<>();
+        try (JsonParser json = EventParser.JSON.createParser(line.bytes())) {
+            json.nextToken();
+            for (String key = json.nextFieldName(); key != null; key = json.nextFieldName()) {
+                json.nextToken();
+                String value = json.getValueAsString();
+                if (value != null) {
+                    values.put(key, value);
+                }
+                json.skipChildren();
+            }
+            return values;
+        } catch (IOException e) {
+            return Map.of();
+        }
+    }
+
+    private static String get(Map<String, String> values, String key) {
+        String value = values.get(key);
+        if (value == null) {
+            throw new IllegalArgumentException("'" + key + "' is missing");
+        }
+        return value;
+    }
+
+    private static long integer(Map<String, String> values, String key) {
+        try {
+            return Tokens.integer(get(values, key));
+        } catch (NumberFormatException e) {
+            throw impossible(values, key);
+        }
+    }
+
+    private static int count(Map<String, String> values, String key) {
+        long value = integer(values, key);
+        if (value != (int) value) {
+            throw impossible(values, key);
+        }
+        return (int) value;
+    }
+
+    private static double number(Map<String, String> values, String key) {
+        try {
+            return Tokens.decimal(get(values, key));
+        } catch (NumberFormatException e) {
+            throw impossible(values, key);
+        }
+    }
+
+    private static boolean flag(Map<String, String> values, String key) {
+        return switch (get(values, key)) {
+            case "true" -> true;
+            case "false" -> false;
+            default -> throw impossible(values, key);
+        };
+    }
+
+    private static <E extends Enum<E>> E constant(Map<String, String> values, String key, Class<E> type) {
+        String name = get(values, key).toUpperCase(Locale.ROOT);
+        try {
+            return Enum.valueOf(type, name);
+        } catch (IllegalArgumentException e) {
+            throw impossible(values, key);
+        }
+    }
+
+    private static IllegalArgumentException impossible(Map<String, String> values, String key) {
+        return new IllegalArgumentException("'" + key + "' cannot be " + Tokens.quote(get(values, key)));
+    }
+}

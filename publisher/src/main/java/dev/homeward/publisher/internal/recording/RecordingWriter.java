@@ -1,0 +1,105 @@
+package dev.homeward.publisher.internal.recording;
+
+import dev.homeward.publisher.internal.json.EventJson;
+import dev.homeward.publisher.internal.json.Json;
+import dev.homeward.solver.EstimatorOptions;
+import dev.homeward.solver.internal.MapEvent;
+import dev.homeward.solver.internal.Refusal;
+import java.io.BufferedOutputStream;
+import java.io.Closeable;
+import java.io.Flushable;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Writes a recording: a file of events, one a line, with marks between them.
+ *
+ * <pre>
+ * {"type":"recording","version":1}                  the first line
+ * {"type":"settings","map":"r1","window":50,...}    in force from the map's next batch
+ * {"type":"batch","map":"r1","seq":17}              the worker closed the map's batch here
+ * {"type":"republish","map":"r1"}                   the map's next update holds every pose
+ * {"type":"rejected","kind":...,"reason":...,"text":...}    input that reached no map
+ * </pre>
+ */
+public final class RecordingWriter implements Closeable, Flushable {
+    private static final int VERSION = 1;
+    private static final int MAX_REJECTED_BYTES = 1 << 20;
+
+    private final OutputStream out;
+
+    public RecordingWriter(OutputStream target) throws IOException {
+        out = new BufferedOutputStream(target, 1 << 16);
+        mark("recording", null, json -> json.writeNumberField("version", VERSION));
+    }
+
+    /** Without a map, these are the options of all maps that have none of their own. They outlast an {@code end}. */
+    public void settings(@Nullable String map, EstimatorOptions options) throws IOException {
+        mark("settings", map, json -> {
+            json.writeNumberField("window", options.window());
+            json.writeNumberField("history", options.history());
+            json.writeStringField("method", Json.label(options.method()));
+            json.writeStringField("rotation_cost", Json.label(options.rotationCost()));
+            json.writeNumberField("gamma", options.gamma());
+            json.writeNumberField("min_distance", options.minDistance());
+            json.writeNumberField("max_iterations", options.maxIterations());
+            json.writeBooleanField("warm_start", options.warmStart());
+            json.writeBooleanField("robust", options.robust());
+        });
+    }
+
+    /** Keeps the bytes that the event was parsed from, with their unknown fields, if they can stand as a line. */
+    public void event(MapEvent event, byte[] original) throws IOException {
+        out.write(isOneLine(original) ? original : EventJson.toBytes(event));
+        out.write('\n');
+    }
+
+    public void batchEnd(String map, long seq) throws IOException {
+        mark("batch", map, json -> json.writeNumberField("seq", seq));
+    }
+
+    public void republish(String map) throws IOException {
+        mark("republish", map, json -> {});
+    }
+
+    /** For input that reached no estimator. One that an estimator refused is an {@link #event}. */
+    public void rejected(Refusal refusal) throws IOException {
+        byte[] bytes = refusal.source().bytes();
+        mark("rejected", null, json -> {
+            json.writeStringField("kind", refusal.reason().label());
+            json.writeStringField("reason", refusal.message());
+            Json.writeInput(json, Arrays.copyOf(bytes, Math.min(bytes.length, MAX_REJECTED_BYTES)));
+        });
+    }
+
+    private void mark(String type, @Nullable String map, Json.Fields rest) throws IOException {
+        Json.writeLine(out, json -> {
+            json.writeStringField("type", type);
+            if (map != null) {
+                json.writeStringField("map", map);
+            }
+            rest.writeTo(json);
+        });
+    }
+
+    private static boolean isOneLine(byte[] json) {
+        for (byte character : json) {
+            if (character == '\n' || character == '\r' || character == 0) {
+                return false;
+            }
+        }
+        return json.length > 0 && json[0] == '{' && json[json.length - 1] == '}' && Json.isUtf8(json);
+    }
+
+    @Override
+    public void flush() throws IOException {
+        out.flush();
+    }
+
+    @Override
+    public void close() throws IOException {
+        out.close();
+    }
+}
