@@ -7,6 +7,7 @@ import io.vertx.core.buffer.Buffer;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.math.BigDecimal;
 import java.util.List;
 import java.util.function.ToDoubleFunction;
 
@@ -68,6 +69,11 @@ final class Json {
     static void number(JsonGenerator json, String name, double value) throws IOException {
         json.writeFieldName(name);
         number(json, value);
+    }
+
+    /** In seconds since 1970. */
+    static void time(JsonGenerator json, String name, long millis) throws IOException {
+        json.writeNumberField(name, BigDecimal.valueOf(millis, 3));
     }
 
     /** JSON has no NaN or infinity, so they become null. */

@@ -4,7 +4,6 @@ import dev.homeward.monitoring.internal.Monitor;
 import dev.homeward.monitoring.internal.meters.Timeline;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
-import io.vertx.core.WorkerExecutor;
 import io.vertx.core.http.HttpServer;
 import io.vertx.core.http.HttpServerOptions;
 import java.io.IOException;
@@ -16,14 +15,16 @@ public final class MonitorServer implements AutoCloseable {
     private static final int SAMPLE_MILLIS = 1_000;
     private static final int IDLE_SECONDS = 60;
 
+    /** A name of 256 characters takes up to 3 KiB in a URL, and may stand in both path and query. */
+    private static final int REQUEST_LINE_BYTES = 8_192;
+
     private final Vertx vertx;
     private final HttpSettings settings;
     private final HttpServer server;
-    private final WorkerExecutor renderer;
+    private final Renderer renderer;
     private final long sampler;
 
-    private MonitorServer(
-            Vertx vertx, HttpSettings settings, HttpServer server, WorkerExecutor renderer, long sampler) {
+    private MonitorServer(Vertx vertx, HttpSettings settings, HttpServer server, Renderer renderer, long sampler) {
         this.vertx = vertx;
         this.settings = settings;
         this.server = server;
@@ -33,16 +34,18 @@ public final class MonitorServer implements AutoCloseable {
 
     /** Throws an IOException whose message is fit for the user, if the address cannot be bound. */
     public static MonitorServer start(Vertx vertx, Monitor monitor, HttpSettings settings) throws IOException {
-        // A pool of its own: answers never take a thread from the solver, and health never waits behind an answer.
-        WorkerExecutor renderer = vertx.createSharedWorkerExecutor("homeward-http", 1);
+        var renderer = new Renderer(monitor.clock());
         var timeline = new Timeline(monitor.clock(), monitor.meters());
-        var options = new HttpServerOptions().setIdleTimeout(IDLE_SECONDS).setHttp2ClearTextEnabled(false);
+        var options = new HttpServerOptions()
+                .setIdleTimeout(IDLE_SECONDS)
+                .setMaxInitialLineLength(REQUEST_LINE_BYTES)
+                .setHttp2ClearTextEnabled(false);
         HttpServer server = vertx.createHttpServer(options)
-                .requestHandler(Routes.router(vertx, monitor, timeline, settings, renderer));
+                .requestHandler(new Routes(monitor, timeline, renderer).router(vertx, settings));
         try {
             await(server.listen(settings.port(), settings.address().getHostAddress()));
         } catch (CompletionException e) {
-            await(renderer.close());
+            renderer.close();
             Throwable cause = e.getCause() == null ? e : e.getCause();
             throw new IOException(
                     "cannot serve HTTP on " + settings + ": " + cause.getMessage()
@@ -72,7 +75,7 @@ public final class MonitorServer implements AutoCloseable {
     public void close() {
         vertx.cancelTimer(sampler);
         await(server.close());
-        await(renderer.close());
+        renderer.close();
     }
 
     private static void await(Future<?> future) {

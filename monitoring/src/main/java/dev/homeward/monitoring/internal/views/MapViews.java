@@ -9,13 +9,12 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.TimeUnit;
 
 /** Gets copies of maps from the loops that hold them. Clients share a copy for as long as its map does not change. */
 public final class MapViews {
-    /** A copy of a full map takes a few megabytes, so few are kept or on order at a time. */
-    static final int COPIES = 8;
+    /** A copy of a full map takes a few megabytes, so few are kept. */
+    static final int COPIES = 4;
 
     private static final Duration PATIENCE = Duration.ofSeconds(15);
     private static final Duration KEPT_FOR = Duration.ofSeconds(10);
@@ -47,8 +46,7 @@ public final class MapViews {
      * The map with every batch reported so far, or nothing if this worker does not hold it.
      *
      * <p>The future completes on a solver thread, so callers move to their own before they do anything with it. It
-     * fails with a TimeoutException if that thread is busy for too long, and with a RejectedExecutionException if too
-     * many maps are on order.
+     * fails with a TimeoutException if that thread is busy for too long.
      */
     public synchronized CompletableFuture<Optional<MapView>> request(String map) {
         Fleet.Location location = fleet.locate(map).orElse(null);
@@ -60,8 +58,8 @@ public final class MapViews {
             return copy.view();
         }
         oldestFirst.remove(map);
-        if (oldestFirst.size() == COPIES && !dropOldestFinished()) {
-            return CompletableFuture.failedFuture(new RejectedExecutionException("too many maps are on order"));
+        if (oldestFirst.size() == COPIES) {
+            oldestFirst.remove(oldestFirst.keySet().iterator().next());
         }
         var view = new CompletableFuture<Optional<MapView>>().orTimeout(PATIENCE.toSeconds(), TimeUnit.SECONDS);
         oldestFirst.put(map, new Copy(location, clock.monotonicTime(), view));
@@ -73,15 +71,5 @@ public final class MapViews {
     public synchronized void dropOldCopies() {
         long now = clock.monotonicTime();
         oldestFirst.values().removeIf(copy -> copy.view().isDone() && now - copy.orderedNanos() > KEPT_FOR.toNanos());
-    }
-
-    private boolean dropOldestFinished() {
-        for (var copies = oldestFirst.values().iterator(); copies.hasNext(); ) {
-            if (copies.next().view().isDone()) {
-                copies.remove();
-                return true;
-            }
-        }
-        return false;
     }
 }

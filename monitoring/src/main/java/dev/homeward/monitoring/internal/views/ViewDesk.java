@@ -2,6 +2,7 @@ package dev.homeward.monitoring.internal.views;
 
 import dev.homeward.solver.internal.report.MapView;
 import io.micrometer.core.instrument.Clock;
+import java.time.Duration;
 import java.util.Optional;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
@@ -10,26 +11,19 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Where orders for copies of maps wait for the one thread that may read those maps.
- *
- * <p>That thread earns copying time at a fiftieth of the time that passes, and copies only while it has some left. So
- * however many clients ask, they get 2 % of it.
+ * Where orders for copies of maps wait for the one thread that may read those maps. However many clients ask, they get
+ * 2 % of that thread's time.
  */
 public final class ViewDesk {
-    private static final int ELAPSED_PER_COPYING_TIME = 50;
-
-    /** How much unused time counts: a second earns 20 ms, so that a download need not wait behind a page. */
-    private static final long LONGEST_SAVING_NANOS = 1_000_000_000;
-
     private final Clock clock;
+    private final TimeBudget budget;
     private final Queue<Order> orders = new ConcurrentLinkedQueue<>();
-    private long paidOffAtNanos;
 
     record Order(String map, CompletableFuture<Optional<MapView>> view) {}
 
     ViewDesk(Clock clock) {
         this.clock = clock;
-        paidOffAtNanos = clock.monotonicTime() - LONGEST_SAVING_NANOS;
+        budget = new TimeBudget(clock, 50, Duration.ofSeconds(1));
     }
 
     void place(Order order) {
@@ -40,16 +34,12 @@ public final class ViewDesk {
 
     /** Only for the thread that owns the maps. */
     public void serve(Function<String, @Nullable MapView> viewOf) {
-        while (!orders.isEmpty()) {
-            long start = clock.monotonicTime();
-            if (start - paidOffAtNanos < 0) {
-                return;
-            }
+        while (!orders.isEmpty() && budget.nanosToWait() == 0) {
             Order order = orders.poll();
             if (order != null && !order.view().isDone()) {
+                long start = clock.monotonicTime();
                 fill(order, viewOf);
-                long saved = Math.min(start - paidOffAtNanos, LONGEST_SAVING_NANOS);
-                paidOffAtNanos = start - saved + (clock.monotonicTime() - start) * ELAPSED_PER_COPYING_TIME;
+                budget.chargeSince(start);
             }
         }
     }

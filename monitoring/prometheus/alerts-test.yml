@@ -1,0 +1,197 @@
+# A check without exp_alerts expects silence.
+rule_files:
+  - alerts.yml
+
+evaluation_interval: 1m
+
+tests:
+  - name: one divergence fires, and a restart does not
+    interval: 1m
+    input_series:
+      - series: 'homeward_solver_divergences_total{instance="w1"}'
+        values: 0x5 1x30
+      - series: 'homeward_solver_divergences_total{instance="w2"}'
+        values: 7x5 0x30
+    alert_rule_test:
+      - { alertname: HomewardSolveDiverged, eval_time: 4m }
+      - alertname: HomewardSolveDiverged
+        eval_time: 8m
+        exp_alerts:
+          - exp_labels: { severity: warning, instance: w1 }
+            exp_annotations:
+              summary: A solve diverged on w1.
+              remedy: >-
+                The map kept its last good estimate. Find it at the top of the worker's dashboard, save it with
+                `homeward record FILE --map NAME`, and replay the file to see the batch that diverged.
+      - { alertname: HomewardSolveDiverged, eval_time: 20m }
+
+  - name: a map that stays diverged fires, and one that recovers does not
+    interval: 1m
+    input_series:
+      - series: 'homeward_maps_unhealthy{instance="w1", health="failing"}'
+        values: 1x10 0x5
+      - series: 'homeward_maps_unhealthy{instance="w2", health="failing"}'
+        values: 0x4 1 1 0x10
+      - series: 'homeward_maps_unhealthy{instance="w2", health="warning"}'
+        values: 9x15
+    alert_rule_test:
+      - { alertname: HomewardMapKeepsDiverging, eval_time: 4m }
+      - alertname: HomewardMapKeepsDiverging
+        eval_time: 6m
+        exp_alerts:
+          - exp_labels: { severity: critical, instance: w1, health: failing }
+            exp_annotations:
+              summary: A map on w1 is no longer being corrected.
+              remedy: >-
+                Its new poses follow odometry alone. Record the map, look for extreme values or sigmas in its events,
+                and send `end` to start it afresh.
+      - { alertname: HomewardMapKeepsDiverging, eval_time: 13m }
+
+  - name: 5 % of solves at the cap fire, and 0.1 % do not
+    interval: 1m
+    input_series:
+      - series: 'homeward_solver_solves_total{instance="w1", scope="window", status="converged"}'
+        values: 0+950x20
+      - series: 'homeward_solver_solves_total{instance="w1", scope="map", status="max_iterations"}'
+        values: 0+50x20
+      - series: 'homeward_solver_solves_total{instance="w2", scope="window", status="converged"}'
+        values: 0+999x20
+      - series: 'homeward_solver_solves_total{instance="w2", scope="window", status="max_iterations"}'
+        values: 0+1x20
+    alert_rule_test:
+      - { alertname: HomewardIterationCap, eval_time: 8m }
+      - alertname: HomewardIterationCap
+        eval_time: 15m
+        exp_alerts:
+          - exp_labels: { severity: warning, instance: w1 }
+            exp_annotations:
+              summary: Over 1 % of the solves on w1 stop at the iteration cap.
+              remedy: >-
+                The worker's dashboard names the maps. If their cost per degree of freedom is high, correct the robots'
+                sigmas or use --robust. Otherwise raise --max-iterations.
+
+  - name: a growing backlog fires, and a shrinking or small one does not
+    interval: 1m
+    input_series:
+      - series: 'homeward_consumer_lag_records{instance="w1"}'
+        values: 0+2000x15
+      - series: 'homeward_consumer_lag_records{instance="w2"}'
+        values: 90000-2000x15
+      - series: 'homeward_consumer_lag_records{instance="w3"}'
+        values: 0+20x15
+    alert_rule_test:
+      - { alertname: HomewardLagGrowing, eval_time: 4m }
+      - alertname: HomewardLagGrowing
+        eval_time: 10m
+        exp_alerts:
+          - exp_labels: { severity: warning, instance: w1 }
+            exp_annotations:
+              summary: The worker w1 is falling behind.
+              remedy: >-
+                Kafka holds the backlog, so poses are late but not lost. If the worker's processor is busy, add workers
+                or lower --history. If commits are slow, look at the broker.
+
+  - name: steady rejections fire with their reason, and a stray record does not
+    interval: 1m
+    input_series:
+      - series: 'homeward_events_rejected_total{instance="w1", reason="id_reused"}'
+        values: 0x3 120+120x3 480x20
+      - series: 'homeward_events_rejected_total{instance="w1", reason="malformed"}'
+        values: 0x3 1x25
+    alert_rule_test:
+      - { alertname: HomewardEventsRejected, eval_time: 2m }
+      - alertname: HomewardEventsRejected
+        eval_time: 6m
+        exp_alerts:
+          - exp_labels: { severity: warning, instance: w1, reason: id_reused }
+            exp_annotations:
+              summary: The worker w1 rejects events as id_reused.
+              remedy: >-
+                The worker's dashboard names the maps and the causes. The records are kept in the rejected topic:
+                correct the sender, then send them again.
+      - { alertname: HomewardEventsRejected, eval_time: 25m }
+
+  - name: a worker that stays down fires, and one missed scrape does not
+    interval: 1m
+    input_series:
+      - series: 'up{job="homeward", instance="w1"}'
+        values: 1x2 0x4 1x3
+      - series: 'up{job="homeward", instance="w2"}'
+        values: 1x4 0 1x5
+      - series: 'up{job="other", instance="w3"}'
+        values: 0x10
+    alert_rule_test:
+      - { alertname: HomewardWorkerDown, eval_time: 2m }
+      - alertname: HomewardWorkerDown
+        eval_time: 5m
+        exp_alerts:
+          - exp_labels: { severity: critical, job: homeward, instance: w1 }
+            exp_annotations:
+              summary: The worker w1 does not answer.
+              remedy: >-
+                Other workers take over its maps. Read its log and restart it. If it is running, check that Prometheus
+                sends its --http-token.
+      - { alertname: HomewardWorkerDown, eval_time: 9m }
+
+  - name: the last worker vanishing fires
+    interval: 1m
+    input_series:
+      - series: 'up{job="homeward", instance="w1"}'
+        values: 1x2 stale
+      - series: 'up{job="homeward", instance="w2"}'
+        values: 0x10
+    alert_rule_test:
+      - { alertname: HomewardNoWorkers, eval_time: 2m }
+      - alertname: HomewardNoWorkers
+        eval_time: 6m
+        exp_alerts:
+          - exp_labels: { severity: critical }
+            exp_annotations:
+              summary: No worker is up, so no poses are being corrected.
+              remedy: >-
+                Start a worker. It restores the maps and works off the events that wait in Kafka.
+
+  - name: a stuck loop fires
+    interval: 1m
+    input_series:
+      - series: 'homeward_live{instance="w1"}'
+        values: 1x2 0x5
+      - series: 'homeward_live{instance="w2"}'
+        values: 1x8
+    alert_rule_test:
+      - { alertname: HomewardWorkerStuck, eval_time: 2m }
+      - alertname: HomewardWorkerStuck
+        eval_time: 5m
+        exp_alerts:
+          - exp_labels: { severity: critical, instance: w1 }
+            exp_annotations:
+              summary: A loop of the worker w1 is stuck or has failed.
+              remedy: >-
+                /health/live names the loop. Take a thread dump (`jcmd PID Thread.print`), then restart the worker.
+
+  - name: long unreadiness fires, but not for a restore or a stuck worker
+    interval: 1m
+    input_series:
+      - series: 'homeward_ready{instance="w1"}'
+        values: 0x10
+      - series: 'homeward_live{instance="w1"}'
+        values: 1x10
+      - series: 'homeward_ready{instance="w2"}'
+        values: 1x4 0 0 1x5
+      - series: 'homeward_live{instance="w2"}'
+        values: 1x10
+      - series: 'homeward_ready{instance="w3"}'
+        values: 0x10
+      - series: 'homeward_live{instance="w3"}'
+        values: 0x10
+    alert_rule_test:
+      - { alertname: HomewardWorkerNotReady, eval_time: 4m }
+      - alertname: HomewardWorkerNotReady
+        eval_time: 6m
+        exp_alerts:
+          - exp_labels: { severity: warning, instance: w1 }
+            exp_annotations:
+              summary: The worker w1 is not taking in events.
+              remedy: >-
+                /health/ready says why. If the broker is unreachable, check it and --kafka-config. A restore needs only
+                time.

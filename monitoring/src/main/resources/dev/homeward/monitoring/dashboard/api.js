@@ -1,0 +1,170 @@
+/** What the worker answers, and how to ask. Times are seconds since 1970, on the worker's clock. */
+
+/**
+ * @typedef {"ok" | "warning" | "failing"} Health
+ * @typedef {"diverging" | "diverged" | "rejections" | "iteration_cap" | "gaps" | "poor_fit" | "waiting"} Problem
+ * @typedef {(number | null)[]} Series
+ */
+
+/**
+ * @typedef {object} MapSummary
+ * @property {string} map
+ * @property {Health} health
+ * @property {Problem[]} problems worst first
+ * @property {boolean} held
+ * @property {number} seq
+ * @property {number} updated
+ * @property {number} iterations
+ * @property {number} robots
+ * @property {number} poses
+ * @property {number} measurements
+ * @property {number} discounted
+ * @property {number} waiting
+ * @property {number | null} cost_per_dof
+ * @property {number} rejected
+ * @property {number} gaps
+ * @property {number} divergences
+ * @property {number} capped
+ */
+
+/**
+ * @typedef {object} Incident
+ * @property {number} time
+ * @property {string | null} map
+ * @property {"rejection" | "gap" | "divergence" | "iteration_cap"} kind
+ * @property {string} message
+ * @property {number} count
+ * @property {string} [reason]
+ * @property {number} [partition]
+ * @property {number} [offset]
+ * @property {string} [excerpt]
+ */
+
+/**
+ * @typedef {{time: number, cost: number, iterations: number}} HistoryPoint
+ * @typedef {MapSummary & {now: number, history: HistoryPoint[], incidents: Incident[]}} MapDetail
+ */
+
+/**
+ * @typedef {object} Timeline
+ * @property {number[]} time
+ * @property {Series} events_per_second
+ * @property {number[]} lag
+ * @property {Series} latency_median
+ * @property {Series} latency_p99
+ * @property {Series} iterations
+ * @property {number[]} divergences
+ * @property {number[]} rejected
+ */
+
+/**
+ * @typedef {object} Overview
+ * @property {number} now
+ * @property {string[]} not_live
+ * @property {string[]} not_ready
+ * @property {Record<"events" | "rejected" | "solves" | "divergences" | "robots" | "poses" | "waiting" | "discounted", number>} totals
+ * @property {Record<Health, number>} maps_by_health
+ * @property {Record<Problem, number>} maps_by_problem
+ * @property {Timeline} timeline
+ * @property {number} total
+ * @property {number} matching
+ * @property {MapSummary[]} maps
+ * @property {Incident[]} incidents
+ */
+
+/**
+ * @typedef {{kind: string, from_robot: string, from: string, to_robot: string, to: string, weight: number}} Discount
+ */
+
+/**
+ * Positions are in millimetres. Each robot's poses form one run, in the order of `robots`.
+ *
+ * @typedef {object} Drawing
+ * @property {{name: string, poses: number, theta: number}[]} robots
+ * @property {number[]} x
+ * @property {number[]} y
+ * @property {number[]} odometry_x
+ * @property {number[]} odometry_y
+ * @property {number[]} stretch_starts indices of poses
+ * @property {number[]} fixed indices of poses
+ * @property {number[]} window indices of poses
+ * @property {number[]} homing pairs of indices
+ * @property {number[]} closures pairs of indices
+ * @property {number[]} discounted pairs of indices
+ * @property {Discount[]} newest_discounted
+ */
+
+/** The worker answered, but not with what was asked for. */
+export class Refused extends Error {
+  /**
+   * @param {number} status
+   * @param {string} message
+   */
+  constructor(status, message) {
+    super(message);
+    this.status = status;
+  }
+}
+
+const PATIENCE_MS = 5_000;
+
+/** A drawing comes from a solver thread, which may be in a long solve. */
+const DRAWING_PATIENCE_MS = 30_000;
+
+/**
+ * Relative to the page, so that a proxy may serve it under a prefix. Built from parts, because fetch refuses a URL
+ * that inherits a password from the address bar.
+ *
+ * @param {string} path
+ * @param {Record<string, string>} query
+ */
+function url(path, query) {
+  return new URL(`${path}?${new URLSearchParams(query)}`, location.origin + location.pathname).href;
+}
+
+/**
+ * @param {string} address
+ * @param {AbortSignal} signal
+ */
+async function get(address, signal, patienceMs = PATIENCE_MS) {
+  const response = await fetch(address, { signal: AbortSignal.any([signal, AbortSignal.timeout(patienceMs)]) });
+  if (!response.ok) {
+    const body = await response.json().catch(() => ({}));
+    throw new Refused(response.status, body.error ?? `The server answered ${response.status}.`);
+  }
+  return response.json();
+}
+
+/**
+ * @param {{search: string, offset: number, limit: number}} page
+ * @param {AbortSignal} signal
+ * @returns {Promise<Overview>}
+ */
+export function fetchOverview({ search, offset, limit }, signal) {
+  return get(url("dashboard/overview", { search, offset: String(offset), limit: String(limit) }), signal);
+}
+
+/**
+ * Names go in the query, because a browser would take a map named ".." out of a path.
+ *
+ * @param {string} map
+ * @param {AbortSignal} signal
+ * @returns {Promise<MapDetail>}
+ */
+export function fetchMap(map, signal) {
+  return get(url("api/maps/-", { map }), signal);
+}
+
+/**
+ * @param {string} map
+ * @param {AbortSignal} signal
+ * @returns {Promise<Drawing>}
+ */
+export function fetchDrawing(map, signal) {
+  return get(url("dashboard/drawing", { map }), signal, DRAWING_PATIENCE_MS);
+}
+
+/** @param {string} map */
+export function posesUrl(map) {
+  return url("api/maps/-/poses.csv", { map });
+}

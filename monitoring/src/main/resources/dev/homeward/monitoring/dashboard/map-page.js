@@ -1,0 +1,136 @@
+import { fetchDrawing, fetchMap, posesUrl, Refused } from "./api.js";
+import { showConnection } from "./connection.js";
+import { badge, byId, element, patchChildren, setText, showFigures } from "./dom.js";
+import { age, amount, count, counted, NOTHING } from "./format.js";
+import { showMapIncidents } from "./incidents.js";
+import { MapCanvas } from "./map-canvas.js";
+import { showDiscounts, showRobots } from "./map-lists.js";
+import { Poller } from "./poller.js";
+import { PROBLEMS } from "./problems.js";
+import { Scene } from "./scene.js";
+import { Tile } from "./tile.js";
+
+/** @import {MapDetail} from "./api.js" */
+
+const PAUSE_MS = 500;
+
+/** One map. Its figures and its drawing are fetched apart, so that a long solve holds up only the drawing. */
+export class MapPage {
+  #root = byId("map-page");
+  #canvas = new MapCanvas();
+  #cost = new Tile(byId("map-tiles"), { title: "Cost", colours: ["accent"] });
+  #iterations = new Tile(byId("map-tiles"), { title: "Iterations per batch", colours: ["accent"], leastTop: 5 });
+  #figures = new Poller((signal) => this.#fetchFigures(signal), PAUSE_MS, showConnection);
+  #drawing = new Poller((signal) => this.#fetchDrawing(signal), PAUSE_MS, showDrawingFailure);
+  #map = "";
+  /** Both change with each batch, and are empty while there is nothing to draw. */
+  #newestVersion = "";
+  #drawnVersion = "";
+
+  /** @param {string} map */
+  open(map) {
+    this.#map = map;
+    this.#showAbsence("Loading", "");
+    this.#canvas.fit();
+    setText(byId("map-name"), map);
+    byId("download").setAttribute("href", posesUrl(map));
+    this.#root.hidden = false;
+    this.#figures.restart();
+  }
+
+  close() {
+    this.#root.hidden = true;
+    this.#figures.stop();
+    this.#drawing.stop();
+  }
+
+  /** @param {AbortSignal} signal */
+  async #fetchFigures(signal) {
+    document.title = `${this.#map} · Homeward`;
+    try {
+      this.#showFigures(await fetchMap(this.#map, signal));
+    } catch (error) {
+      if (!(error instanceof Refused && error.status === 404)) throw error;
+      this.#showAbsence("Not here", "This worker holds no such map. It may have ended, or belong to another worker.");
+    }
+  }
+
+  /** @param {AbortSignal} signal */
+  async #fetchDrawing(signal) {
+    const version = this.#newestVersion;
+    if (version === this.#drawnVersion) return;
+    this.#showScene(new Scene(await fetchDrawing(this.#map, signal)));
+    this.#drawnVersion = version;
+  }
+
+  /** @param {MapDetail} detail */
+  #showFigures(detail) {
+    byId("map-content").hidden = false;
+    byId("download").hidden = !detail.held;
+    showVerdict(detail);
+    showMapIncidents(byId("map-incidents"), detail.incidents, detail.now);
+    const times = detail.history.map((point) => point.time);
+    this.#cost.show({
+      value: amount(detail.history.at(-1)?.cost),
+      note:
+        detail.cost_per_dof === 0 ? "nothing is redundant yet" : `${amount(detail.cost_per_dof)} per degree of freedom`,
+      times,
+      series: [detail.history.map((point) => point.cost)],
+    });
+    this.#iterations.show({
+      value: times.length > 0 ? count(detail.iterations) : NOTHING,
+      note: counted(detail.seq, "batch", "batches"),
+      times,
+      series: [detail.history.map((point) => point.iterations)],
+    });
+    const first = this.#newestVersion === "";
+    this.#newestVersion = detail.held ? `${detail.seq}@${detail.updated}` : "";
+    if (!detail.held) setText(byId("no-drawing"), "No poses: every event of this map was rejected.");
+    else if (first) this.#drawing.restart();
+  }
+
+  /** @param {Scene | null} scene */
+  #showScene(scene) {
+    this.#canvas.show(scene);
+    setText(byId("no-drawing"), !scene ? "Loading" : scene.robots.length === 0 ? "No poses yet." : "");
+    showRobots(scene);
+    showDiscounts(scene);
+  }
+
+  /**
+   * @param {string} label
+   * @param {string} explanation
+   */
+  #showAbsence(label, explanation) {
+    this.#drawing.stop();
+    this.#newestVersion = this.#drawnVersion = "";
+    this.#showScene(null);
+    byId("map-content").hidden = true;
+    byId("map-verdict").dataset.health = "unknown";
+    patchChildren(byId("map-problems"), [element("li", {}, badge("unknown", label), explanation)]);
+    showFigures(byId("map-totals"), []);
+  }
+}
+
+/** @param {MapDetail} detail */
+function showVerdict(detail) {
+  byId("map-verdict").dataset.health = detail.health;
+  const problems = detail.problems.map((problem) => {
+    const { label, advice } = PROBLEMS[problem];
+    return element("li", {}, badge(problem === "diverging" ? "failing" : "warning", label(detail)), advice);
+  });
+  const healthy = element("li", {}, badge("ok", "Healthy"), "No incidents in the last five minutes.");
+  patchChildren(byId("map-problems"), problems.length > 0 ? problems : [healthy]);
+  showFigures(byId("map-totals"), [
+    ["Poses", count(detail.poses)],
+    ["Measurements", count(detail.measurements)],
+    ["Waiting", count(detail.waiting)],
+    ["Discounted", count(detail.discounted)],
+    ["Updated", age(detail.now - detail.updated)],
+  ]);
+}
+
+/** @param {unknown} error */
+function showDrawingFailure(error) {
+  if (error !== null) setText(byId("no-drawing"), "The drawing is out of date: the worker has not sent a new one.");
+}

@@ -1,0 +1,55 @@
+/** The words for what can be wrong with a map. */
+import { amount, count, counted } from "./format.js";
+
+/** @import {MapSummary, Problem} from "./api.js" */
+
+/**
+ * @typedef {object} Wording
+ * @property {string} ofMaps follows a number of maps
+ * @property {(map: MapSummary) => string} label
+ * @property {string} advice
+ */
+
+/** @type {Record<Problem, Wording>} worst first */
+export const PROBLEMS = {
+  diverging: {
+    ofMaps: "diverging",
+    label: () => "Diverging",
+    advice: "Its last solve was discarded, so new poses follow odometry alone. Record the map and replay it.",
+  },
+  diverged: {
+    ofMaps: "recovered from a divergence",
+    label: (map) => counted(map.divergences, "divergence"),
+    advice: "A solve was discarded in the last five minutes. The map has recovered since.",
+  },
+  rejections: {
+    ofMaps: "with rejected events",
+    label: (map) => (map.held ? `${count(map.rejected)} rejected` : "All events rejected"),
+    advice: "The incidents give the reasons. The records themselves are in the rejected topic.",
+  },
+  iteration_cap: {
+    ofMaps: "at the iteration cap",
+    label: () => "Iteration cap",
+    advice: "A solve stopped before it converged. If that goes on, look for wrong measurements.",
+  },
+  gaps: {
+    ofMaps: "with odometry gaps",
+    label: (map) => counted(map.gaps, "odometry gap"),
+    advice: "Odometry never arrived, so a new stretch was started. Check the robot’s connection.",
+  },
+  poor_fit: {
+    ofMaps: "with a poor fit",
+    label: (map) => `Poor fit (${amount(map.cost_per_dof)})`,
+    advice: "Measurements disagree far beyond their stated noise. Correct the sigmas, or use --robust.",
+  },
+  waiting: {
+    ofMaps: "with many waiting events",
+    label: (map) => `${count(map.waiting)} waiting`,
+    advice: "Events refer to poses that have not arrived. Check the robot’s pose ids.",
+  },
+};
+
+/** @param {MapSummary} map */
+export function condition(map) {
+  return map.problems.map((problem) => PROBLEMS[problem].label(map)).join(" · ") || "Healthy";
+}

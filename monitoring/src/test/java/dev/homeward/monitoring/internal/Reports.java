@@ -1,0 +1,79 @@
+package dev.homeward.monitoring.internal;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.homeward.solver.Update;
+import dev.homeward.solver.internal.Refusal;
+import dev.homeward.solver.internal.RejectReason;
+import dev.homeward.solver.internal.Source;
+import dev.homeward.solver.internal.report.BatchReport;
+import dev.homeward.solver.internal.report.Gap;
+import dev.homeward.solver.internal.report.MapStats;
+import dev.homeward.solver.internal.report.SolveReport;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.OptionalLong;
+
+/** Builds batch reports: by default of a healthy batch with 3 events and one window solve of 2 iterations. */
+public final class Reports {
+    public static final MapStats STATS = new MapStats(1, 10, 12, 0, 0, 1);
+
+    private final String map;
+    private final List<Refusal> refusals = new ArrayList<>();
+    private final List<Gap> gaps = new ArrayList<>();
+    private List<SolveReport> solves =
+            List.of(new SolveReport(Update.Scope.WINDOW, Update.Status.CONVERGED, 2, 0, 0, 1e-5));
+    private MapStats stats = STATS;
+    private boolean ended;
+
+    private Reports(String map) {
+        this.map = map;
+    }
+
+    public static Reports of(String map) {
+        return new Reports(map);
+    }
+
+    public static Refusal refusal(RejectReason reason, String message) {
+        return new Refusal(new Source(3, 41, "{\"type\":\"odometry\"}".getBytes(UTF_8)), reason, message);
+    }
+
+    public Reports solves(SolveReport... all) {
+        solves = List.of(all);
+        return this;
+    }
+
+    public Reports status(Update.Status status) {
+        return solves(new SolveReport(Update.Scope.WINDOW, status, 7, 0, 0, 1));
+    }
+
+    public Reports rejecting(String message) {
+        refusals.add(refusal(RejectReason.ID_REUSED, message));
+        return this;
+    }
+
+    public Reports withGap() {
+        gaps.add(new Gap(map, OptionalLong.of(4), 6));
+        return this;
+    }
+
+    public Reports stats(MapStats newStats) {
+        stats = newStats;
+        return this;
+    }
+
+    public Reports ending() {
+        ended = true;
+        return this;
+    }
+
+    public BatchReport build() {
+        Update.Status status = solves.isEmpty()
+                ? Update.Status.CONVERGED
+                : solves.get(solves.size() - 1).status();
+        int iterations = solves.stream().mapToInt(SolveReport::iterations).sum();
+        var update = new Update(map, 1, 3, Update.Scope.WINDOW, status, iterations, 5.5, List.of());
+        return new BatchReport(
+                update, solves, 3, 1, List.of(), refusals, gaps, List.of(), List.of(), 0.02, stats, ended);
+    }
+}

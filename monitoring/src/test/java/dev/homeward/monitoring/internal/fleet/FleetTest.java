@@ -1,0 +1,172 @@
+package dev.homeward.monitoring.internal.fleet;
+
+import static dev.homeward.monitoring.internal.Reports.refusal;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.tuple;
+
+import dev.homeward.monitoring.internal.Reports;
+import dev.homeward.solver.Update.Status;
+import dev.homeward.solver.internal.Refusal;
+import dev.homeward.solver.internal.RejectReason;
+import dev.homeward.solver.internal.Source;
+import dev.homeward.solver.internal.report.MapStats;
+import io.micrometer.core.instrument.MockClock;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+
+class FleetTest {
+    private final MockClock clock = new MockClock();
+    private final Fleet fleet = new Fleet(clock);
+
+    @Test
+    void theWorstMapsComeFirstAndHealthyOnesInNaturalOrder() {
+        batch(Reports.of("r10"));
+        batch(Reports.of("r2"));
+        batch(Reports.of("waiting").stats(new MapStats(1, 1, 0, 50, 0, 0)));
+        batch(Reports.of("misfit").stats(new MapStats(1, 9, 9, 0, 0, 40)));
+        batch(Reports.of("gap").withGap());
+        batch(Reports.of("capped").status(Status.MAX_ITERATIONS));
+        batch(Reports.of("one-rejection").rejecting("a"));
+        batch(Reports.of("two-rejections").rejecting("a").rejecting("b"));
+        batch(Reports.of("recovered").status(Status.DIVERGED));
+        batch(Reports.of("recovered"));
+        batch(Reports.of("stricken").status(Status.DIVERGED));
+
+        assertThat(fleet.summaries().stream().sorted(MapSummary.WORST_FIRST))
+                .extracting(MapSummary::map, MapSummary::health, MapSummary::problems)
+                .containsExactly(
+                        tuple("stricken", MapHealth.FAILING, List.of(Problem.DIVERGING)),
+                        tuple("recovered", MapHealth.WARNING, List.of(Problem.DIVERGED)),
+                        tuple("two-rejections", MapHealth.WARNING, List.of(Problem.REJECTIONS)),
+                        tuple("one-rejection", MapHealth.WARNING, List.of(Problem.REJECTIONS)),
+                        tuple("capped", MapHealth.WARNING, List.of(Problem.ITERATION_CAP)),
+                        tuple("gap", MapHealth.WARNING, List.of(Problem.GAPS)),
+                        tuple("misfit", MapHealth.WARNING, List.of(Problem.POOR_FIT)),
+                        tuple("waiting", MapHealth.WARNING, List.of(Problem.WAITING)),
+                        tuple("r2", MapHealth.OK, List.of()),
+                        tuple("r10", MapHealth.OK, List.of()));
+    }
+
+    @Test
+    void anIncidentStopsCountingAgainstAMapButStaysReadable() {
+        batch(Reports.of("m").rejecting("ids reused"));
+        clock.add(MapRecord.RECENT);
+        assertThat(detail("m").summary().health()).isEqualTo(MapHealth.OK);
+        assertThat(detail("m").incidents()).extracting(Incident::message).containsExactly("ids reused");
+    }
+
+    @Test
+    void onlyASolveEndsADivergence() {
+        batch(Reports.of("m").status(Status.DIVERGED));
+        clock.add(MapRecord.RECENT.multipliedBy(2));
+        batch(Reports.of("m").solves());
+        assertThat(detail("m").summary().health()).isEqualTo(MapHealth.FAILING);
+        batch(Reports.of("m"));
+        assertThat(detail("m").summary().health()).isEqualTo(MapHealth.OK);
+    }
+
+    @Test
+    void discountedMeasurementsDoNotMakeAPoorFit() {
+        batch(Reports.of("m").stats(new MapStats(1, 9, 9, 0, 2, 40)));
+        assertThat(detail("m").summary().problems()).isEmpty();
+    }
+
+    @Test
+    void aRepeatedIncidentIsCountedAndMovesToTheTop() {
+        batch(Reports.of("m").rejecting("a").rejecting("b").rejecting("a"));
+        assertThat(detail("m").incidents())
+                .extracting(Incident::message, Incident::count)
+                .containsExactly(tuple("a", 2L), tuple("b", 1L));
+    }
+
+    @Test
+    void aRobotWhoseEveryEventIsRejectedShowsAndKeepsItsIncidentsOnceItHasAMap() {
+        fleet.rejected("m", refusal(RejectReason.INVALID, "'dx' is missing"));
+        assertThat(fleet.summaries())
+                .extracting(MapSummary::map, MapSummary::held)
+                .containsExactly(tuple("m", false));
+        assertThat(fleet.heldMaps()).isZero();
+
+        batch(Reports.of("m"));
+        assertThat(fleet.summaries())
+                .extracting(MapSummary::map, MapSummary::held)
+                .containsExactly(tuple("m", true));
+        assertThat(detail("m").incidents()).extracting(Incident::message).containsExactly("'dx' is missing");
+    }
+
+    @Test
+    void namesFromRejectedRecordsAreFewAndPass() {
+        for (int i = 0; i < 5_000; i++) {
+            fleet.rejected("noise-" + i, refusal(RejectReason.MALFORMED, "not JSON"));
+        }
+        assertThat(fleet.summaries()).hasSize(Fleet.REJECTED_NAMES);
+        assertThat(fleet.detail("noise-4999")).isPresent();
+        clock.add(MapRecord.RECENT);
+        assertThat(fleet.summaries()).isEmpty();
+    }
+
+    @Test
+    void aKeyThatIsNoNameBelongsToNoMap() {
+        for (String key : List.of("", "a\nb", "x".repeat(257))) {
+            fleet.rejected(key, refusal(RejectReason.MALFORMED, "not JSON"));
+        }
+        assertThat(fleet.summaries()).isEmpty();
+        assertThat(fleet.recentIncidents())
+                .extracting(Incident::map, Incident::count)
+                .containsExactly(tuple(null, 3L));
+    }
+
+    @Test
+    void anIncidentKeepsOnlyTheStartOfALongRecordAndMessage() {
+        fleet.rejected("m", new Refusal(new Source(0, 0, new byte[60_000]), RejectReason.INVALID, "𝄞".repeat(9_000)));
+        Incident incident = detail("m").incidents().get(0);
+        assertThat(incident.message()).isEqualTo("𝄞".repeat(400) + "…");
+        assertThat(incident.input().excerpt()).hasSize(201);
+    }
+
+    @Test
+    void aFaultOfTheWholeFleetKeepsBoundedIncidentsButTheNewestOfEachMap() {
+        int maps = 1_000;
+        for (int round = 0; round < 25; round++) {
+            for (int map = 0; map < maps; map++) {
+                batch(Reports.of("m" + map).rejecting("pose " + round));
+            }
+        }
+        var logs = fleet.summaries().stream()
+                .map(map -> detail(map.map()).incidents())
+                .toList();
+        assertThat(logs.stream().mapToInt(List::size).sum()).isEqualTo(maps + Fleet.SHARED_INCIDENT_ALLOWANCE);
+        assertThat(logs).allSatisfy(log -> assertThat(log.get(0).message()).isEqualTo("pose 24"));
+
+        fleet.summaries().forEach(map -> fleet.dropped("loop", map.map()));
+        for (int i = 0; i < 30; i++) {
+            batch(Reports.of("later").rejecting("pose " + i));
+        }
+        assertThat(detail("later").incidents()).hasSize(Fleet.INCIDENTS_PER_MAP);
+    }
+
+    @Test
+    void anEndedMapGoesButItsLastRejectionsStayInTheWorkersList() {
+        batch(Reports.of("m").rejecting("its pose never came").ending());
+        assertThat(fleet.summaries()).isEmpty();
+        assertThat(fleet.recentIncidents()).extracting(Incident::map).containsExactly("m");
+    }
+
+    @Test
+    void aLateDropByTheFormerOwnerLeavesTheMapWithItsNewOne() {
+        fleet.restored("old", "m", 5, Reports.STATS);
+        fleet.restored("new", "m", 5, Reports.STATS);
+        fleet.dropped("old", "m");
+        assertThat(fleet.locate("m").map(Fleet.Location::loop)).contains("new");
+        fleet.dropped("new", "m");
+        assertThat(fleet.locate("m")).isEmpty();
+    }
+
+    private void batch(Reports report) {
+        fleet.batch("loop", report.build());
+    }
+
+    private Fleet.Detail detail(String map) {
+        return fleet.detail(map).orElseThrow();
+    }
+}

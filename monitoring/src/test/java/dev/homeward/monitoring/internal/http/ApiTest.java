@@ -1,0 +1,247 @@
+package dev.homeward.monitoring.internal.http;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatIOException;
+
+import dev.homeward.monitoring.internal.Reports;
+import dev.homeward.monitoring.internal.health.LoopState;
+import dev.homeward.monitoring.internal.http.TestServer.Reply;
+import dev.homeward.solver.Pose2;
+import dev.homeward.solver.PoseEstimate;
+import dev.homeward.solver.PoseId;
+import dev.homeward.solver.internal.report.Link;
+import dev.homeward.solver.internal.report.MapView;
+import dev.homeward.solver.internal.report.MapView.Node;
+import io.vertx.core.json.JsonObject;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.net.Socket;
+import java.net.URLEncoder;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.OptionalDouble;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class ApiTest {
+    @AutoClose
+    private final TestServer worker = new TestServer(HttpSettings.loopback(0));
+
+    ApiTest() throws IOException {}
+
+    @Test
+    void healthRoutesGiveAStatusAndTheReasons() throws IOException {
+        worker.loop.state(LoopState.RESTORING);
+        assertThat(worker.get("/health/live").status()).isEqualTo(200);
+        Reply restoring = worker.get("/health/ready");
+        assertThat(restoring.status()).isEqualTo(503);
+        assertThat(restoring.body()).isEqualTo("{\"status\":\"DOWN\",\"reasons\":[\"loop is restoring saved state\"]}");
+
+        worker.loop.state(LoopState.RUNNING);
+        assertThat(worker.get("/health/ready").status()).isEqualTo(200);
+        worker.loop.failed("fenced");
+        assertThat(worker.get("/health/live").status()).isEqualTo(503);
+    }
+
+    @Test
+    void mapsAreListedWorstFirstAndCanBeSearchedAndPaged() throws IOException {
+        for (String map : List.of("Hall-10", "hall-9", "yard")) {
+            worker.loop.batch(Reports.of(map).build(), 0);
+        }
+        worker.loop.batch(Reports.of("yard").rejecting("ids reused").build(), 0);
+
+        assertThat(names(worker.get("/api/maps"))).containsExactly("yard", "Hall-10", "hall-9");
+        Reply page = worker.get("/api/maps?search=HALL&offset=1&limit=5");
+        assertThat(names(page)).containsExactly("hall-9");
+        assertThat(page.json().getMap()).containsEntry("total", 3).containsEntry("matching", 2);
+    }
+
+    @Test
+    void aMapTellsItsHistoryAndWhyItsEventsWereRejected() throws IOException {
+        worker.loop.batch(Reports.of("m").rejecting("ids reused").build(), 0);
+        JsonObject map = worker.get("/api/maps/m").json();
+        assertThat(map.getMap())
+                .containsEntry("health", "warning")
+                .containsEntry("problems", List.of("rejections"))
+                .containsEntry("rejected", 1)
+                .containsEntry("poses", 10);
+        assertThat(map.getJsonArray("history").getJsonObject(0).getMap())
+                .containsEntry("cost", 5.5)
+                .containsEntry("iterations", 2);
+        assertThat(map.getJsonArray("incidents").getJsonObject(0).getMap())
+                .containsEntry("kind", "rejection")
+                .containsEntry("reason", "id_reused")
+                .containsEntry("message", "ids reused")
+                .containsEntry("partition", 3)
+                .containsEntry("offset", 41)
+                .containsEntry("excerpt", "{\"type\":\"odometry\"}");
+    }
+
+    @Test
+    void posesComeInFullPrecisionAsJsonAndAsCsv() throws IOException {
+        var timed = new PoseEstimate("=1+1", Long.MAX_VALUE, OptionalDouble.of(0.5), 0.1 + 0.2, -2, 3);
+        worker.hold(new MapView("a\"b,c", 7, List.of(node("r", 0, 1), node(timed)), List.of()));
+
+        assertThat(worker.get("/api/maps/a%22b%2Cc/poses").body()).isEqualTo("""
+                {"map":"a\\"b,c","seq":7,"poses":[{"robot":"r","id":0,"x":1.0,"y":0.0,"theta":0.0},\
+                {"robot":"=1+1","id":9223372036854775807,"time":0.5,"x":0.30000000000000004,"y":-2.0,"theta":3.0}]}""");
+        Reply csv = worker.get("/api/maps/a%22b%2Cc/poses.csv");
+        assertThat(csv.body()).isEqualTo("""
+                map,robot,id,time,x,y,theta
+                "a""b,c",r,0,,1.0,0.0,0.0
+                "a""b,c",'=1+1,9223372036854775807,0.5,0.30000000000000004,-2.0,3.0
+                """);
+        assertThat(csv.header("Content-Disposition")).startsWith("attachment; filename=\"poses-a_b_c.csv\"");
+    }
+
+    static Stream<String> awkwardNames() {
+        return Stream.of(
+                "../x",
+                "a/b",
+                "a/poses",
+                "..",
+                ".",
+                "-",
+                "<script>",
+                "扫地机",
+                "a b+c",
+                "100%",
+                "%2F",
+                "a?b#c;d&e",
+                "𝄞".repeat(256));
+    }
+
+    @ParameterizedTest
+    @MethodSource("awkwardNames")
+    void anyNameWorksInThePathAndInTheQuery(String map) throws IOException {
+        worker.hold(new MapView(map, 1, List.of(node(map, 0, 1)), List.of()));
+        String inQuery = URLEncoder.encode(map, UTF_8);
+        String inPath = inQuery.replace("+", "%20");
+
+        for (String target : List.of(
+                "/api/maps/" + inPath,
+                "/api/maps/" + inPath + "/poses",
+                "/api/maps/" + inPath.replace(".", "%2E").replace("%2B", "+") + "/poses",
+                "/api/maps/-/poses?map=" + inQuery)) {
+            assertThat(worker.get(target).json().getString("map")).as(target).isEqualTo(map);
+        }
+        assertThat(worker.get("/api/maps/" + inPath + "/poses.csv").header("Content-Disposition"))
+                .matches("attachment; filename=\"poses-[\\w-]+\\.csv\"; filename\\*=UTF-8''poses-[\\w%-]+\\.csv");
+    }
+
+    @Test
+    void aDrawingGroupsPosesByRobotAndSetsDiscountedLinksApart() throws IOException {
+        var a0 = new PoseId("a", 0);
+        var a1 = new PoseId("a", 1);
+        var b0 = new PoseId("b", 0);
+        worker.hold(new MapView(
+                "m",
+                1,
+                List.of(node("a", 0, 1), node("b", 0, 5e6), node("a", 1, 2.0004)),
+                List.of(
+                        new Link(Link.Kind.HOMING, a1, a0, 1),
+                        new Link(Link.Kind.HOMING, a1, new PoseId("a", 99), 1),
+                        new Link(Link.Kind.CLOSURE, b0, a1, 0.01))));
+
+        JsonObject drawing = worker.get("/dashboard/drawing?map=m").json();
+        assertThat(drawing.getMap())
+                .containsEntry("x", List.of(1_000, 2_000, 5e9))
+                .containsEntry("homing", List.of(1, 0))
+                .containsEntry("closures", List.of())
+                .containsEntry("discounted", List.of(2, 1));
+        assertThat(drawing.getJsonArray("newest_discounted").getJsonObject(0).getMap())
+                .containsEntry("from_robot", "b")
+                .containsEntry("weight", 0.01);
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            /api/maps/nowhere                | 404 | holds no map
+            /api/maps/nowhere/poses.csv      | 404 | holds no map
+            /api/maps/a/b/poses              | 404 | percent-encoded
+            /api/maps/%zz/poses              | 400 | percent-encod
+            /api/maps?search=%               | 400 | percent-encod
+            /api/maps?limit=-1               | 400 | limit
+            /api/maps?offset=99999999999     | 400 | offset
+            /dashboard/drawing               | 400 | missing
+            /dashboard/absent.js             | 404 | No such route
+            /dashboard/..%2Finternal%2FMonitor.class | 404 | No such route
+            """)
+    void aBadRequestIsToldWhy(String target, int status, String cause) throws IOException {
+        Reply reply = worker.get(target);
+        assertThat(reply.status()).isEqualTo(status);
+        assertThat(reply.json().getString("error")).contains(cause);
+        assertThat(reply.header("Content-Disposition")).isNull();
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"POST", "PUT", "DELETE", "PATCH"})
+    void nothingCanBeWritten(String method) throws IOException {
+        Reply reply = TestServer.read(worker.send(method, "/api/maps", "localhost"));
+        assertThat(reply.status()).isEqualTo(405);
+        assertThat(reply.header("Allow")).isEqualTo("GET, HEAD");
+    }
+
+    @Test
+    void thePageAndItsLibraryComeFromTheWorkerUnderAStrictPolicy() throws IOException {
+        Reply page = worker.get("/");
+        assertThat(page.header("Content-Type")).startsWith("text/html");
+        assertThat(page.header("Content-Security-Policy"))
+                .startsWith("default-src 'none';")
+                .doesNotContain("unsafe", "*");
+        assertThat(worker.get("/dashboard/uplot.js").body()).contains("uPlot");
+    }
+
+    @Test
+    void readersOfABusyLoopWaitTheirTurnWhileAllElseAnswers() throws IOException {
+        worker.loopIsStuck = true;
+        List<Socket> readers = new ArrayList<>();
+        for (int i = 0; i < 5 * Turnstile.AT_A_TIME; i++) {
+            worker.hold(new MapView("m" + i, i, List.of(), List.of()));
+            readers.add(worker.send("GET", "/api/maps/m" + i + "/poses", "localhost"));
+        }
+        for (String target : List.of("/health/live", "/metrics", "/api/maps", "/api/maps/m0", "/dashboard/overview")) {
+            assertThat(worker.get(target).status()).as(target).isEqualTo(200);
+        }
+        // Clients that give up must not keep their places.
+        for (Socket impatient : readers.subList(0, 2 * Turnstile.AT_A_TIME)) {
+            impatient.close();
+        }
+        worker.loopIsStuck = false;
+        for (int i = 2 * Turnstile.AT_A_TIME; i < readers.size(); i++) {
+            assertThat(TestServer.read(readers.get(i)).json().getInteger("seq")).isEqualTo(i);
+        }
+    }
+
+    @Test
+    void aBusyPortNamesTheOptionToChange() throws IOException {
+        try (var taken = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
+            var settings = HttpSettings.loopback(taken.getLocalPort());
+            assertThatIOException()
+                    .isThrownBy(() -> MonitorServer.start(worker.vertx, worker.monitor, settings))
+                    .withMessageContaining("127.0.0.1:" + settings.port())
+                    .withMessageContaining("--http-port");
+        }
+    }
+
+    private static List<String> names(Reply reply) {
+        return reply.json().getJsonArray("maps").stream()
+                .map(map -> ((JsonObject) map).getString("map"))
+                .toList();
+    }
+
+    private static Node node(String robot, long id, double x) {
+        return node(new PoseEstimate(robot, id, OptionalDouble.empty(), x, 0, 0));
+    }
+
+    private static Node node(PoseEstimate estimate) {
+        return new Node(estimate, Pose2.ORIGIN, false, false, true);
+    }
+}
