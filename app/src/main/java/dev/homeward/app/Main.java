@@ -3,6 +3,11 @@ package dev.homeward.app;
 import dev.homeward.app.internal.cli.CommonFlags;
 import dev.homeward.app.internal.cli.Launcher;
 import dev.homeward.app.internal.cli.Version;
+import dev.homeward.app.internal.live.BrokerCommand;
+import dev.homeward.app.internal.live.DemoCommand;
+import dev.homeward.app.internal.live.RecordCommand;
+import dev.homeward.app.internal.live.RunCommand;
+import dev.homeward.app.internal.live.SendCommand;
 import java.io.PrintWriter;
 import java.nio.charset.StandardCharsets;
 import java.util.Map;
@@ -15,7 +20,8 @@ import picocli.CommandLine.Mixin;
         description = "A streaming SLAM back end for robot fleets: odometry and homing in, corrected trajectories out.",
         synopsisSubcommandLabel = "COMMAND",
         versionProvider = Version.class,
-        subcommands = {},
+        subcommands = {DemoCommand.class, RunCommand.class, BrokerCommand.class, SendCommand.class, RecordCommand.class
+        },
         exitCodeListHeading = "%nExit status:%n",
         exitCodeList = {
             "0:Done",

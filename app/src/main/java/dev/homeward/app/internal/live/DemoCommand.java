@@ -1,0 +1,197 @@
+package dev.homeward.app.internal.live;
+
+import dev.homeward.app.internal.cli.CommandFailure;
+import dev.homeward.app.internal.cli.ExitStatus;
+import dev.homeward.app.internal.cli.HttpOptions;
+import dev.homeward.app.internal.feed.FleetDrive;
+import dev.homeward.app.internal.feed.Scoreboard;
+import dev.homeward.app.internal.kafka.Cluster;
+import dev.homeward.app.internal.kafka.EmbeddedBroker;
+import dev.homeward.app.internal.worker.WorkerService;
+import dev.homeward.app.internal.worker.WorkerSettings;
+import dev.homeward.monitoring.internal.http.HttpSettings;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Comparator;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.concurrent.Callable;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.stream.Stream;
+import org.apache.kafka.common.KafkaException;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
+
+/** {@code homeward demo}. */
+@Command(
+        name = "demo",
+        header = "See it work: a broker, a worker, a simulated fleet and the dashboard.",
+        description = "Cleaning robots with worn wheels drive lane after lane, and compare their views with the lane"
+                + " before. It ends by printing the error of odometry and of the corrected trajectories, and leaves no"
+                + " files behind. Ctrl-C ends it early.")
+@SuppressWarnings("NullAway.Init") // picocli sets the fields.
+public final class DemoCommand implements Callable<Integer> {
+    private static final int MOST_ROBOTS = 100_000;
+
+    /** Unless told otherwise a small fleet drives fast, so that its odometry has drifted within seconds. */
+    private static final double FASTEST = 10;
+
+    private static final double ROBOTS_AT_TRUE_PACE = 500;
+
+    @Spec
+    private CommandSpec spec;
+
+    @Option(names = "--robots", paramLabel = "N", order = 1, description = "The size of the fleet (default: 12).")
+    private int robots = 12;
+
+    @Option(
+            names = "--duration",
+            paramLabel = "S",
+            order = 2,
+            description = "Seconds to drive; 0 drives until Ctrl-C (default: 60).")
+    private double seconds = 60;
+
+    @Option(
+            names = "--speed",
+            paramLabel = "X",
+            order = 3,
+            description = "Drive at X times the true pace of 2 poses a second (default: 10, less for large fleets).")
+    private @Nullable Double speed;
+
+    @Option(
+            names = "--seed",
+            paramLabel = "N",
+            order = 4,
+            description = "The same seed gives the same fleet (default: 1).")
+    private long seed = 1;
+
+    @Option(
+            names = "--no-worker",
+            order = 5,
+            description = "Only drive the fleet, for the workers of the cluster at --bootstrap-servers.")
+    private boolean noWorker;
+
+    @Option(
+            names = "--kafka-port",
+            paramLabel = "PORT",
+            order = 120,
+            description = "The embedded broker's port (default: any free one).")
+    private int kafkaPort;
+
+    @Mixin
+    private final KafkaFlags kafka = new KafkaFlags();
+
+    @Mixin
+    private final HttpOptions http = new HttpOptions();
+
+    @Mixin
+    private final WorkerFlags worker = new WorkerFlags();
+
+    @Override
+    public Integer call() throws IOException {
+        Optional<Cluster> external = kafka.cluster();
+        FleetDrive.Plan plan = plan(external.isPresent());
+        WorkerSettings settings = worker.settings();
+        if (noWorker) {
+            Cluster cluster = external.orElseThrow(() -> new CommandFailure("--no-worker needs --bootstrap-servers"));
+            return StopSignal.around(stop -> drive(cluster, settings, plan, null, stop));
+        }
+        CommandFailure.require(robots <= settings.maxMaps(), "--robots", "at most --max-maps", robots);
+        return StopSignal.around(stop -> {
+            try (WorkerService service = listen()) {
+                return external.isPresent()
+                        ? work(service, external.get(), settings, plan, stop)
+                        : workOnOwnBroker(service, settings, plan, stop);
+            }
+        });
+    }
+
+    private FleetDrive.Plan plan(boolean sharedCluster) {
+        CommandFailure.require(robots >= 1 && robots <= MOST_ROBOTS, "--robots", "from 1 to " + MOST_ROBOTS, robots);
+        CommandFailure.require(seconds >= 0, "--duration", "0 or more", seconds);
+        double pace = speed != null ? speed : Math.max(1, Math.min(FASTEST, Math.floor(ROBOTS_AT_TRUE_PACE / robots)));
+        CommandFailure.require(pace > 0, "--speed", "positive", pace);
+        // The fleet ends its maps, so where others may have maps it takes names that are nobody else's.
+        String prefix = sharedCluster
+                ? String.format(
+                        Locale.ROOT, "demo-%04x-", ThreadLocalRandom.current().nextInt(1 << 16))
+                : "";
+        return new FleetDrive.Plan(robots, seconds == 0 ? Double.POSITIVE_INFINITY : seconds, pace, seed, prefix);
+    }
+
+    /** A first try should not fail over a busy port that nobody asked for. */
+    private WorkerService listen() throws IOException {
+        HttpSettings settings = http.settings();
+        try {
+            return WorkerService.listen(settings);
+        } catch (IOException e) {
+            boolean chosen = spec.commandLine().getParseResult().hasMatchedOption("--http-port")
+                    || !Integer.toString(settings.port())
+                            .equals(spec.findOption("--http-port").defaultValue());
+            if (chosen) {
+                throw e;
+            }
+            return WorkerService.listen(new HttpSettings(settings.host(), 0, settings.token(), settings.open()));
+        }
+    }
+
+    private int workOnOwnBroker(WorkerService service, WorkerSettings settings, FleetDrive.Plan plan, StopSignal stop)
+            throws IOException {
+        Path dataDir = Files.createTempDirectory("homeward-demo");
+        try (EmbeddedBroker broker = EmbeddedBroker.start(kafkaPort, dataDir)) {
+            return work(service, kafka.clusterAt(broker.bootstrapServers()), settings, plan, stop);
+        } finally {
+            try (Stream<Path> files = Files.walk(dataDir)) {
+                for (Path file : files.sorted(Comparator.reverseOrder()).toList()) {
+                    Files.deleteIfExists(file);
+                }
+            }
+        }
+    }
+
+    private int work(
+            WorkerService service, Cluster cluster, WorkerSettings settings, FleetDrive.Plan plan, StopSignal stop)
+            throws IOException {
+        PrintWriter out = spec.commandLine().getOut();
+        out.println("Kafka:     " + cluster.bootstrapServers());
+        out.println("Dashboard: " + service.url());
+        try {
+            stop.failWith(service.startWorker(cluster, settings));
+            if (!stop.awaitUnless(service::isReady)) {
+                return ExitStatus.DONE;
+            }
+            try (Scoreboard scoreboard = new Scoreboard(cluster)) {
+                int status = drive(cluster, settings, plan, scoreboard, stop);
+                out.print(scoreboard.summary());
+                out.flush();
+                return status;
+            }
+        } catch (KafkaException e) {
+            throw new CommandFailure(cluster.explain(e));
+        } finally {
+            service.stopWorker();
+        }
+    }
+
+    private int drive(
+            Cluster cluster,
+            WorkerSettings settings,
+            FleetDrive.Plan plan,
+            @Nullable Scoreboard scoreboard,
+            StopSignal stop)
+            throws IOException {
+        spec.commandLine().getOut().println(plan.describe());
+        try (FleetDrive drive = new FleetDrive(cluster, settings.topicSetup(), plan, scoreboard)) {
+            drive.run(stop::isRequested);
+        } catch (KafkaException e) {
+            throw new CommandFailure(cluster.explain(e));
+        }
+        return scoreboard != null && scoreboard.sawDivergence() ? ExitStatus.FLAWED : ExitStatus.DONE;
+    }
+}

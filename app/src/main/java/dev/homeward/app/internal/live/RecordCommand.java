@@ -1,0 +1,111 @@
+package dev.homeward.app.internal.live;
+
+import dev.homeward.app.internal.cli.CommandFailure;
+import dev.homeward.app.internal.cli.ExitStatus;
+import dev.homeward.app.internal.cli.Progress;
+import dev.homeward.app.internal.kafka.Cluster;
+import dev.homeward.app.internal.recorder.Recorder;
+import dev.homeward.app.internal.recorder.Transcript;
+import dev.homeward.publisher.internal.recording.RecordingWriter;
+import java.io.FileDescriptor;
+import java.io.FileOutputStream;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.io.PrintWriter;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Locale;
+import java.util.concurrent.Callable;
+import java.util.zip.GZIPOutputStream;
+import org.apache.kafka.common.KafkaException;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
+
+/** {@code homeward record}. */
+@Command(
+        name = "record",
+        header = "Save the events so far, with the workers' settings and batch boundaries.",
+        description = "'homeward replay FILE' then yields the very updates that were published. Recording only reads."
+                + " Without --bootstrap-servers the broker is " + KafkaFlags.LOCAL_BROKER + ".")
+@SuppressWarnings("NullAway.Init") // picocli sets the fields.
+public final class RecordCommand implements Callable<Integer> {
+    private static final String STANDARD_OUTPUT = "-";
+
+    @Spec
+    private CommandSpec spec;
+
+    @Parameters(
+            paramLabel = "FILE",
+            description = "The recording; a name in .gz is compressed, and - is standard output.")
+    private String file;
+
+    @Option(names = "--map", paramLabel = "NAME", order = 1, description = "Only this map.")
+    private @Nullable String map;
+
+    @Option(names = "--follow", order = 2, description = "Go on recording until Ctrl-C or SIGTERM.")
+    private boolean follow;
+
+    @Mixin
+    private final KafkaFlags kafka = new KafkaFlags();
+
+    @Override
+    public Integer call() throws IOException {
+        Cluster cluster = kafka.clusterOrLocal();
+        try (Recorder recorder = new Recorder(cluster)) {
+            return follow ? StopSignal.around(stop -> record(recorder, stop)) : record(recorder, null);
+        } catch (KafkaException e) {
+            throw new CommandFailure(cluster.explain(e));
+        }
+    }
+
+    private int record(Recorder recorder, @Nullable StopSignal followUntil) throws IOException {
+        PrintWriter err = spec.commandLine().getErr();
+        Transcript transcript;
+        try (RecordingWriter writer = new RecordingWriter(open());
+                Progress progress = new Progress("Recording")) {
+            transcript = new Transcript(writer, map, warning -> {
+                progress.clear();
+                err.println("warning: " + warning);
+            });
+            if (followUntil == null) {
+                recorder.recordSoFar(transcript, progress);
+            } else {
+                recorder.follow(transcript, progress, followUntil::isRequested);
+            }
+        }
+        if (map != null && transcript.isEmpty() && !follow) {
+            throw new CommandFailure("the topics hold nothing of a map named '" + map + "'");
+        }
+        PrintWriter report =
+                file.equals(STANDARD_OUTPUT) ? err : spec.commandLine().getOut();
+        report.printf(
+                Locale.ROOT,
+                "Recorded to %s: events %,d, batches %,d, maps %,d.%n",
+                file,
+                transcript.events(),
+                transcript.batches(),
+                transcript.maps());
+        return transcript.isComplete() ? ExitStatus.DONE : ExitStatus.FLAWED;
+    }
+
+    private OutputStream open() throws IOException {
+        if (file.equals(STANDARD_OUTPUT)) {
+            return new FileOutputStream(FileDescriptor.out);
+        }
+        try {
+            Path parent = Path.of(file).toAbsolutePath().getParent();
+            if (parent != null && !Files.isDirectory(parent)) {
+                Files.createDirectories(parent);
+            }
+            OutputStream out = new FileOutputStream(file);
+            return file.endsWith(".gz") ? new GZIPOutputStream(out, 1 << 16, true) : out;
+        } catch (IOException e) {
+            throw new IOException("cannot write " + e.getMessage(), e);
+        }
+    }
+}

@@ -1,0 +1,141 @@
+package dev.homeward.app.internal.live;
+
+import dev.homeward.app.internal.cli.CommandFailure;
+import dev.homeward.app.internal.cli.ExitStatus;
+import dev.homeward.app.internal.cli.Progress;
+import dev.homeward.app.internal.feed.EventSender;
+import dev.homeward.app.internal.feed.FilePace;
+import dev.homeward.app.internal.kafka.Cluster;
+import dev.homeward.ingest.internal.events.Input;
+import dev.homeward.ingest.internal.files.InputFile;
+import dev.homeward.solver.Event;
+import dev.homeward.solver.internal.MapEvent;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.util.LinkedHashSet;
+import java.util.Locale;
+import java.util.Set;
+import java.util.concurrent.Callable;
+import org.apache.kafka.common.KafkaException;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
+
+/** {@code homeward send}. */
+@Command(
+        name = "send",
+        header = "Feed a file into Kafka.",
+        description = "Each event is keyed by its map. A line that is no event is reported and not sent. Without"
+                + " --bootstrap-servers the broker is " + KafkaFlags.LOCAL_BROKER
+                + ", where 'homeward run' starts one.")
+@SuppressWarnings("NullAway.Init") // picocli sets the fields.
+public final class SendCommand implements Callable<Integer> {
+    private static final int REJECTIONS_SHOWN = 10;
+
+    @Spec
+    private CommandSpec spec;
+
+    @Parameters(
+            paramLabel = "FILE",
+            description = "Events, a g2o or a TORO graph; gzip works, and - is standard input.")
+    private String file;
+
+    @Option(
+            names = "--speed",
+            paramLabel = "X",
+            order = 1,
+            description = "Send at X times the pace of the events' times, or X poses a second if they have none"
+                    + " (default: all at once).")
+    private @Nullable Double speed;
+
+    @Option(
+            names = "--flush",
+            order = 2,
+            description = "End with a flush for each map, so that it is solved and published whole.")
+    private boolean flush;
+
+    @Mixin
+    private final KafkaFlags kafka = new KafkaFlags();
+
+    @Mixin
+    private final TopicFlags topics = new TopicFlags();
+
+    private final Set<String> unflushed = new LinkedHashSet<>();
+    private long rejected;
+
+    @Override
+    public Integer call() throws IOException {
+        if (speed != null) {
+            CommandFailure.require(speed > 0, "--speed", "positive", speed);
+        }
+        Cluster cluster = kafka.clusterOrLocal();
+        PrintWriter err = spec.commandLine().getErr();
+        try (InputFile input = InputFile.open(file, warning -> err.println("warning: " + warning));
+                EventSender sender = new EventSender(cluster, topics.setup())) {
+            send(input, sender);
+            if (flush) {
+                unflushed.forEach(map -> sender.send(new MapEvent(map, new Event.Flush())));
+            }
+            sender.awaitDelivery();
+            summarise(sender.sent(), cluster);
+        } catch (KafkaException e) {
+            throw new CommandFailure(cluster.explain(e));
+        }
+        return rejected == 0 ? ExitStatus.DONE : ExitStatus.FLAWED;
+    }
+
+    private void send(InputFile input, EventSender sender) throws IOException {
+        FilePace pace = speed == null ? null : new FilePace(speed);
+        try (Progress progress = new Progress("Sending")) {
+            for (Input next = input.next(); next != null; next = input.next()) {
+                if (next instanceof Input.Accepted accepted) {
+                    if (pace != null) {
+                        pace.awaitTurn(accepted.event());
+                    }
+                    send(accepted, input.format(), sender);
+                } else if (next instanceof Input.Refused refused && ++rejected <= REJECTIONS_SHOWN) {
+                    progress.clear();
+                    spec.commandLine()
+                            .getErr()
+                            .println("line " + refused.refusal().source().position() + " not sent: "
+                                    + refused.refusal().message());
+                }
+                progress.show(input.progress(), () -> String.format(Locale.ROOT, "%,d events", sender.sent()));
+            }
+        }
+    }
+
+    private void send(Input.Accepted accepted, InputFile.Format format, EventSender sender) {
+        MapEvent event = accepted.event();
+        if (format == InputFile.Format.GRAPH) {
+            sender.send(event);
+        } else {
+            sender.send(event.map(), accepted.source().bytes());
+        }
+        if (event.event() instanceof Event.Flush || event.event() instanceof Event.End) {
+            unflushed.remove(event.map());
+        } else {
+            unflushed.add(event.map());
+        }
+    }
+
+    private void summarise(long sent, Cluster cluster) {
+        PrintWriter out = spec.commandLine().getOut();
+        out.printf(
+                Locale.ROOT,
+                "Sent %,d %s to %s.%n",
+                sent,
+                sent == 1 ? "event" : "events",
+                cluster.topics().events());
+        if (rejected > 0) {
+            out.printf(Locale.ROOT, "Rejected and not sent: %,d.%n", rejected);
+        }
+        if (!flush && !unflushed.isEmpty()) {
+            out.println("To have each map solved and published whole, add --flush, or send it a flush event.");
+        }
+    }
+}

@@ -1,0 +1,55 @@
+package dev.homeward.app.internal.testing;
+
+import static org.awaitility.Awaitility.await;
+
+import dev.homeward.app.internal.cli.MapLimitFlag;
+import dev.homeward.app.internal.kafka.Cluster;
+import dev.homeward.app.internal.kafka.TopicSetup;
+import dev.homeward.app.internal.worker.WorkerService;
+import dev.homeward.app.internal.worker.WorkerSettings;
+import dev.homeward.monitoring.internal.http.HttpSettings;
+import dev.homeward.solver.EstimatorOptions;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
+
+/** A whole worker in this JVM, with its HTTP server on a free port. */
+public record TestWorker(WorkerService service, CompletableFuture<String> failure) implements AutoCloseable {
+    public static final Duration PATIENCE = Duration.ofSeconds(90);
+
+    public static WorkerSettings settings(EstimatorOptions options, int threads) {
+        return new WorkerSettings(options, threads, MapLimitFlag.DEFAULT, TopicSetup.DEFAULT);
+    }
+
+    /** One thread with default options. Returns once it is ready. */
+    public static TestWorker start(Cluster cluster) throws IOException {
+        return start(cluster, settings(EstimatorOptions.defaults(), 1));
+    }
+
+    public static TestWorker start(Cluster cluster, WorkerSettings settings) throws IOException {
+        TestWorker worker = launch(cluster, settings);
+        await().atMost(PATIENCE)
+                .pollInterval(Duration.ofMillis(20))
+                .until(() -> worker.service.isReady() || worker.failure.isDone());
+        if (worker.failure.isDone()) {
+            worker.close();
+            throw new AssertionError(worker.failure.join());
+        }
+        return worker;
+    }
+
+    /** Returns at once. */
+    public static TestWorker launch(Cluster cluster, WorkerSettings settings) throws IOException {
+        WorkerService service = WorkerService.listen(HttpSettings.loopback(0));
+        return new TestWorker(service, service.startWorker(cluster, settings));
+    }
+
+    public String url() {
+        return service.url();
+    }
+
+    @Override
+    public void close() {
+        service.close();
+    }
+}

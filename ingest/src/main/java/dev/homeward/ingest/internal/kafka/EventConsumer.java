@@ -1,0 +1,185 @@
+package dev.homeward.ingest.internal.kafka;
+
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.Collection;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.OptionalLong;
+import java.util.Set;
+import java.util.SortedSet;
+import java.util.TreeSet;
+import org.apache.kafka.clients.consumer.CloseOptions;
+import org.apache.kafka.clients.consumer.Consumer;
+import org.apache.kafka.clients.consumer.ConsumerGroupMetadata;
+import org.apache.kafka.clients.consumer.ConsumerRebalanceListener;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.consumer.ConsumerRecords;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.clients.consumer.OffsetAndMetadata;
+import org.apache.kafka.common.TopicPartition;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One member of the workers' group. It holds a bounded amount of input, and leaves any further backlog in Kafka.
+ *
+ * <p>After each rebalance all its partitions are paused, until {@link #resume} says where to go on.
+ */
+public final class EventConsumer implements AutoCloseable {
+    /** Reading stops at this many bytes of heap. Under a backlog it is the size of a step. */
+    private static final int HELD_BYTES = 12 << 20;
+
+    private static final Duration LEAVE_WITHIN = Duration.ofSeconds(3);
+
+    /**
+     * @param unbroken no other member can have owned anything since this one's last assignment
+     */
+    public record Assignment(SortedSet<Integer> partitions, boolean unbroken) {}
+
+    private final String topic;
+    private final Consumer<byte[], byte[]> consumer;
+    private final Deque<ConsumerRecord<byte[], byte[]>> held = new ArrayDeque<>();
+    private final Map<Integer, Long> nextOffsets = new HashMap<>();
+    private long heldBytes;
+    private boolean assigned;
+    private int generation = -1;
+    private @Nullable Assignment news;
+
+    public EventConsumer(Map<String, Object> config, String topic) {
+        this.topic = topic;
+        consumer = new KafkaConsumer<>(config);
+        consumer.subscribe(List.of(topic), new Rebalances());
+    }
+
+    /** Reads what has arrived, and waits this long if that is nothing. */
+    public void poll(Duration wait) {
+        ConsumerRecords<byte[], byte[]> records = consumer.poll(held.isEmpty() ? wait : Duration.ZERO);
+        while (!records.isEmpty()) {
+            for (ConsumerRecord<byte[], byte[]> record : records) {
+                held.add(record);
+                heldBytes += Records.heapBytes(record);
+            }
+            if (heldBytes >= HELD_BYTES) {
+                return;
+            }
+            records = consumer.poll(Duration.ZERO);
+        }
+    }
+
+    /** False before the first rebalance has ended and during later ones, when nothing may be committed. */
+    public boolean isAssigned() {
+        return assigned;
+    }
+
+    /** The result of the last rebalance, once. */
+    public Optional<Assignment> takeNewAssignment() {
+        Optional<Assignment> taken = Optional.ofNullable(news);
+        news = null;
+        return taken;
+    }
+
+    public void resume(int partition, long offset) {
+        TopicPartition topicPartition = new TopicPartition(topic, partition);
+        consumer.seek(topicPartition, offset);
+        consumer.resume(List.of(topicPartition));
+        nextOffsets.put(partition, offset);
+    }
+
+    /** Forgets what was read, and asks the group again what this member owns: after a failure that is in doubt. */
+    public void rejoin() {
+        forgetInput();
+        consumer.pause(consumer.assignment());
+        consumer.enforceRebalance("a step failed");
+        assigned = false;
+        generation = -1;
+        news = null;
+    }
+
+    /** The next record, which from now on counts as handled, or null. */
+    public @Nullable ConsumerRecord<byte[], byte[]> next() {
+        ConsumerRecord<byte[], byte[]> record = held.poll();
+        if (record != null) {
+            heldBytes -= Records.heapBytes(record);
+            nextOffsets.put(record.partition(), record.offset() + 1);
+        }
+        return record;
+    }
+
+    public boolean hasNext() {
+        return !held.isEmpty();
+    }
+
+    /** The first offset of a resumed partition that has not been handled. */
+    public long nextOffset(int partition) {
+        if (held.isEmpty()) {
+            // The position has also passed the markers of transactions, which would otherwise count as lag for good.
+            nextOffsets.put(partition, consumer.position(new TopicPartition(topic, partition)));
+        }
+        return nextOffsets.getOrDefault(partition, 0L);
+    }
+
+    /** The records not yet handled, as of the last fetch. */
+    public long lag() {
+        long lag = held.size();
+        for (int partition : nextOffsets.keySet()) {
+            lag += consumer.currentLag(new TopicPartition(topic, partition)).orElse(0);
+        }
+        return lag;
+    }
+
+    /** The group's offset. Returns only once no transaction that could still change it is open. */
+    public OptionalLong committed(int partition) {
+        TopicPartition topicPartition = new TopicPartition(topic, partition);
+        OffsetAndMetadata offset = consumer.committed(Set.of(topicPartition)).get(topicPartition);
+        return offset == null ? OptionalLong.empty() : OptionalLong.of(offset.offset());
+    }
+
+    public ConsumerGroupMetadata member() {
+        return consumer.groupMetadata();
+    }
+
+    /** Leaves the group, so that the other members take over at once. */
+    @Override
+    public void close() {
+        consumer.close(CloseOptions.timeout(LEAVE_WITHIN));
+    }
+
+    private void forgetInput() {
+        held.clear();
+        heldBytes = 0;
+        nextOffsets.clear();
+    }
+
+    private final class Rebalances implements ConsumerRebalanceListener {
+        @Override
+        public void onPartitionsRevoked(Collection<TopicPartition> partitions) {
+            assigned = false;
+            forgetInput();
+        }
+
+        @Override
+        public void onPartitionsLost(Collection<TopicPartition> partitions) {
+            onPartitionsRevoked(partitions);
+            generation = -1;
+            news = new Assignment(new TreeSet<>(), false);
+        }
+
+        @Override
+        public void onPartitionsAssigned(Collection<TopicPartition> partitions) {
+            SortedSet<Integer> numbers = new TreeSet<>();
+            for (TopicPartition partition : partitions) {
+                numbers.add(partition.partition());
+                consumer.seek(partition, 0); // Any position keeps the consumer from looking one up.
+            }
+            consumer.pause(partitions);
+            forgetInput();
+            int previous = generation;
+            generation = consumer.groupMetadata().generationId();
+            news = new Assignment(numbers, news == null && generation == previous + 1);
+            assigned = true;
+        }
+    }
+}

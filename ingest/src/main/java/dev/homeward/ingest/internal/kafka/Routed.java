@@ -1,0 +1,35 @@
+package dev.homeward.ingest.internal.kafka;
+
+import dev.homeward.solver.internal.MapEvent;
+import dev.homeward.solver.internal.Refusal;
+import dev.homeward.solver.internal.Source;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.jspecify.annotations.Nullable;
+
+/** A record of the events topic, and what is to be done with it. */
+public sealed interface Routed {
+    ConsumerRecord<byte[], byte[]> record();
+
+    /**
+     * Not an event.
+     *
+     * @param map the one it was meant for, as far as that can be told
+     */
+    record Refused(
+            ConsumerRecord<byte[], byte[]> record,
+            Refusal refusal,
+            @Nullable String map) implements Routed {}
+
+    /**
+     * On its map's partition.
+     *
+     * @param source where it was first sent, if it has been forwarded
+     */
+    record Home(ConsumerRecord<byte[], byte[]> record, MapEvent event, Source source) implements Routed {}
+
+    /** Keyed by its map, but hashed in another way. Its map's other records lie on the same partition, in order. */
+    record Misplaced(ConsumerRecord<byte[], byte[]> record, MapEvent event) implements Routed {}
+
+    /** Not keyed by its map, so that its map's other records may lie on any partition. */
+    record Stray(ConsumerRecord<byte[], byte[]> record, MapEvent event) implements Routed {}
+}

@@ -1,0 +1,225 @@
+package dev.homeward.ingest.internal.kafka;
+
+import dev.homeward.solver.Event;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import org.apache.kafka.clients.consumer.CloseOptions;
+import org.apache.kafka.clients.consumer.Consumer;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.consumer.ConsumerRecords;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.TopicPartition;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Forwards {@link Routed.Stray} records to their maps' partitions, in the order in which they were sent.
+ *
+ * <p>If each partition's owner forwarded its own, a later stretch of a map could overtake an earlier one by any
+ * distance. So one reader, at the owner of partition 0, goes through all partitions side by side and merges them, and
+ * needs only a short buffer for each. It works in rounds: it notes where the partitions end, waits {@link #GRACE} for
+ * anything older that is still on its way, and then passes on all that lay before those ends.
+ */
+public final class StraySorter implements AutoCloseable {
+    private static final Duration GRACE = Duration.ofMillis(500);
+
+    /** While there is nothing to forward, the topic is looked at this often. */
+    private static final Duration IDLE_INTERVAL = Duration.ofMillis(100);
+
+    private static final int LANE_BYTES = 2 << 20;
+    private static final int READ_BYTES_A_STEP = 24 << 20;
+    private static final int FORWARDED_BYTES_A_STEP = 4 << 20;
+    private static final int REMEMBERED_MAPS = 10_000;
+
+    /** A flush sent this soon after the sorter took up its map's records may have reached the map before them. */
+    private static final Duration OVERTAKING = Duration.ofSeconds(2);
+
+    private static final class Round {
+        final long startedNanos = System.nanoTime();
+        final Map<TopicPartition, Long> dueBefore;
+
+        /** The partitions' ends after the grace period. */
+        @Nullable
+        Map<TopicPartition, Long> readUpTo;
+
+        Round(Map<TopicPartition, Long> dueBefore) {
+            this.dueBefore = dueBefore;
+        }
+    }
+
+    private final Router router;
+    private final Function<List<TopicPartition>, Map<TopicPartition, Long>> highWatermarks;
+    private final Consumer<byte[], byte[]> consumer;
+    private final List<TopicPartition> partitions = new ArrayList<>();
+    private final StrayMerge merge = new StrayMerge();
+
+    /** When records of each map were last forwarded, unless a flush has followed them; oldest first. */
+    private final Map<String, Long> unflushedMillis = new LinkedHashMap<>();
+
+    private @Nullable Round round;
+    private long lastReadNanos = System.nanoTime();
+    private boolean behind = true;
+
+    /**
+     * @param offsets for each partition, from an earlier {@link #offsets()}; any further ones are read from their start
+     * @param highWatermarks the partitions' true ends: the consumer's own stop at an open transaction
+     */
+    public StraySorter(
+            Map<String, Object> config,
+            Router router,
+            List<Long> offsets,
+            Function<List<TopicPartition>, Map<TopicPartition, Long>> highWatermarks) {
+        this.router = router;
+        this.highWatermarks = highWatermarks;
+        consumer = new KafkaConsumer<>(config);
+        cover(offsets.size());
+        partitions.forEach(partition -> consumer.seek(partition, offsets.get(partition.partition())));
+    }
+
+    /** Also reads partitions that have been added to the topic. */
+    public void cover(int partitionCount) {
+        while (partitions.size() < partitionCount) {
+            partitions.add(new TopicPartition(router.topic(), partitions.size()));
+        }
+        consumer.assign(partitions);
+    }
+
+    /** Whether {@link #advance} has work that it could do right away. */
+    public boolean isBusy() {
+        return behind || (round != null && round.readUpTo != null);
+    }
+
+    /** Reads on, and returns the records to publish. They belong in one transaction with {@link #offsets()}. */
+    public List<ProducerRecord<byte[], byte[]>> advance() {
+        if (isBusy() || System.nanoTime() - lastReadNanos >= IDLE_INTERVAL.toNanos()) {
+            read();
+        }
+        if (round == null && merge.peek() != null) {
+            round = new Round(highWatermarks.apply(partitions));
+        }
+        if (round == null || System.nanoTime() - round.startedNanos < GRACE.toNanos()) {
+            return List.of();
+        }
+        if (round.readUpTo == null) {
+            round.readUpTo = highWatermarks.apply(partitions);
+        }
+        return forward(round.dueBefore, round.readUpTo);
+    }
+
+    /** For each partition, the first offset that is not yet dealt with. */
+    public List<Long> offsets() {
+        List<Long> offsets = new ArrayList<>();
+        for (TopicPartition partition : partitions) {
+            offsets.add(offset(partition));
+        }
+        return offsets;
+    }
+
+    private long offset(TopicPartition partition) {
+        StrayMerge.Entry first = merge.lane(partition.partition()).first();
+        return first == null ? consumer.position(partition) : first.record().offset();
+    }
+
+    private void read() {
+        lastReadNanos = System.nanoTime();
+        consumer.resume(
+                partitions.stream().filter(partition -> !isFull(partition)).toList());
+        long bytes = 0;
+        ConsumerRecords<byte[], byte[]> records = consumer.poll(Duration.ZERO);
+        while (!records.isEmpty()) {
+            for (ConsumerRecord<byte[], byte[]> record : records) {
+                bytes += Records.heapBytes(record);
+                hold(router.classify(record));
+            }
+            consumer.pause(records.partitions().stream().filter(this::isFull).toList());
+            if (bytes >= READ_BYTES_A_STEP) {
+                break;
+            }
+            records = consumer.poll(Duration.ZERO);
+        }
+        behind = bytes >= LANE_BYTES;
+    }
+
+    /** Keyed flushes are held too, because one may have overtaken the stray records that it was meant for. */
+    private void hold(Routed routed) {
+        if (routed instanceof Routed.Stray stray) {
+            merge.add(new StrayMerge.Entry(stray.record(), stray.event(), true));
+        } else if (routed instanceof Routed.Misplaced keyed && keyed.event().event() instanceof Event.Flush) {
+            merge.add(new StrayMerge.Entry(keyed.record(), keyed.event(), false));
+        } else if (routed instanceof Routed.Home keyed
+                && keyed.event().event() instanceof Event.Flush
+                && !Router.wasForwarded(keyed.record())) {
+            merge.add(new StrayMerge.Entry(keyed.record(), keyed.event(), false));
+        }
+    }
+
+    private boolean isFull(TopicPartition partition) {
+        return merge.lane(partition.partition()).bytes() >= LANE_BYTES;
+    }
+
+    private List<ProducerRecord<byte[], byte[]>> forward(
+            Map<TopicPartition, Long> dueBefore, Map<TopicPartition, Long> readUpTo) {
+        List<TopicPartition> unread = partitions.stream()
+                .filter(partition -> consumer.position(partition) < readUpTo.getOrDefault(partition, 0L))
+                .toList();
+        List<ProducerRecord<byte[], byte[]>> forwarded = new ArrayList<>();
+        for (long bytes = 0; bytes < FORWARDED_BYTES_A_STEP; ) {
+            StrayMerge.Entry next = merge.peek();
+            if (next == null || !anyIsDue(dueBefore)) {
+                round = null;
+                break;
+            }
+            if (!unread.stream().allMatch(partition -> isReadPast(partition, next.timestamp()))) {
+                break;
+            }
+            merge.remove(next);
+            bytes += Records.heapBytes(next.record());
+            if (mustForward(next)) {
+                forwarded.add(router.forward(next.record(), next.event().map()));
+            }
+        }
+        return forwarded;
+    }
+
+    private boolean anyIsDue(Map<TopicPartition, Long> dueBefore) {
+        for (TopicPartition partition : partitions) {
+            StrayMerge.Entry first = merge.lane(partition.partition()).first();
+            if (first != null && first.record().offset() < dueBefore.getOrDefault(partition, 0L)) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    /** Whether nothing that is still unread on this partition should go before a record of this timestamp. */
+    private boolean isReadPast(TopicPartition partition, long timestamp) {
+        StrayMerge.Entry last = merge.lane(partition.partition()).last();
+        return (last != null && last.timestamp() > timestamp) || isFull(partition);
+    }
+
+    /** True for a stray record, and for a keyed flush that has to be repeated behind stray records. */
+    private boolean mustForward(StrayMerge.Entry entry) {
+        String map = entry.event().map();
+        Long forwardedMillis = unflushedMillis.remove(map);
+        if (!entry.stray()) {
+            return forwardedMillis != null && entry.timestamp() < forwardedMillis + OVERTAKING.toMillis();
+        }
+        Event event = entry.event().event();
+        if (!(event instanceof Event.Flush || event instanceof Event.End)) {
+            unflushedMillis.put(map, System.currentTimeMillis());
+            if (unflushedMillis.size() > REMEMBERED_MAPS) {
+                unflushedMillis.remove(unflushedMillis.keySet().iterator().next());
+            }
+        }
+        return true;
+    }
+
+    @Override
+    public void close() {
+        consumer.close(CloseOptions.timeout(Duration.ZERO));
+    }
+}

@@ -1,0 +1,40 @@
+package dev.homeward.publisher.internal.kafka;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import org.apache.kafka.common.header.Header;
+import org.apache.kafka.common.header.Headers;
+import org.jspecify.annotations.Nullable;
+
+/** The headers of published records. All values are UTF-8 text. */
+public final class HeaderNames {
+    /** On the first part of an update: its {@link BatchInputs}. */
+    public static final String INPUTS = "homeward.inputs";
+
+    /** On the first part of an update: the estimator's options. */
+    public static final String SETTINGS = "homeward.settings";
+
+    /** On a rejected record: the cause, for a person to read. */
+    public static final String REASON = "homeward.reason";
+
+    /** On a rejected record: the kind of cause, as in the metrics. */
+    public static final String KIND = "homeward.kind";
+
+    public static final String TOPIC = "homeward.topic";
+    public static final String PARTITION = "homeward.partition";
+    public static final String OFFSET = "homeward.offset";
+
+    /** On a rejected record that was too large for the topic: how many bytes its value had. */
+    public static final String TRUNCATED_FROM = "homeward.truncated-from";
+
+    private HeaderNames() {}
+
+    public static @Nullable String text(Headers headers, String name) {
+        Header header = headers.lastHeader(name);
+        return header == null || header.value() == null ? null : new String(header.value(), UTF_8);
+    }
+
+    static void add(Headers headers, String name, Object value) {
+        headers.add(name, value.toString().getBytes(UTF_8));
+    }
+}
