@@ -8,6 +8,9 @@ import dev.homeward.app.internal.live.DemoCommand;
 import dev.homeward.app.internal.live.RecordCommand;
 import dev.homeward.app.internal.live.RunCommand;
 import dev.homeward.app.internal.live.SendCommand;
+import dev.homeward.app.internal.replay.ReplayCommand;
+import dev.homeward.app.internal.replay.SolveCommand;
+import dev.homeward.app.internal.simulator.SimulateCommand;
 import java.io.PrintWriter;
 import java.nio.charset.StandardCharsets;
 import java.util.Map;
@@ -20,7 +23,15 @@ import picocli.CommandLine.Mixin;
         description = "A streaming SLAM back end for robot fleets: odometry and homing in, corrected trajectories out.",
         synopsisSubcommandLabel = "COMMAND",
         versionProvider = Version.class,
-        subcommands = {DemoCommand.class, RunCommand.class, BrokerCommand.class, SendCommand.class, RecordCommand.class
+        subcommands = {
+            ReplayCommand.class,
+            SolveCommand.class,
+            SimulateCommand.class,
+            DemoCommand.class,
+            RunCommand.class,
+            BrokerCommand.class,
+            SendCommand.class,
+            RecordCommand.class
         },
         exitCodeListHeading = "%nExit status:%n",
         exitCodeList = {

@@ -43,7 +43,17 @@ public final class Progress implements AutoCloseable {
             return;
         }
         nextDrawing = nanoClock.getAsLong() + INTERVAL_NANOS;
-        String line = label + " " + bar(fraction) + detail.get();
+        draw(label + " " + bar(fraction) + detail.get());
+    }
+
+    /** Names a step that cannot report its progress, unless the work so far was too quick to show any. */
+    public void showNow(String step) {
+        if (drawnColumns > 0) {
+            draw(label + ": " + step);
+        }
+    }
+
+    private void draw(String line) {
         terminal.print("\r" + line + " ".repeat(Math.max(0, drawnColumns - line.length())));
         terminal.flush();
         drawnColumns = line.length();

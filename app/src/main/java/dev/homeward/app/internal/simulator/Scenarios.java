@@ -7,8 +7,6 @@ import org.jspecify.annotations.Nullable;
 
 /** The simulations on offer. In each, {@code wrongHomingShare} of the homing events have random angles. */
 public final class Scenarios {
-    public static final int POSES_PER_PAPER_RUN = PaperRun.POSES;
-
     private static final int POSES_PER_LONG_LANE = 40;
 
     private Scenarios() {}

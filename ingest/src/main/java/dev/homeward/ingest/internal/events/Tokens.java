@@ -2,6 +2,7 @@ package dev.homeward.ingest.internal.events;
 
 import com.fasterxml.jackson.core.io.NumberInput;
 import java.math.BigDecimal;
+import java.util.regex.Pattern;
 
 /** Reads single values of users' text, and quotes them in messages. */
 public final class Tokens {
@@ -10,6 +11,9 @@ public final class Tokens {
 
     private static final int LONGEST_INTEGER = 100;
     private static final int QUOTED_CHARACTERS = 40;
+
+    /** 1,000 and 1.000 are either, depending on the country. */
+    private static final Pattern ONE_OR_A_THOUSAND = Pattern.compile("[1-9]\\d{0,2}[.,]000");
 
     private Tokens() {}
 
@@ -34,6 +38,24 @@ public final class Tokens {
         } catch (ArithmeticException e) {
             throw new NumberFormatException(text);
         }
+    }
+
+    /** A finite number as a person or a spreadsheet wrote it: with a decimal point or a decimal comma. */
+    public static double typedDecimal(String text) {
+        double value = decimal(text.replace(',', '.').replace('−', '-'));
+        if (!Double.isFinite(value)) {
+            throw new NumberFormatException(text);
+        }
+        return value + 0.0;
+    }
+
+    /** A pose id from such a source. */
+    public static long typedId(String text) {
+        long id = integer(text.replace(',', '.'));
+        if (id < 0 || (text.endsWith("000") && ONE_OR_A_THOUSAND.matcher(text).matches())) {
+            throw new NumberFormatException(text);
+        }
+        return id;
     }
 
     /** The start of the text in quotes, safe to print. */

@@ -1,4 +1,4 @@
-/** Input files, told apart by content: events, recordings, graphs and true poses. */
+/** Input files, told apart by content: events, recordings and graphs. */
 @NullMarked
 package dev.homeward.ingest.internal.files;
 

@@ -150,15 +150,10 @@ final class GraphLineParser {
     private long id(int index) {
         String word = values.get(index);
         try {
-            // 1,000 and 1.000 are pose 1 or pose 1000, depending on the country.
-            long id = word.matches("[1-9]\\d{0,2}[.,]000") ? -1 : Tokens.integer(word.replace(',', '.'));
-            if (id >= 0) {
-                return id;
-            }
+            return Tokens.typedId(word);
         } catch (NumberFormatException e) {
-            // Reported below.
+            throw new InvalidEventException("a pose id must be " + Tokens.ID_RULE + ", but is " + Tokens.quote(word));
         }
-        throw new InvalidEventException("a pose id must be " + Tokens.ID_RULE + ", but is " + Tokens.quote(word));
     }
 
     private double number(int index, String name) {
@@ -168,13 +163,9 @@ final class GraphLineParser {
                     + " decimal points; use one decimal sign, and no thousands separators");
         }
         try {
-            double value = Tokens.decimal(word.replace(',', '.').replace('−', '-'));
-            if (Double.isFinite(value)) {
-                return value + 0.0;
-            }
+            return Tokens.typedDecimal(word);
         } catch (NumberFormatException e) {
-            // Reported below.
+            throw new InvalidEventException("'" + name + "' must be a finite number, but is " + Tokens.quote(word));
         }
-        throw new InvalidEventException("'" + name + "' must be a finite number, but is " + Tokens.quote(word));
     }
 }

@@ -23,7 +23,7 @@ public final class NamedInput extends FilterInputStream {
 
     public static NamedInput open(String pathOrDash) throws IOException {
         if (pathOrDash.equals("-")) {
-            return new NamedInput("standard input", System.in, 0);
+            return new NamedInput(nameOf(pathOrDash), System.in, 0);
         }
         Path path = Path.of(pathOrDash);
         if (Files.isDirectory(path)) {
@@ -36,6 +36,10 @@ public final class NamedInput extends FilterInputStream {
         } catch (AccessDeniedException e) {
             throw new IOException("cannot read " + path + ": permission denied", e);
         }
+    }
+
+    static String nameOf(String pathOrDash) {
+        return pathOrDash.equals("-") ? "standard input" : pathOrDash;
     }
 
     /** From 0 to 1, or NaN for a pipe. */

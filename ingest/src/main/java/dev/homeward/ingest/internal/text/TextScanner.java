@@ -118,9 +118,11 @@ public final class TextScanner implements Closeable {
 
     /** The next line that has content, or null. One that is too long is cut to {@code maxBytes + 1} bytes. */
     public @Nullable Source readLine(int maxBytes) throws IOException {
-        if (!skipToContent()) {
-            return null;
-        }
+        return skipToContent() ? readRestOfLine(maxBytes) : null;
+    }
+
+    /** From here up to the line break, which stays unread. It is cut as in {@link #readLine}. */
+    public Source readRestOfLine(int maxBytes) throws IOException {
         ByteArrayOutputStream kept = new ByteArrayOutputStream(0);
         for (int length = spanOfLine(); length > 0; length = spanOfLine()) {
             kept.write(buffer, position, Math.min(length, maxBytes + 1 - kept.size()));

@@ -1,0 +1,26 @@
+package dev.homeward.app.internal.cli;
+
+import java.math.BigDecimal;
+import java.math.MathContext;
+import java.util.Locale;
+
+/** Numbers for people to read, the same in every locale. */
+public final class Words {
+    private Words() {}
+
+    /** "1 batch", "1,200 batches". */
+    public static String count(long amount, String noun) {
+        String plural = noun.endsWith("ch") ? "es" : "s";
+        return String.format(Locale.ROOT, "%,d %s%s", amount, noun, amount == 1 ? "" : plural);
+    }
+
+    /** To so many digits, with an exponent only if the number is very large or very small. */
+    public static String significant(double value, int digits) {
+        if (value != 0 && !(Math.abs(value) >= 1e-6 && Math.abs(value) < 1e12)) {
+            return String.format(Locale.ROOT, "%.2e", value);
+        }
+        return new BigDecimal(value, new MathContext(digits))
+                .stripTrailingZeros()
+                .toPlainString();
+    }
+}

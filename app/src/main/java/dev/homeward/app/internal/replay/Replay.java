@@ -1,0 +1,192 @@
+package dev.homeward.app.internal.replay;
+
+import dev.homeward.ingest.internal.events.Input;
+import dev.homeward.solver.EstimatorOptions;
+import dev.homeward.solver.Event;
+import dev.homeward.solver.Update;
+import dev.homeward.solver.internal.Refusal;
+import dev.homeward.solver.internal.RejectReason;
+import dev.homeward.solver.internal.Source;
+import dev.homeward.solver.internal.estimator.MapEngine;
+import dev.homeward.solver.internal.estimator.Workspace;
+import dev.homeward.solver.internal.report.BatchReport;
+import dev.homeward.solver.internal.report.Link;
+import java.io.IOException;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.UnaryOperator;
+
+/** Feeds input to one estimator a map, and decides where batches end. It reads and writes nothing itself. */
+public final class Replay {
+    /** Where a map's batches end, besides at {@code end}. */
+    public sealed interface Batching {
+        /** At a flush, and just before the event that would create one more pose than this. */
+        record EveryPoses(int count) implements Batching {}
+
+        /** At a flush, and where the recording says. */
+        record AsRecorded() implements Batching {}
+
+        /** Nowhere. */
+        record WholeFile() implements Batching {}
+    }
+
+    public interface Listener {
+        /** {@code nanos} is the time that the batch spent inside the estimator, from its first event on. */
+        void batch(BatchReport report, long nanos) throws IOException;
+
+        /** Input that reached no estimator. An estimator's own refusals are in its reports. */
+        default void refused(Refusal refusal) throws IOException {}
+
+        /** For robust maps only: measurements whose weight is final, and low. Each is told once. */
+        default void discounted(String map, List<Link> links) throws IOException {}
+
+        /** The recording calls a batch {@code recorded} that is number {@code replayed} here. */
+        default void outOfStep(String map, long recorded, long replayed) {}
+    }
+
+    private static final class OpenMap {
+        final MapEngine engine;
+        long nanos;
+        /** The last batch flushed and left nothing waiting, so the end of the file has nothing to add. */
+        boolean settled;
+
+        OpenMap(MapEngine engine) {
+            this.engine = engine;
+        }
+    }
+
+    private final Batching batching;
+    private final UnaryOperator<EstimatorOptions> overrides;
+    private final int maxMaps;
+    private final Listener listener;
+    private final Workspace workspace;
+    private final Map<String, OpenMap> maps = new LinkedHashMap<>();
+    private final Map<String, EstimatorOptions> ownOptions = new HashMap<>();
+    private EstimatorOptions commonOptions;
+
+    /** {@code overrides} puts the user's options over the defaults, and over those of a recording. */
+    public Replay(Batching batching, UnaryOperator<EstimatorOptions> overrides, int maxMaps, Listener listener) {
+        this.batching = batching;
+        this.overrides = overrides;
+        this.maxMaps = maxMaps;
+        this.listener = listener;
+        workspace = new Workspace();
+        commonOptions = overrides.apply(EstimatorOptions.defaults());
+    }
+
+    public void accept(Input input) throws IOException {
+        if (input instanceof Input.Accepted accepted) {
+            accept(accepted.event().map(), accepted.event().event(), accepted.source());
+        } else if (input instanceof Input.Refused refused) {
+            listener.refused(refused.refusal());
+        } else if (input instanceof Input.Mark.Settings settings) {
+            configure(settings);
+        } else if (input instanceof Input.Mark.BatchEnd end && batching instanceof Batching.AsRecorded) {
+            closeAsRecorded(end);
+        } else if (input instanceof Input.Mark.Republish republish) {
+            OpenMap map = maps.get(republish.map());
+            if (map != null) {
+                map.engine.republish();
+            }
+        }
+    }
+
+    /** The end of the file: flushes each map, unless its last batch did and nothing waits. */
+    public void finish() throws IOException {
+        for (String name : List.copyOf(maps.keySet())) {
+            OpenMap map = maps.remove(name);
+            if (map.engine.hasOpenBatch() || !map.settled) {
+                long start = System.nanoTime();
+                map.engine.finish();
+                map.nanos += System.nanoTime() - start;
+                closeBatch(map);
+            }
+            reportHeldDiscounts(name, map.engine);
+        }
+    }
+
+    private void accept(String name, Event event, Source source) throws IOException {
+        OpenMap map = maps.get(name);
+        if (map == null && maps.size() >= maxMaps) {
+            String message = "the limit of " + maxMaps + " maps is reached; end some, or raise --max-maps";
+            listener.refused(new Refusal(source, RejectReason.MAP_LIMIT, message, event));
+            return;
+        }
+        boolean wholeFile = batching instanceof Batching.WholeFile;
+        long start = System.nanoTime();
+        if (map == null) {
+            map = new OpenMap(
+                    wholeFile
+                            ? MapEngine.forWholeFile(name, options(name), workspace)
+                            : new MapEngine(name, options(name), workspace));
+            maps.put(name, map);
+        }
+        MapEngine engine = map.engine;
+        if (batching instanceof Batching.EveryPoses limit
+                && engine.newPosesInBatch() >= limit.count()
+                && engine.wouldCreatePose(event)) {
+            map.nanos += System.nanoTime() - start;
+            closeBatch(map);
+            start = System.nanoTime();
+        }
+        if (!wholeFile && !engine.hasOpenBatch()) {
+            engine.reconfigure(options(name));
+        }
+        engine.accept(event, source);
+        map.nanos += System.nanoTime() - start;
+        if (wholeFile ? event instanceof Event.End : engine.mustCloseBatch()) {
+            closeBatch(map);
+        }
+    }
+
+    private void closeAsRecorded(Input.Mark.BatchEnd end) throws IOException {
+        OpenMap map = maps.get(end.map());
+        if (map != null && map.engine.hasOpenBatch()) {
+            closeBatch(map);
+        }
+        if (map != null && map.engine.seq() != end.seq()) {
+            listener.outOfStep(end.map(), end.seq(), map.engine.seq());
+        }
+    }
+
+    private void closeBatch(OpenMap map) throws IOException {
+        boolean flushes = map.engine.mustCloseBatch();
+        long start = System.nanoTime();
+        BatchReport report = map.engine.closeBatch();
+        long nanos = map.nanos + System.nanoTime() - start;
+        map.nanos = 0;
+        Update update = report.update();
+        map.settled = flushes && report.stats().waiting() == 0;
+        listener.batch(report, nanos);
+        if (!report.finalDiscounts().isEmpty()) {
+            listener.discounted(update.map(), report.finalDiscounts());
+        }
+        if (report.ended()) {
+            maps.remove(update.map());
+            reportHeldDiscounts(update.map(), map.engine);
+        }
+    }
+
+    private void reportHeldDiscounts(String name, MapEngine engine) throws IOException {
+        if (engine.options().robust()) {
+            List<Link> links =
+                    engine.stats().discounted() == 0 ? List.of() : engine.view().links();
+            listener.discounted(name, links.stream().filter(Link::discounted).toList());
+        }
+    }
+
+    private void configure(Input.Mark.Settings settings) {
+        EstimatorOptions options = overrides.apply(settings.options());
+        if (settings.map() == null) {
+            commonOptions = options;
+        } else {
+            ownOptions.put(settings.map(), options);
+        }
+    }
+
+    private EstimatorOptions options(String map) {
+        return ownOptions.getOrDefault(map, commonOptions);
+    }
+}

@@ -1,0 +1,58 @@
+package dev.homeward.app.internal.replay;
+
+import dev.homeward.app.internal.cli.CommandFailure;
+import dev.homeward.app.internal.cli.Progress;
+import dev.homeward.app.internal.cli.Words;
+import dev.homeward.ingest.internal.events.Input;
+import dev.homeward.ingest.internal.files.InputFile;
+import dev.homeward.ingest.internal.text.RereadableInput;
+import java.io.IOException;
+import java.util.concurrent.Callable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+/** {@code homeward solve}. */
+@Command(
+        name = "solve",
+        description = "Solve each map of a file as one batch.",
+        footer = "%nExample: homeward solve intel.g2o --out intel")
+public final class SolveCommand implements Callable<Integer> {
+    private static final int DEFAULT_MAX_POSES = 2_000_000;
+
+    @Mixin
+    private final FileRun run = new FileRun();
+
+    @Option(
+            names = "--max-poses",
+            paramLabel = "N",
+            order = 601,
+            description = "Refuse a file with more poses than this (default: " + DEFAULT_MAX_POSES + ").")
+    private int maxPoses = DEFAULT_MAX_POSES;
+
+    @Override
+    public Integer call() throws IOException {
+        run.checkOptions();
+        CommandFailure.require(maxPoses >= 1, "--max-poses", "at least 1", maxPoses);
+        try (RereadableInput input = new RereadableInput(run.file())) {
+            checkSize(input);
+            return run.run(input.open(), run.out(), format -> new Replay.Batching.WholeFile());
+        }
+    }
+
+    /** Counts first, so that too large a file meets the limit and not the end of the heap. */
+    private void checkSize(RereadableInput bytes) throws IOException {
+        PoseCensus census = new PoseCensus();
+        try (Progress progress = new Progress("solve");
+                InputFile input = InputFile.open(bytes.open(), warning -> {})) {
+            for (Input next = input.next(); next != null; next = input.next()) {
+                census.add(next);
+                if (census.count() > maxPoses) {
+                    throw new CommandFailure("the file has more than the limit of " + maxPoses + " poses that solve"
+                            + " takes; raise --max-poses, or use replay, which retires old poses");
+                }
+                progress.show(input.progress(), () -> "counting " + Words.count(census.count(), "pose"));
+            }
+        }
+    }
+}

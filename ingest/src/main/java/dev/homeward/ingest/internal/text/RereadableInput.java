@@ -1,0 +1,58 @@
+package dev.homeward.ingest.internal.text;
+
+import java.io.Closeable;
+import java.io.FilterInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.nio.channels.Channels;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import org.jspecify.annotations.Nullable;
+
+/** A file that is read twice, even if it is a pipe: then the first reading leaves a temporary copy for the second. */
+public final class RereadableInput implements Closeable {
+    private final String pathOrDash;
+    private @Nullable FileChannel copy;
+
+    public RereadableInput(String pathOrDash) {
+        this.pathOrDash = pathOrDash;
+    }
+
+    public NamedInput open() throws IOException {
+        String name = NamedInput.nameOf(pathOrDash);
+        if (copy != null) {
+            return new NamedInput(name, Channels.newInputStream(copy.position(0)), copy.size());
+        }
+        NamedInput original = NamedInput.open(pathOrDash);
+        if (!pathOrDash.equals("-") && Files.isRegularFile(Path.of(pathOrDash))) {
+            return original;
+        }
+        copy = FileChannel.open(
+                Files.createTempFile("homeward-input", ".tmp"),
+                StandardOpenOption.READ,
+                StandardOpenOption.WRITE,
+                StandardOpenOption.DELETE_ON_CLOSE);
+        return new NamedInput(name, tee(original, Channels.newOutputStream(copy)), 0);
+    }
+
+    private static InputStream tee(InputStream source, OutputStream sink) {
+        return new FilterInputStream(source) {
+            @Override
+            public int read(byte[] target, int offset, int length) throws IOException {
+                int count = in.read(target, offset, length);
+                sink.write(target, offset, Math.max(count, 0));
+                return count;
+            }
+        };
+    }
+
+    @Override
+    public void close() throws IOException {
+        if (copy != null) {
+            copy.close();
+        }
+    }
+}

@@ -1,0 +1,55 @@
+package dev.homeward.publisher.internal.files;
+
+import dev.homeward.publisher.internal.json.Json;
+import dev.homeward.solver.Pose2;
+import dev.homeward.solver.PoseId;
+import java.io.Closeable;
+import java.io.IOException;
+import java.io.Writer;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.OptionalDouble;
+
+/** Writes RFC 4180 CSV in UTF-8. Any CSV reader gets each name back unchanged. */
+public final class CsvWriter implements Closeable {
+    private final Writer out;
+
+    CsvWriter(Path file, String header) throws IOException {
+        out = Files.newBufferedWriter(file);
+        row(header);
+    }
+
+    /** A table for {@link #pose}. */
+    public static CsvWriter ofPoses(Path file) throws IOException {
+        return new CsvWriter(file, "map,robot,id,time,x,y,theta");
+    }
+
+    public void pose(String map, PoseId id, OptionalDouble time, Pose2 at) throws IOException {
+        row(
+                text(map),
+                text(id.robot()),
+                Long.toString(id.id()),
+                time.isPresent() ? Json.number(time.getAsDouble()) : "",
+                Json.number(at.x()),
+                Json.number(at.y()),
+                Json.number(at.theta()));
+    }
+
+    /** Cells that are names must have been through {@link #text}. */
+    void row(String... cells) throws IOException {
+        out.write(String.join(",", cells));
+        out.write('\n');
+    }
+
+    /** Quotes all but plain words: some readers trim spaces, split at semicolons, or take # for a comment. */
+    static String text(String name) {
+        boolean plain = !name.startsWith("-")
+                && name.chars().allMatch(c -> Character.isLetterOrDigit(c) || c == '_' || c == '-' || c == '.');
+        return plain ? name : '"' + name.replace("\"", "\"\"") + '"';
+    }
+
+    @Override
+    public void close() throws IOException {
+        out.close();
+    }
+}

@@ -1,0 +1,154 @@
+package dev.homeward.publisher.internal.files;
+
+import com.fasterxml.jackson.core.JsonGenerator;
+import com.fasterxml.jackson.core.util.DefaultIndenter;
+import com.fasterxml.jackson.core.util.DefaultPrettyPrinter;
+import com.fasterxml.jackson.core.util.Separators;
+import dev.homeward.publisher.internal.archive.Archive;
+import dev.homeward.publisher.internal.archive.ArchivedMap;
+import dev.homeward.publisher.internal.archive.ArchivedPose;
+import dev.homeward.publisher.internal.archive.Track;
+import dev.homeward.publisher.internal.json.Json;
+import dev.homeward.publisher.internal.json.UpdateJson;
+import dev.homeward.publisher.internal.picture.MapPicture;
+import dev.homeward.solver.Pose2;
+import dev.homeward.solver.PoseId;
+import dev.homeward.solver.Update;
+import dev.homeward.solver.internal.Refusal;
+import dev.homeward.solver.internal.report.Link;
+import java.io.BufferedOutputStream;
+import java.io.Closeable;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** The files of {@code --out}. summary.json is removed first and written last, so it vouches for the others. */
+public final class OutputFolder implements Closeable {
+    public static final String POSES = "poses.csv";
+    public static final String LIVE = "live.csv";
+    public static final String UPDATES = "updates.jsonl";
+    public static final String REJECTED = "rejected.jsonl";
+    public static final String SUMMARY = "summary.json";
+    private static final String DISCOUNTED = "discounted.csv";
+    private static final String PICTURE = "map.svg";
+
+    private final Path folder;
+    private final boolean streaming;
+    private final FileNames names = new FileNames();
+    private final OutputStream updates;
+    private final OutputStream rejected;
+    private @Nullable CsvWriter discounted;
+
+    /**
+     * Starts the folder afresh.
+     *
+     * @param streaming whether there are live poses and updates to write
+     * @param input the file being read, which is never overwritten
+     */
+    public OutputFolder(Path folder, boolean streaming, @Nullable Path input) throws IOException {
+        this.folder = folder;
+        this.streaming = streaming;
+        if (!Files.isDirectory(folder)) {
+            Files.createDirectories(folder);
+        }
+        List<String> ownFiles = List.of(SUMMARY, POSES, LIVE, UPDATES, REJECTED, DISCOUNTED, PICTURE);
+        if (input != null && Files.isSameFile(folder, input.toRealPath().getParent())) {
+            String name = input.toRealPath().getFileName().toString();
+            if (ownFiles.contains(name)) {
+                throw new IOException("the output would overwrite the input, " + input + "; choose another --out");
+            }
+            names.reserve(name);
+        }
+        for (String file : ownFiles) {
+            Files.deleteIfExists(folder.resolve(file));
+        }
+        rejected = create(REJECTED);
+        updates = streaming ? create(UPDATES) : OutputStream.nullOutputStream();
+    }
+
+    public void update(Update update) throws IOException {
+        if (streaming) {
+            for (byte[] part : UpdateJson.toParts(update)) {
+                updates.write(part);
+                updates.write('\n');
+            }
+        }
+    }
+
+    public void rejected(Refusal refusal) throws IOException {
+        Json.writeLine(rejected, json -> {
+            json.writeNumberField("line", refusal.source().position());
+            json.writeStringField("kind", refusal.reason().label());
+            json.writeStringField("reason", refusal.message());
+            Json.writeInput(json, refusal.source().bytes());
+        });
+    }
+
+    /** Starts the list of discounted measurements, even if these are none. */
+    public void discounted(String map, List<Link> links) throws IOException {
+        if (discounted == null) {
+            discounted = new CsvWriter(folder.resolve(DISCOUNTED), "map,type,robot,from,to_robot,to,weight");
+        }
+        for (Link link : links) {
+            discounted.row(
+                    CsvWriter.text(map),
+                    Json.label(link.kind()),
+                    CsvWriter.text(link.from().robot()),
+                    Long.toString(link.from().id()),
+                    CsvWriter.text(link.to().robot()),
+                    Long.toString(link.to().id()),
+                    Json.number(link.weight()));
+        }
+    }
+
+    /** Writes all the rest; {@code extras} are further fields of summary.json. */
+    public void finish(Archive archive, Summary summary, Json.Fields extras) throws IOException {
+        close();
+        writePoses(archive, POSES, ArchivedPose::latest);
+        if (streaming) {
+            writePoses(archive, LIVE, ArchivedPose::live);
+        }
+        ExchangeFiles.write(archive.maps(), folder, names);
+        MapPicture.write(archive.maps(), folder.resolve(PICTURE));
+        try (JsonGenerator json = Json.generator(create(SUMMARY))) {
+            json.setPrettyPrinter(new DefaultPrettyPrinter(
+                            Separators.createDefaultInstance().withObjectFieldValueSpacing(Separators.Spacing.AFTER))
+                    .withObjectIndenter(new DefaultIndenter("  ", "\n")));
+            json.writeStartObject();
+            summary.writeTo(json);
+            extras.writeTo(json);
+            json.writeEndObject();
+            json.writeRaw('\n');
+        }
+    }
+
+    private void writePoses(Archive archive, String file, Function<ArchivedPose, Pose2> estimate) throws IOException {
+        try (CsvWriter csv = CsvWriter.ofPoses(folder.resolve(file))) {
+            for (ArchivedMap map : archive.maps()) {
+                for (Track track : map.tracks()) {
+                    for (ArchivedPose pose : track.byId()) {
+                        csv.pose(map.name(), new PoseId(track.robot(), pose.id()), pose.time(), estimate.apply(pose));
+                    }
+                }
+            }
+        }
+    }
+
+    private OutputStream create(String file) throws IOException {
+        return new BufferedOutputStream(Files.newOutputStream(folder.resolve(file)), 1 << 16);
+    }
+
+    @Override
+    public void close() throws IOException {
+        try (updates;
+                rejected) {
+            if (discounted != null) {
+                discounted.close();
+            }
+        }
+    }
+}

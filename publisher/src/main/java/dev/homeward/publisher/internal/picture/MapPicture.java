@@ -1,0 +1,141 @@
+package dev.homeward.publisher.internal.picture;
+
+import dev.homeward.publisher.internal.archive.ArchivedMap;
+import dev.homeward.publisher.internal.archive.Track;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Locale;
+
+/** Lays out map.svg: a legend, and below it a grid with a panel for each map. */
+public final class MapPicture {
+    private static final int MAX_PANELS = 100;
+    private static final int MAX_NAMED_ROBOTS = 8;
+
+    /** Poses, and links, over all panels. It keeps the file near 1 MB, which viewers still open at once. */
+    private static final int BUDGET = 24_000;
+
+    private static final double MARGIN = 16;
+    private static final double GAP = 10;
+    private static final double LEGEND_ROW = 26;
+
+    /** Red is for discounted measurements and amber for odometry, so no robot has them. */
+    private static final List<String> COLOURS =
+            List.of("#1d4ed8", "#0f766e", "#9333ea", "#0f172a", "#0ea5e9", "#db2777", "#65a30d", "#78350f");
+
+    private static final String STYLE = """
+            text{font:13px system-ui,'Segoe UI',Helvetica,Arial,sans-serif;fill:#334155}
+            path{fill:none;stroke-linejoin:round;stroke-linecap:round}
+            .name{font-size:12px;font-weight:600;fill:#0f172a}.note{font-size:11px;fill:#64748b}
+            .panel{fill:#fbfcfe;stroke:#dbe2ea}.grid{stroke:#edf1f6;stroke-linecap:butt}.scale{stroke:#475569}
+            .odometry{stroke:#f59e0b;stroke-width:%1$s;stroke-opacity:.75}
+            .corrected{stroke:currentColor;stroke-width:%2$s}
+            .link{stroke:#34b38a;stroke-width:%3$s;stroke-opacity:.7}.dense{stroke-opacity:.4}
+            .discounted{stroke:#e11d48;stroke-width:%1$s;stroke-opacity:.8;stroke-dasharray:3 3}
+            .start,.fixed{stroke:currentColor;stroke-width:1.3;fill:#fff}.fixed,path.head{fill:currentColor}
+            .key path{stroke-width:2.5;stroke-opacity:1}""";
+
+    private final Svg body = new Svg();
+    private final List<ArchivedMap> maps;
+    private final int columns;
+    private final double width;
+    private double legendX = MARGIN;
+    private double legendY = MARGIN + 8;
+
+    private MapPicture(List<ArchivedMap> maps) {
+        this.maps = maps;
+        columns = maps.size() <= 3 ? Math.max(1, maps.size()) : (int) Math.ceil(Math.sqrt(maps.size()));
+        width = Math.max(960, 160.0 * columns);
+    }
+
+    public static void write(List<ArchivedMap> all, Path file) throws IOException {
+        List<ArchivedMap> withPoses =
+                all.stream().filter(map -> map.poseCount() > 0).toList();
+        MapPicture picture = new MapPicture(withPoses.subList(0, Math.min(MAX_PANELS, withPoses.size())));
+        Files.writeString(file, picture.draw(withPoses.size()));
+    }
+
+    static String colour(int robot) {
+        return COLOURS.get(robot % COLOURS.size());
+    }
+
+    private String draw(int totalMaps) {
+        drawLegend(totalMaps);
+        double height = drawPanels(legendY + LEGEND_ROW * 0.7) + MARGIN;
+        int mostPoses = maps.stream().mapToInt(ArchivedMap::poseCount).max().orElse(0);
+        double pen = columns > 4 || mostPoses > 3000 ? 0.6 : 1;
+        Svg svg = new Svg();
+        svg.add(
+                "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"%1$s\" height=\"%2$s\" viewBox=\"0 0 %1$s %2$s\""
+                        + " role=\"img\">",
+                width, height);
+        svg.add("<title>Odometry and corrected trajectories, to scale</title>");
+        svg.add("<style>" + STYLE + "</style>", 1.2 * pen, 1.8 * pen, 0.7 * pen);
+        svg.add("<rect width=\"100%%\" height=\"100%%\" rx=\"8\" fill=\"#fff\"/>");
+        return svg.toString() + body + "</svg>\n";
+    }
+
+    private void drawLegend(int totalMaps) {
+        if (maps.isEmpty()) {
+            body.label(legendX, legendY + 4, "name", "No poses");
+            return;
+        }
+        key("odometry", 0, "odometry");
+        int robots = maps.get(0).tracks().size();
+        if (maps.size() == 1 && robots > 1 && robots <= MAX_NAMED_ROBOTS) {
+            int index = 0;
+            for (Track track : maps.get(0).tracks()) {
+                key("corrected", index++, Svg.shorten(track.robot(), 24));
+            }
+        } else {
+            key("corrected", 0, "corrected");
+        }
+        if (maps.stream().anyMatch(map -> map.tieCount() > 0)) {
+            key("link", 0, "homing or closure");
+        }
+        if (maps.stream().anyMatch(map -> map.discountedCount() > 0)) {
+            key("discounted", 0, "discounted as wrong");
+        }
+        if (totalMaps > maps.size()) {
+            String note = String.format(Locale.ROOT, "the first %d of %,d maps", maps.size(), totalMaps);
+            body.label(legendX, legendY + 4, "note", note);
+        }
+    }
+
+    private void key(String style, int robot, String label) {
+        double length = 48 + 6.8 * label.length();
+        if (legendX + length > width) {
+            legendX = MARGIN;
+            legendY += LEGEND_ROW;
+        }
+        body.add(
+                "<g class=\"key\" color=\"%s\"><path class=\"%s\" d=\"M%s %sh22\"/></g>",
+                colour(robot), style, legendX + 2, legendY);
+        body.label(legendX + 31, legendY + 4, "key", label);
+        legendX += length;
+    }
+
+    /** Returns the bottom edge. */
+    private double drawPanels(double top) {
+        List<Extent> extents = maps.stream().map(Extent::of).toList();
+        double panelWidth = (width - 2 * MARGIN - (columns - 1) * GAP) / columns;
+        double aspect = extents.stream()
+                .mapToDouble(extent -> Math.min(extent.height() / extent.width(), columns == 1 ? 0.72 : 1.2))
+                .average()
+                .orElse(0);
+        double panelHeight = Math.max(0.2, aspect) * panelWidth + 2 * Panel.BAND;
+        double bottom = top;
+        for (int i = 0; i < maps.size(); i++) {
+            int row = i / columns;
+            Panel.Box box = new Panel.Box(
+                    MARGIN + i % columns * (panelWidth + GAP),
+                    top + row * (panelHeight + GAP),
+                    panelWidth,
+                    panelHeight);
+            new Panel(body, maps.get(i), extents.get(i), box, BUDGET / maps.size()).draw();
+            bottom = box.top() + box.height();
+        }
+        return bottom;
+    }
+}
