@@ -20,18 +20,20 @@ import picocli.CommandLine.Mixin;
 /** The {@code homeward} command. */
 @Command(
         name = "homeward",
+        commandListHeading = "%nCommands:%n",
+        optionListHeading = "%nOptions:%n",
         description = "A streaming SLAM back end for robot fleets: odometry and homing in, corrected trajectories out.",
         synopsisSubcommandLabel = "COMMAND",
         versionProvider = Version.class,
         subcommands = {
-            ReplayCommand.class,
-            SolveCommand.class,
-            SimulateCommand.class,
             DemoCommand.class,
             RunCommand.class,
             BrokerCommand.class,
             SendCommand.class,
-            RecordCommand.class
+            RecordCommand.class,
+            ReplayCommand.class,
+            SolveCommand.class,
+            SimulateCommand.class
         },
         exitCodeListHeading = "%nExit status:%n",
         exitCodeList = {
@@ -43,7 +45,7 @@ import picocli.CommandLine.Mixin;
         footer = {
             "",
             "Start with 'homeward demo'. 'homeward COMMAND --help' lists a command's options.",
-            "An option such as --max-maps can also be set as HOMEWARD_MAX_MAPS, or as max-maps in the --config file."
+            "Options can also be set as variables: --max-maps is HOMEWARD_MAX_MAPS."
         })
 public final class Main {
     @Mixin

@@ -65,7 +65,13 @@ public final class Launcher {
                 .setParameterExceptionHandler((e, args) -> misuse(e, defaults))
                 .setExecutionExceptionHandler((e, command, parsed) -> fail(e));
         for (CommandLine command : root.getSubcommands().values()) {
-            command.getCommandSpec().usageMessage().abbreviateSynopsis(true).sortOptions(false);
+            command.getCommandSpec()
+                    .usageMessage()
+                    .abbreviateSynopsis(true)
+                    .sortOptions(false)
+                    .synopsisHeading("%nUsage: ")
+                    .parameterListHeading("%n")
+                    .optionListHeading("%nOptions:%n");
         }
         return root;
     }

@@ -20,10 +20,8 @@ import picocli.CommandLine.Spec;
 /** {@code homeward replay}. */
 @Command(
         name = "replay",
-        description = {
-            "Run a file through the streaming estimator, without Kafka.",
-            "Flushes at the end. A recording's own batches and settings apply unless options override them."
-        },
+        header = "Run a file through the streaming estimator, without Kafka.",
+        description = "Flushes at the end. A recording's own batches and settings apply unless options override them.",
         footer = {
             "%nExamples:",
             "  homeward replay run.jsonl --truth run.truth.csv --out result",

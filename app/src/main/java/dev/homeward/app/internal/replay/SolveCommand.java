@@ -15,7 +15,7 @@ import picocli.CommandLine.Option;
 /** {@code homeward solve}. */
 @Command(
         name = "solve",
-        description = "Solve each map of a file as one batch.",
+        header = "Solve each map of a file as one batch.",
         footer = "%nExample: homeward solve intel.g2o --out intel")
 public final class SolveCommand implements Callable<Integer> {
     private static final int DEFAULT_MAX_POSES = 2_000_000;

@@ -13,6 +13,9 @@ final class DifferentialDrive {
 
     private static final double SLIP_VARIANCE = 8e-5;
 
+    /** The random errors are this share of the stated ones, which must also cover the mismatch of the wheels. */
+    private static final double RANDOM_SHARE = 0.3;
+
     private final double wheelMismatch;
     private final Noise noise;
 
@@ -25,8 +28,8 @@ final class DifferentialDrive {
     /** Where the robot really ends up, in the frame that it started in. */
     Pose2 drive(double metres) {
         double step = metres / EULER_STEPS;
-        double wheelSigma = Math.sqrt(WHEEL_VARIANCE * step);
-        double slipSigma = Math.sqrt(SLIP_VARIANCE * step);
+        double wheelSigma = RANDOM_SHARE * Math.sqrt(WHEEL_VARIANCE * step);
+        double slipSigma = RANDOM_SHARE * Math.sqrt(SLIP_VARIANCE * step);
         Pose2 pose = Pose2.ORIGIN;
         for (int i = 0; i < EULER_STEPS; i++) {
             double left = step * (1 - wheelMismatch / 2) + noise.gaussian(wheelSigma);

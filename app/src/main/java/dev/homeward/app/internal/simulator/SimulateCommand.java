@@ -30,7 +30,7 @@ import picocli.CommandLine.Spec;
 /** {@code homeward simulate}. */
 @Command(
         name = "simulate",
-        description = "Write the events of simulated robots, and their true poses beside them.",
+        header = "Write the events of simulated robots, and their true poses beside them.",
         footer = {
             "%nScenarios:",
             "  paper     Möller's experiment: three lanes of 10 poses, tied by homing alone",

@@ -13,6 +13,7 @@ import java.nio.charset.CharacterCodingException;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.Locale;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -26,6 +27,9 @@ public final class PoseCsvReader implements Closeable {
 
     private static final String SEPARATORS = ",;\t|";
     private static final int MAX_LINES_ABOVE_HEADER = 20;
+
+    /** poses.csv puts an apostrophe before a name that a spreadsheet would run. */
+    private static final Pattern GUARDED_FORMULA = Pattern.compile("'+[=+@-]");
 
     private final NamedInput bytes;
     private final TextScanner text;
@@ -121,7 +125,7 @@ public final class PoseCsvReader implements Closeable {
         if (name.isEmpty() && columns.contains(column)) {
             throw problem("'" + column + "' is empty");
         }
-        return name;
+        return GUARDED_FORMULA.matcher(name).lookingAt() ? name.substring(1) : name;
     }
 
     private double number(List<String> cells, String column) throws IOException {

@@ -9,9 +9,12 @@ import java.io.Writer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.OptionalDouble;
+import java.util.regex.Pattern;
 
-/** Writes RFC 4180 CSV in UTF-8. Any CSV reader gets each name back unchanged. */
+/** Writes RFC 4180 CSV in UTF-8. */
 public final class CsvWriter implements Closeable {
+    private static final Pattern FORMULA = Pattern.compile("'*[=+@-]");
+
     private final Writer out;
 
     CsvWriter(Path file, String header) throws IOException {
@@ -41,10 +44,15 @@ public final class CsvWriter implements Closeable {
         out.write('\n');
     }
 
-    /** Quotes all but plain words: some readers trim spaces, split at semicolons, or take # for a comment. */
-    static String text(String name) {
-        boolean plain = !name.startsWith("-")
-                && name.chars().allMatch(c -> Character.isLetterOrDigit(c) || c == '_' || c == '-' || c == '.');
+    /**
+     * Quotes all but plain words: some readers trim spaces, split at semicolons, or take # for a comment.
+     *
+     * <p>A spreadsheet runs a formula even in quotes, so what looks like one gets an apostrophe. So does what looks
+     * like one with apostrophes, which makes the rule reversible.
+     */
+    static String text(String given) {
+        String name = FORMULA.matcher(given).lookingAt() ? "'" + given : given;
+        boolean plain = name.chars().allMatch(c -> Character.isLetterOrDigit(c) || c == '_' || c == '-' || c == '.');
         return plain ? name : '"' + name.replace("\"", "\"\"") + '"';
     }
 

@@ -22,7 +22,7 @@ public final class MapPicture {
 
     /** Red is for discounted measurements and amber for odometry, so no robot has them. */
     private static final List<String> COLOURS =
-            List.of("#1d4ed8", "#0f766e", "#9333ea", "#0f172a", "#0ea5e9", "#db2777", "#65a30d", "#78350f");
+            List.of("#1d4ed8", "#0f766e", "#9333ea", "#0f172a", "#0ea5e9", "#78350f", "#65a30d", "#c026d3");
 
     private static final String STYLE = """
             text{font:13px system-ui,'Segoe UI',Helvetica,Arial,sans-serif;fill:#334155}
@@ -31,7 +31,7 @@ public final class MapPicture {
             .panel{fill:#fbfcfe;stroke:#dbe2ea}.grid{stroke:#edf1f6;stroke-linecap:butt}.scale{stroke:#475569}
             .odometry{stroke:#f59e0b;stroke-width:%1$s;stroke-opacity:.75}
             .corrected{stroke:currentColor;stroke-width:%2$s}
-            .link{stroke:#34b38a;stroke-width:%3$s;stroke-opacity:.7}.dense{stroke-opacity:.4}
+            .link{stroke:#34b38a;stroke-width:%3$s;stroke-opacity:.7}.pale{stroke-opacity:.45}.palest{stroke-opacity:.16}
             .discounted{stroke:#e11d48;stroke-width:%1$s;stroke-opacity:.8;stroke-dasharray:3 3}
             .start,.fixed{stroke:currentColor;stroke-width:1.3;fill:#fff}.fixed,path.head{fill:currentColor}
             .key path{stroke-width:2.5;stroke-opacity:1}""";

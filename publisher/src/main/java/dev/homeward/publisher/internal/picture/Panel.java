@@ -47,7 +47,7 @@ final class Panel {
         for (Track track : map.tracks()) {
             path("odometry", trajectory(track, stride, ArchivedPose::deadReckoned));
         }
-        path(map.tieCount() > 2 * map.poseCount() ? "link dense" : "link", ties(map.ties(), map.tieCount()));
+        drawLinks();
         path("discounted", ties(map.discounted(), map.discountedCount()));
         int index = 0;
         for (Track track : map.tracks()) {
@@ -101,6 +101,18 @@ final class Panel {
             }
         }
         return line + (pending == null ? "" : " " + point(estimate.apply(pending)));
+    }
+
+    /** The more of the panel the links would cover, the paler they are, so that they never hide the trajectories. */
+    private void drawLinks() {
+        double metres = 0;
+        for (ArchivedMap.Tie tie : map.ties()) {
+            Pose2 span = tie.from().latest().between(tie.to().latest());
+            metres += Math.sqrt(span.x() * span.x() + span.y() * span.y());
+        }
+        double cover = metres * pixelsPerMetre / stride(map.tieCount()) / (box.width() * box.height());
+        String shade = cover > 0.4 ? " palest" : " pale";
+        path("link" + (cover > 0.08 ? shade : ""), ties(map.ties(), map.tieCount()));
     }
 
     private String ties(Iterable<ArchivedMap.Tie> ties, int total) {
