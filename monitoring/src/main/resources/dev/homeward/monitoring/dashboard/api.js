@@ -41,8 +41,9 @@
  */
 
 /**
+ * @typedef {{now: number, not_live: string[], not_ready: string[]}} WorkerState
  * @typedef {{time: number, cost: number, iterations: number}} HistoryPoint
- * @typedef {MapSummary & {now: number, history: HistoryPoint[], incidents: Incident[]}} MapDetail
+ * @typedef {MapSummary & {history: HistoryPoint[], incidents: Incident[]}} MapDetail
  */
 
 /**
@@ -95,16 +96,7 @@
  */
 
 /** The worker answered, but not with what was asked for. */
-export class Refused extends Error {
-  /**
-   * @param {number} status
-   * @param {string} message
-   */
-  constructor(status, message) {
-    super(message);
-    this.status = status;
-  }
-}
+export class Refused extends Error {}
 
 const PATIENCE_MS = 5_000;
 
@@ -130,7 +122,7 @@ async function get(address, signal, patienceMs = PATIENCE_MS) {
   const response = await fetch(address, { signal: AbortSignal.any([signal, AbortSignal.timeout(patienceMs)]) });
   if (!response.ok) {
     const body = await response.json().catch(() => ({}));
-    throw new Refused(response.status, body.error ?? `The server answered ${response.status}.`);
+    throw new Refused(body.error ?? `The server answered ${response.status}.`);
   }
   return response.json();
 }
@@ -145,14 +137,12 @@ export function fetchOverview({ search, offset, limit }, signal) {
 }
 
 /**
- * Names go in the query, because a browser would take a map named ".." out of a path.
- *
  * @param {string} map
  * @param {AbortSignal} signal
- * @returns {Promise<MapDetail>}
+ * @returns {Promise<WorkerState & {detail?: MapDetail}>} without detail if the worker does not know the map
  */
 export function fetchMap(map, signal) {
-  return get(url("api/maps/-", { map }), signal);
+  return get(url("dashboard/map", { map }), signal);
 }
 
 /**
@@ -164,7 +154,11 @@ export function fetchDrawing(map, signal) {
   return get(url("dashboard/drawing", { map }), signal, DRAWING_PATIENCE_MS);
 }
 
-/** @param {string} map */
+/**
+ * The name goes in the query, because a browser would take a map named ".." out of a path.
+ *
+ * @param {string} map
+ */
 export function posesUrl(map) {
   return url("api/maps/-/poses.csv", { map });
 }

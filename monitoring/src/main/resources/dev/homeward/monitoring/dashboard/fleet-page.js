@@ -1,5 +1,5 @@
 import { fetchOverview } from "./api.js";
-import { showConnection } from "./connection.js";
+import { showConnected, showDisconnected } from "./connection.js";
 import { byId, setText, showFigures } from "./dom.js";
 import { amount, count, duration } from "./format.js";
 import { showFleetIncidents } from "./incidents.js";
@@ -77,7 +77,7 @@ export class FleetPage {
   #poller = new Poller(
     async (signal) => this.#show(await fetchOverview(this.#table.page, signal)),
     1_000,
-    showConnection,
+    showDisconnected,
   );
 
   open() {
@@ -96,6 +96,7 @@ export class FleetPage {
 
   /** @param {Overview} overview */
   #show(overview) {
+    showConnected(overview);
     const { health, headline, reason } = verdict(overview);
     document.title = `${headline} · Homeward`;
     byId("fleet-verdict").dataset.health = health;

@@ -1,5 +1,5 @@
-import { fetchDrawing, fetchMap, posesUrl, Refused } from "./api.js";
-import { showConnection } from "./connection.js";
+import { fetchDrawing, fetchMap, posesUrl } from "./api.js";
+import { showConnected, showDisconnected } from "./connection.js";
 import { badge, byId, element, patchChildren, setText, showFigures } from "./dom.js";
 import { age, amount, count, counted, NOTHING } from "./format.js";
 import { showMapIncidents } from "./incidents.js";
@@ -20,7 +20,7 @@ export class MapPage {
   #canvas = new MapCanvas();
   #cost = new Tile(byId("map-tiles"), { title: "Cost", colours: ["accent"] });
   #iterations = new Tile(byId("map-tiles"), { title: "Iterations per batch", colours: ["accent"], leastTop: 5 });
-  #figures = new Poller((signal) => this.#fetchFigures(signal), PAUSE_MS, showConnection);
+  #figures = new Poller((signal) => this.#fetchFigures(signal), PAUSE_MS, showDisconnected);
   #drawing = new Poller((signal) => this.#fetchDrawing(signal), PAUSE_MS, showDrawingFailure);
   #map = "";
   /** Both change with each batch, and are empty while there is nothing to draw. */
@@ -46,13 +46,12 @@ export class MapPage {
 
   /** @param {AbortSignal} signal */
   async #fetchFigures(signal) {
+    const { detail, ...worker } = await fetchMap(this.#map, signal);
     document.title = `${this.#map} · Homeward`;
-    try {
-      this.#showFigures(await fetchMap(this.#map, signal));
-    } catch (error) {
-      if (!(error instanceof Refused && error.status === 404)) throw error;
+    showConnected(worker);
+    if (detail) this.#showFigures(detail, worker.now);
+    else
       this.#showAbsence("Not here", "This worker holds no such map. It may have ended, or belong to another worker.");
-    }
   }
 
   /** @param {AbortSignal} signal */
@@ -63,12 +62,15 @@ export class MapPage {
     this.#drawnVersion = version;
   }
 
-  /** @param {MapDetail} detail */
-  #showFigures(detail) {
+  /**
+   * @param {MapDetail} detail
+   * @param {number} now
+   */
+  #showFigures(detail, now) {
     byId("map-content").hidden = false;
     byId("download").hidden = !detail.held;
-    showVerdict(detail);
-    showMapIncidents(byId("map-incidents"), detail.incidents, detail.now);
+    showVerdict(detail, now);
+    showMapIncidents(byId("map-incidents"), detail.incidents, now);
     const times = detail.history.map((point) => point.time);
     this.#cost.show({
       value: amount(detail.history.at(-1)?.cost),
@@ -112,8 +114,11 @@ export class MapPage {
   }
 }
 
-/** @param {MapDetail} detail */
-function showVerdict(detail) {
+/**
+ * @param {MapDetail} detail
+ * @param {number} now
+ */
+function showVerdict(detail, now) {
   byId("map-verdict").dataset.health = detail.health;
   const problems = detail.problems.map((problem) => {
     const { label, advice } = PROBLEMS[problem];
@@ -126,11 +131,10 @@ function showVerdict(detail) {
     ["Measurements", count(detail.measurements)],
     ["Waiting", count(detail.waiting)],
     ["Discounted", count(detail.discounted)],
-    ["Updated", age(detail.now - detail.updated)],
+    ["Updated", age(now - detail.updated)],
   ]);
 }
 
-/** @param {unknown} error */
-function showDrawingFailure(error) {
-  if (error !== null) setText(byId("no-drawing"), "The drawing is out of date: the worker has not sent a new one.");
+function showDrawingFailure() {
+  setText(byId("no-drawing"), "The drawing is out of date: the worker has not sent a new one.");
 }

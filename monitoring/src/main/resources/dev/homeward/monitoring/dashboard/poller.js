@@ -7,19 +7,19 @@ const LONGEST_PAUSE_MS = 5_000;
 export class Poller {
   #step;
   #pauseMs;
-  #onOutcome;
+  #onFailure;
   /** @type {AbortController | null} */
   #running = null;
 
   /**
    * @param {(signal: AbortSignal) => Promise<void>} step
    * @param {number} pauseMs the shortest pause
-   * @param {(error: unknown) => void} onOutcome is given null after a success
+   * @param {(error: unknown) => void} onFailure
    */
-  constructor(step, pauseMs, onOutcome) {
+  constructor(step, pauseMs, onFailure) {
     this.#step = step;
     this.#pauseMs = pauseMs;
-    this.#onOutcome = onOutcome;
+    this.#onFailure = onFailure;
     document.addEventListener("visibilitychange", () => {
       if (this.#running && !document.hidden) this.restart();
     });
@@ -41,12 +41,13 @@ export class Poller {
   async #run(signal) {
     do {
       const start = performance.now();
-      const error = await this.#step(signal).then(
-        () => null,
-        (cause) => cause,
-      );
-      if (signal.aborted) return;
-      this.#onOutcome(error);
+      try {
+        await this.#step(signal);
+      } catch (error) {
+        if (signal.aborted) return;
+        console.warn(error);
+        this.#onFailure(error);
+      }
       const pauseMs = Math.min(Math.max(this.#pauseMs, 2 * (performance.now() - start)), LONGEST_PAUSE_MS);
       await new Promise((resolve) => setTimeout(resolve, pauseMs));
     } while (!signal.aborted && !document.hidden);

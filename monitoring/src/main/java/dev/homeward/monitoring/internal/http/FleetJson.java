@@ -19,13 +19,14 @@ final class FleetJson {
         return Json.object(json -> writeMaps(json, all, query));
     }
 
-    static Buffer detail(Fleet.Detail detail, long nowMillis) {
-        return Json.object(json -> {
-            Json.time(json, "now", nowMillis);
-            writeSummary(json, detail.summary());
-            Json.objects(json, "history", detail.history(), FleetJson::writePoint);
-            Json.objects(json, "incidents", detail.incidents(), FleetJson::writeIncident);
-        });
+    static Buffer detail(Fleet.Detail detail) {
+        return Json.object(json -> writeDetail(json, detail));
+    }
+
+    static void writeDetail(JsonGenerator json, Fleet.Detail detail) throws IOException {
+        writeSummary(json, detail.summary());
+        Json.objects(json, "history", detail.history(), FleetJson::writePoint);
+        Json.objects(json, "incidents", detail.incidents(), FleetJson::writeIncident);
     }
 
     static void writeMaps(JsonGenerator json, List<MapSummary> all, MapQuery query) throws IOException {

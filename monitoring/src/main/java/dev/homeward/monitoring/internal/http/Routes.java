@@ -54,6 +54,7 @@ final class Routes {
         // What follows serves the page alone, and may change with it.
         at(router, "/").handler(context -> assets.send(context, "index.html"));
         at(router, "/dashboard/overview").handler(lists.guard(this::overview));
+        at(router, "/dashboard/map").handler(lists.guard(this::mapPage));
         at(router, "/dashboard/drawing").handler(wholeMaps.guard(this::drawing));
         at(router, "/dashboard/(?<file>[^/]+)").handler(context -> assets.send(context, context.pathParam("file")));
 
@@ -109,14 +110,18 @@ final class Routes {
 
     private Future<Void> overview(RoutingContext context) {
         MapQuery query = Requests.mapQuery(context);
-        return renderer.reply(context, Replies.JSON, () -> OverviewJson.of(monitor, timeline.points(), query));
+        return renderer.reply(context, Replies.JSON, () -> PageJson.overview(monitor, timeline.points(), query));
     }
 
     private Future<Void> map(RoutingContext context) {
         String map = Requests.mapName(context);
         Fleet.Detail detail = monitor.fleet().detail(map).orElseThrow(() -> noSuchMap(map));
         return Replies.send(
-                context, Replies.JSON, FleetJson.detail(detail, monitor.clock().wallTime()));
+                context, Replies.JSON, FleetJson.detail(detail));
+    }
+
+    private Future<Void> mapPage(RoutingContext context) {
+        return Replies.send(context, Replies.JSON, PageJson.map(monitor, Requests.mapName(context)));
     }
 
     private Future<Void> poses(RoutingContext context) {

@@ -12,23 +12,42 @@ import dev.homeward.solver.internal.report.MapStats;
 import io.vertx.core.buffer.Buffer;
 import java.io.IOException;
 import java.util.List;
+import java.util.Optional;
+import dev.homeward.monitoring.internal.fleet.Fleet;
 
-/** All that the dashboard's fleet page shows, in one answer. Its other half is {@code Overview} in api.js. */
-final class OverviewJson {
-    private OverviewJson() {}
+/** The figures of the dashboard's two pages, each in one answer. Their types for the browser are in api.js. */
+final class PageJson {
+    private PageJson() {}
 
-    static Buffer of(Monitor monitor, List<Point> timeline, MapQuery query) {
+    static Buffer overview(Monitor monitor, List<Point> timeline, MapQuery query) {
         List<MapSummary> all = monitor.fleet().summaries();
         return Json.object(json -> {
-            Json.time(json, "now", monitor.clock().wallTime());
-            Json.strings(json, "not_live", monitor.health().whyNotLive());
-            Json.strings(json, "not_ready", monitor.health().whyNotReady());
+            writeWorker(json, monitor);
             writeTotals(json, monitor);
             writeCensus(json, all);
             writeTimeline(json, timeline);
             FleetJson.writeMaps(json, all, query);
             Json.objects(json, "incidents", monitor.fleet().recentIncidents(), FleetJson::writeIncident);
         });
+    }
+
+    /** Answers for an unknown map too: the page must still learn whether the worker is restoring it. */
+    static Buffer map(Monitor monitor, String map) {
+        Optional<Fleet.Detail> detail = monitor.fleet().detail(map);
+        return Json.object(json -> {
+            writeWorker(json, monitor);
+            if (detail.isPresent()) {
+                json.writeObjectFieldStart("detail");
+                FleetJson.writeDetail(json, detail.get());
+                json.writeEndObject();
+            }
+        });
+    }
+
+    private static void writeWorker(JsonGenerator json, Monitor monitor) throws IOException {
+            Json.time(json, "now", monitor.clock().wallTime());
+            Json.strings(json, "not_live", monitor.health().whyNotLive());
+            Json.strings(json, "not_ready", monitor.health().whyNotReady());
     }
 
     private static void writeTotals(JsonGenerator json, Monitor monitor) throws IOException {
