@@ -26,6 +26,7 @@ export function amount(value) {
   if (value === null || value === undefined) return NOTHING;
   if (value >= 1e7) return value.toExponential(1);
   if (value < 1e-3) return "0";
+  if (value < 10 && !Number.isInteger(value)) return value < 0.1 ? value.toPrecision(1) : value.toFixed(2);
   return (value >= 100 ? whole : significant).format(value);
 }
 

@@ -50,7 +50,7 @@ export function showMapIncidents(list, incidents, now) {
  */
 function item(incident, now, subject, details) {
   const { health, label } = KINDS[incident.kind];
-  const times = incident.count > 1 ? `${count(incident.count)} times, last ` : "";
+  const times = incident.count > 1 ? `${count(incident.count)}× · ` : "";
   const when = element("small", { title: timeOfDay(incident.time) }, times + age(now - incident.time));
   return element(
     "li",

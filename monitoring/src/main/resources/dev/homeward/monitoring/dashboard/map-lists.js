@@ -24,7 +24,7 @@ export function showDiscounts(scene) {
   const listed = scene?.drawing.newest_discounted ?? [];
   const total = (scene?.drawing.discounted.length ?? 0) / 2;
   /** @type {(robot: string, id: string) => string} */
-  const pose = (robot, id) => (scene?.robots.length === 1 ? id : `${robot} ${id}`);
+  const pose = (robot, id) => (scene?.robots.length === 1 ? id : `${robot} #${id}`);
   byId("discounts").hidden = listed.length === 0;
   setText(byId("discounts-note"), total > listed.length ? `newest ${listed.length} of ${count(total)}` : "");
   patchChildren(

@@ -74,8 +74,7 @@ export class MapPage {
     const times = detail.history.map((point) => point.time);
     this.#cost.show({
       value: amount(detail.history.at(-1)?.cost),
-      note:
-        detail.cost_per_dof === 0 ? "nothing is redundant yet" : `${amount(detail.cost_per_dof)} per degree of freedom`,
+      note: describeFit(detail),
       times,
       series: [detail.history.map((point) => point.cost)],
     });
@@ -133,6 +132,12 @@ function showVerdict(detail, now) {
     ["Discounted", count(detail.discounted)],
     ["Updated", age(now - detail.updated)],
   ]);
+}
+
+/** @param {MapDetail} detail */
+function describeFit({ cost_per_dof, discounted }) {
+  if (cost_per_dof === 0) return "nothing is redundant yet";
+  return `${amount(cost_per_dof)} per degree of freedom${discounted > 0 ? ", with the discounted" : ""}`;
 }
 
 function showDrawingFailure() {

@@ -10,6 +10,9 @@ const ROBOT_COLOURS = 6;
 const NAMED_ROBOTS = 30;
 const NAME_CHARACTERS = 24;
 
+/** A shorter link would hide under the trajectory. */
+const SHORTEST_LINK_PX = 4;
+
 /** From this many poses on, lines are one device pixel wide: clearer in a dense map, and several times faster. */
 const DENSE_POSES = 4_000;
 
@@ -44,7 +47,7 @@ export function paintScene(pen, view, scene, shown) {
   });
   for (const name of /** @type {const} */ (["homing", "closures"])) {
     const style = { strokeStyle: colour(name), lineWidth: hairline, globalAlpha: dense ? 0.35 : 0.6 };
-    layer(name, style, () => corrected.links(drawing[name]));
+    layer(name, style, () => corrected.links(drawing[name], SHORTEST_LINK_PX));
   }
   layer("corrected", { lineWidth: dense ? hairline : 2 }, () => {
     for (const { robot, first, last } of scene.stretches) {
@@ -52,9 +55,9 @@ export function paintScene(pen, view, scene, shown) {
       corrected.trajectory(first, last);
     }
   });
-  layer("discounted", { strokeStyle: colour("failing"), lineWidth: 1, lineCap: "butt" }, () => {
+  layer("discounted", { strokeStyle: colour("failing"), lineWidth: dense ? hairline : 1.75, lineCap: "butt" }, () => {
     pen.setLineDash([4, 3]);
-    corrected.links(drawing.discounted);
+    corrected.links(drawing.discounted, 0);
   });
   paintFixedPoses(pen, view, scene);
   paintRobots(pen, view, scene, robotColours);

@@ -1,5 +1,5 @@
 /** The words for what can be wrong with a map. */
-import { amount, count, counted } from "./format.js";
+import { count, counted } from "./format.js";
 
 /** @import {MapSummary, Problem} from "./api.js" */
 
@@ -39,7 +39,7 @@ export const PROBLEMS = {
   },
   poor_fit: {
     ofMaps: "with a poor fit",
-    label: (map) => `Poor fit (${amount(map.cost_per_dof)})`,
+    label: () => "Poor fit",
     advice: "Measurements disagree far beyond their stated noise. Correct the sigmas, or use --robust.",
   },
   waiting: {

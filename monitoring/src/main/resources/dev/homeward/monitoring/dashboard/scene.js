@@ -5,6 +5,9 @@
  * @typedef {{robot: number, first: number, last: number}} Run consecutive poses that a line joins
  */
 
+/** In sizes of the corrected map. */
+const FURTHEST_DRIFT = 3;
+
 /** A drawing, taken apart once so that painting it is only loops. */
 export class Scene {
   /** @param {Drawing} drawing */
@@ -23,15 +26,17 @@ export class Scene {
   }
 
   /**
+   * What to bring into view. Odometry that has drifted far is left out, as it would shrink the map to a speck.
+   *
    * @param {boolean} withOdometry
    * @returns {Box | null}
    */
   bounds(withOdometry) {
     const { x, y, odometry_x, odometry_y } = this.drawing;
     if (x.length === 0) return null;
-    const [left, right] = extent(withOdometry ? [x, odometry_x] : [x]);
-    const [bottom, top] = extent(withOdometry ? [y, odometry_y] : [y]);
-    return { left, right, bottom, top };
+    const corrected = box([x], [y]);
+    const both = box([x, odometry_x], [y, odometry_y]);
+    return withOdometry && diagonal(both) <= FURTHEST_DRIFT * diagonal(corrected) ? both : corrected;
   }
 
   /** @param {(index: number) => boolean} included */
@@ -49,6 +54,21 @@ export class Scene {
     });
     return runs;
   }
+}
+
+/**
+ * @param {number[][]} xs
+ * @param {number[][]} ys
+ * @returns {Box}
+ */
+function box(xs, ys) {
+  const [[left, right], [bottom, top]] = [extent(xs), extent(ys)];
+  return { left, right, bottom, top };
+}
+
+/** @param {Box} box */
+function diagonal({ left, right, bottom, top }) {
+  return Math.hypot(right - left, top - bottom);
 }
 
 /** @param {number[][]} columns */

@@ -49,12 +49,17 @@ export class Strokes {
     this.#flush();
   }
 
-  /** @param {number[]} pairs of pose indices */
-  links(pairs) {
+  /**
+   * @param {number[]} pairs of pose indices
+   * @param {number} shortestPx shorter links are left out
+   */
+  links(pairs, shortestPx) {
+    const shortest = shortestPx / this.#view.scale;
     this.#pen.beginPath();
     for (let i = 0; i < pairs.length; i += 2) {
       const from = pairs[i];
       const to = pairs[i + 1];
+      if (Math.abs(this.#xs[to] - this.#xs[from]) + Math.abs(this.#ys[to] - this.#ys[from]) < shortest) continue;
       this.#segment(this.#screenX(from), this.#screenY(from), this.#screenX(to), this.#screenY(to));
     }
     this.#flush();

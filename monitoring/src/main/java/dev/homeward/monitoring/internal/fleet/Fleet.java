@@ -33,7 +33,7 @@ public final class Fleet {
     private final AtomicLong revisions = new AtomicLong();
 
     // These two, and the set of held names, change under this object's lock. A healthy batch never takes it.
-    private final IncidentLog incidents = new IncidentLog(INCIDENTS_OF_WORKER, new AtomicInteger(INCIDENTS_OF_WORKER));
+    private final IncidentLog incidents = new IncidentLog(INCIDENTS_OF_WORKER, new AtomicInteger(INCIDENTS_OF_WORKER), Incident::sameMapAndCause);
 
     /** Names under which only rejected records came, stalest first: a robot that gets nothing right must show too. */
     private final Map<String, MapRecord> rejectedOnly = new LinkedHashMap<>();
@@ -128,7 +128,7 @@ public final class Fleet {
                 .map(record -> record.detail(clock.wallTime()));
     }
 
-    /** Of all maps, ended ones too, and of records without a map. Newest first. */
+    /** Of all maps, ended ones too, and of records without a map: one for each map and cause, newest first. */
     public synchronized List<Incident> recentIncidents() {
         return incidents.newestFirst();
     }
@@ -154,7 +154,7 @@ public final class Fleet {
 
     private MapRecord takeRejectedOnlyOrNew(String map, long now) {
         MapRecord record = rejectedOnly.remove(map);
-        return record != null ? record : new MapRecord(map, new IncidentLog(INCIDENTS_PER_MAP, incidentAllowance), now);
+        return record != null ? record : new MapRecord(map, new IncidentLog(INCIDENTS_PER_MAP, incidentAllowance, Incident::sameMessage), now);
     }
 
     private synchronized void log(MapRecord record, Incident incident) {

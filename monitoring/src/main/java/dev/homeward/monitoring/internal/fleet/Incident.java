@@ -7,6 +7,7 @@ import dev.homeward.solver.internal.Source;
 import dev.homeward.solver.internal.report.Gap;
 import dev.homeward.solver.internal.report.SolveReport;
 import java.nio.charset.StandardCharsets;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -57,6 +58,17 @@ public record Incident(
         String message = subject + " had not converged after " + solve.iterations()
                 + (solve.iterations() == 1 ? " iteration" : " iterations") + "; the next batch carries on from there";
         return new Incident(timeMillis, map, Kind.ITERATION_CAP, message, 1, null);
+    }
+
+    boolean sameMessage(Incident other) {
+        return message.equals(other.message);
+    }
+
+    /** Whatever poses the two messages name. */
+    boolean sameMapAndCause(Incident other) {
+        return Objects.equals(map, other.map)
+                && kind == other.kind
+                && (input == null || other.input == null || input.reason == other.input.reason);
     }
 
     Incident withCount(long newCount) {

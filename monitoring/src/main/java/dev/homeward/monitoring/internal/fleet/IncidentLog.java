@@ -2,7 +2,7 @@ package dev.homeward.monitoring.internal.fleet;
 
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Objects;
+import java.util.function.BiPredicate;
 import java.util.concurrent.atomic.AtomicInteger;
 
 /**
@@ -14,17 +14,19 @@ import java.util.concurrent.atomic.AtomicInteger;
 final class IncidentLog {
     private final int capacity;
     private final AtomicInteger allowance;
+    private final BiPredicate<Incident, Incident> repeats;
     private final List<Incident> newestFirst = new ArrayList<>();
 
-    IncidentLog(int capacity, AtomicInteger allowance) {
+    IncidentLog(int capacity, AtomicInteger allowance, BiPredicate<Incident, Incident> repeats) {
         this.capacity = capacity;
         this.allowance = allowance;
+        this.repeats = repeats;
     }
 
     void add(Incident incident) {
         for (int i = 0; i < newestFirst.size(); i++) {
             Incident earlier = newestFirst.get(i);
-            if (earlier.message().equals(incident.message()) && Objects.equals(earlier.map(), incident.map())) {
+            if (repeats.test(earlier, incident)) {
                 newestFirst.remove(i);
                 newestFirst.add(0, incident.withCount(earlier.count() + 1));
                 return;

@@ -14,6 +14,8 @@ import java.util.concurrent.TimeUnit;
 
 /** The meters under {@code homeward_solver_}. */
 final class SolverMeters {
+    private static final double LARGEST_RECORDED = 1e9;
+
     private final OfScope window;
     private final OfScope wholeMap;
     private final Counter divergences;
@@ -40,10 +42,10 @@ final class SolverMeters {
 
     void batch(BatchReport report, long solveNanos) {
         of(report.update().scope()).duration.record(solveNanos, TimeUnit.NANOSECONDS);
-        recordIfFinite(correction, report.largestCorrectionMetres());
+        recordBounded(correction, report.largestCorrectionMetres());
         // Zero means that nothing is redundant yet, which says nothing about the fit.
         if (report.stats().costPerDegreeOfFreedom() > 0) {
-            recordIfFinite(costPerDegreeOfFreedom, report.stats().costPerDegreeOfFreedom());
+            recordBounded(costPerDegreeOfFreedom, report.stats().costPerDegreeOfFreedom());
         }
         for (SolveReport solve : report.solves()) {
             solve(solve);
@@ -71,7 +73,7 @@ final class SolverMeters {
         if (solve.status() == Status.DIVERGED) {
             divergences.increment();
         } else {
-            recordIfFinite(gradientNorm, solve.gradientNorm());
+            recordBounded(gradientNorm, solve.gradientNorm());
         }
     }
 
@@ -79,10 +81,10 @@ final class SolverMeters {
         return scope == Scope.WINDOW ? window : wholeMap;
     }
 
-    /** One NaN or infinity would spoil the histogram's sum for good. */
-    private static void recordIfFinite(DistributionSummary histogram, double value) {
-        if (Double.isFinite(value)) {
-            histogram.record(value);
+    /** One NaN or huge value would spoil the histogram's sum for good. */
+    private static void recordBounded(DistributionSummary histogram, double value) {
+        if (!Double.isNaN(value)) {
+            histogram.record(Math.min(value, LARGEST_RECORDED));
         }
     }
 

@@ -13,8 +13,8 @@ import java.util.concurrent.TimeUnit;
 
 /** Gets copies of maps from the loops that hold them. Clients share a copy for as long as its map does not change. */
 public final class MapViews {
-    /** A copy of a full map takes a few megabytes, so few are kept. */
-    static final int COPIES = 4;
+    /** A copy of a full map takes some megabytes, so few are kept. */
+    static final int COPIES = 2;
 
     private static final Duration PATIENCE = Duration.ofSeconds(15);
     private static final Duration KEPT_FOR = Duration.ofSeconds(10);

@@ -80,6 +80,17 @@ class FleetTest {
     }
 
     @Test
+    void aNoisyMapTakesOneLineOfTheWorkersList() {
+        batch(Reports.of("quiet").withGap());
+        for (int pose = 0; pose < 500; pose++) {
+            batch(Reports.of("noisy").rejecting("pose " + pose));
+        }
+        assertThat(fleet.recentIncidents())
+                .extracting(Incident::map, Incident::count)
+                .containsExactly(tuple("noisy", 500L), tuple("quiet", 1L));
+    }
+
+    @Test
     void aRobotWhoseEveryEventIsRejectedShowsAndKeepsItsIncidentsOnceItHasAMap() {
         fleet.rejected("m", refusal(RejectReason.INVALID, "'dx' is missing"));
         assertThat(fleet.summaries())
