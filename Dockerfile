@@ -1,0 +1,24 @@
+FROM maven:3.9.9-eclipse-temurin-21 AS build
+WORKDIR /src
+COPY . .
+RUN --mount=type=cache,target=/root/.m2 mvn -B -q -pl app -am package -Dmaven.test.skip=true
+
+FROM eclipse-temurin:21.0.10_7-jre-jammy
+RUN apt-get update \
+    && apt-get install -y --no-install-recommends curl \
+    && rm -rf /var/lib/apt/lists/* \
+    && useradd --uid 10001 --create-home homeward
+COPY --from=build /src/app/target/homeward.jar /opt/homeward.jar
+
+# A number, so that Kubernetes can tell that it is not root.
+USER 10001
+WORKDIR /home/homeward
+
+# A container's loopback is out of reach, so a worker here needs HOMEWARD_HTTP_TOKEN or --http-no-auth.
+ENV HOMEWARD_HTTP_HOST=0.0.0.0
+EXPOSE 8080
+HEALTHCHECK --interval=10s --timeout=5s --start-period=60s \
+    CMD curl -fsS "http://127.0.0.1:${HOMEWARD_HTTP_PORT:-8080}/health/live" || exit 1
+
+ENTRYPOINT ["java", "-XX:MaxRAMPercentage=70", "-XX:+ExitOnOutOfMemoryError", "-jar", "/opt/homeward.jar"]
+CMD ["run"]
