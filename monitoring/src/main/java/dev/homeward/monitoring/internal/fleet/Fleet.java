@@ -33,7 +33,8 @@ public final class Fleet {
     private final AtomicLong revisions = new AtomicLong();
 
     // These two, and the set of held names, change under this object's lock. A healthy batch never takes it.
-    private final IncidentLog incidents = new IncidentLog(INCIDENTS_OF_WORKER, new AtomicInteger(INCIDENTS_OF_WORKER), Incident::sameMapAndCause);
+    private final IncidentLog incidents =
+            new IncidentLog(INCIDENTS_OF_WORKER, new AtomicInteger(INCIDENTS_OF_WORKER), Incident::sameMapAndCause);
 
     /** Names under which only rejected records came, stalest first: a robot that gets nothing right must show too. */
     private final Map<String, MapRecord> rejectedOnly = new LinkedHashMap<>();
@@ -154,7 +155,9 @@ public final class Fleet {
 
     private MapRecord takeRejectedOnlyOrNew(String map, long now) {
         MapRecord record = rejectedOnly.remove(map);
-        return record != null ? record : new MapRecord(map, new IncidentLog(INCIDENTS_PER_MAP, incidentAllowance, Incident::sameMessage), now);
+        return record != null
+                ? record
+                : new MapRecord(map, new IncidentLog(INCIDENTS_PER_MAP, incidentAllowance, Incident::sameMessage), now);
     }
 
     private synchronized void log(MapRecord record, Incident incident) {

@@ -2,8 +2,8 @@ package dev.homeward.monitoring.internal.fleet;
 
 import java.util.ArrayList;
 import java.util.List;
-import java.util.function.BiPredicate;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.BiPredicate;
 
 /**
  * The newest incidents, with repeats folded into one. Its owner guards it.

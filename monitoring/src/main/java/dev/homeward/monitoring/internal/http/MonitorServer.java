@@ -21,31 +21,30 @@ public final class MonitorServer implements AutoCloseable {
     private final Vertx vertx;
     private final HttpSettings settings;
     private final HttpServer server;
-    private final Renderer renderer;
+    private final Routes routes;
     private final long sampler;
 
-    private MonitorServer(Vertx vertx, HttpSettings settings, HttpServer server, Renderer renderer, long sampler) {
+    private MonitorServer(Vertx vertx, HttpSettings settings, HttpServer server, Routes routes, long sampler) {
         this.vertx = vertx;
         this.settings = settings;
         this.server = server;
-        this.renderer = renderer;
+        this.routes = routes;
         this.sampler = sampler;
     }
 
     /** Throws an IOException whose message is fit for the user, if the address cannot be bound. */
     public static MonitorServer start(Vertx vertx, Monitor monitor, HttpSettings settings) throws IOException {
-        var renderer = new Renderer(monitor.clock());
         var timeline = new Timeline(monitor.clock(), monitor.meters());
+        var routes = new Routes(monitor, timeline);
         var options = new HttpServerOptions()
                 .setIdleTimeout(IDLE_SECONDS)
                 .setMaxInitialLineLength(REQUEST_LINE_BYTES)
                 .setHttp2ClearTextEnabled(false);
-        HttpServer server = vertx.createHttpServer(options)
-                .requestHandler(new Routes(monitor, timeline, renderer).router(vertx, settings));
+        HttpServer server = vertx.createHttpServer(options).requestHandler(routes.router(vertx, settings));
         try {
             await(server.listen(settings.port(), settings.address().getHostAddress()));
         } catch (CompletionException e) {
-            renderer.close();
+            routes.close();
             Throwable cause = e.getCause() == null ? e : e.getCause();
             throw new IOException(
                     "cannot serve HTTP on " + settings + ": " + cause.getMessage()
@@ -56,7 +55,7 @@ public final class MonitorServer implements AutoCloseable {
             timeline.sample();
             monitor.views().dropOldCopies();
         });
-        return new MonitorServer(vertx, settings, server, renderer, sampler);
+        return new MonitorServer(vertx, settings, server, routes, sampler);
     }
 
     public int port() {
@@ -75,7 +74,7 @@ public final class MonitorServer implements AutoCloseable {
     public void close() {
         vertx.cancelTimer(sampler);
         await(server.close());
-        renderer.close();
+        routes.close();
     }
 
     private static void await(Future<?> future) {

@@ -2,6 +2,7 @@ package dev.homeward.monitoring.internal.http;
 
 import com.fasterxml.jackson.core.JsonGenerator;
 import dev.homeward.monitoring.internal.Monitor;
+import dev.homeward.monitoring.internal.fleet.Fleet;
 import dev.homeward.monitoring.internal.fleet.MapHealth;
 import dev.homeward.monitoring.internal.fleet.MapSummary;
 import dev.homeward.monitoring.internal.fleet.Problem;
@@ -13,7 +14,6 @@ import io.vertx.core.buffer.Buffer;
 import java.io.IOException;
 import java.util.List;
 import java.util.Optional;
-import dev.homeward.monitoring.internal.fleet.Fleet;
 
 /** The figures of the dashboard's two pages, each in one answer. Their types for the browser are in api.js. */
 final class PageJson {
@@ -45,9 +45,9 @@ final class PageJson {
     }
 
     private static void writeWorker(JsonGenerator json, Monitor monitor) throws IOException {
-            Json.time(json, "now", monitor.clock().wallTime());
-            Json.strings(json, "not_live", monitor.health().whyNotLive());
-            Json.strings(json, "not_ready", monitor.health().whyNotReady());
+        Json.time(json, "now", monitor.clock().wallTime());
+        Json.strings(json, "not_live", monitor.health().whyNotLive());
+        Json.strings(json, "not_ready", monitor.health().whyNotReady());
     }
 
     private static void writeTotals(JsonGenerator json, Monitor monitor) throws IOException {

@@ -8,10 +8,12 @@ import java.io.IOException;
 import java.net.URLEncoder;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
+import java.util.regex.Pattern;
 
 /** A map's poses in full precision: as JSON with the fields of an update, or as CSV with those of poses.csv. */
 final class PoseTables {
-    private static final String FORMULA_STARTS = "=+-@";
+    private static final Pattern FORMULA = Pattern.compile("'*[=+@-]");
+    private static final Pattern PLAIN_WORD = Pattern.compile("[\\p{L}\\p{Nd}_.-]+");
     private static final int FILE_NAME_CHARACTERS = 50;
 
     private PoseTables() {}
@@ -72,9 +74,9 @@ final class PoseTables {
         json.writeNumberField("theta", pose.theta());
     }
 
-    /** A leading apostrophe keeps a spreadsheet from running a name as a formula. */
+    /** As in poses.csv: an apostrophe keeps a spreadsheet from running a formula, and all but plain words are quoted. */
     private static String cell(String name) {
-        String text = FORMULA_STARTS.indexOf(name.charAt(0)) >= 0 ? "'" + name : name;
-        return text.contains(",") || text.contains("\"") ? '"' + text.replace("\"", "\"\"") + '"' : text;
+        String text = FORMULA.matcher(name).lookingAt() ? "'" + name : name;
+        return PLAIN_WORD.matcher(text).matches() ? text : '"' + text.replace("\"", "\"\"") + '"';
     }
 }

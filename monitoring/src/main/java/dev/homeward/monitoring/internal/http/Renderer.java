@@ -13,21 +13,22 @@ import java.util.concurrent.locks.LockSupport;
 import java.util.function.Supplier;
 
 /**
- * The thread that builds large answers, so that health and metrics never wait behind one. It works for at most a fifth
+ * A thread that builds large answers, so that the health routes never wait behind one. It works for at most a fifth
  * of the time, as it shares the cores with the solver.
  */
 final class Renderer implements AutoCloseable {
     private final Clock clock;
     private final TimeBudget budget;
-    private final ExecutorService thread = Executors.newSingleThreadExecutor(task -> {
-        var daemon = new Thread(task, "homeward-http");
-        daemon.setDaemon(true);
-        return daemon;
-    });
+    private final ExecutorService thread;
 
-    Renderer(Clock clock) {
+    Renderer(String name, Clock clock) {
         this.clock = clock;
         budget = new TimeBudget(clock, 5, Duration.ofSeconds(10));
+        thread = Executors.newSingleThreadExecutor(task -> {
+            var daemon = new Thread(task, name);
+            daemon.setDaemon(true);
+            return daemon;
+        });
     }
 
     /** The future completes when the client has taken the whole answer. */

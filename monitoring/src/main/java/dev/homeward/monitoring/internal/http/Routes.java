@@ -16,24 +16,28 @@ import java.util.List;
 import java.util.function.Function;
 
 /** Every route, in the order in which a request meets them. */
-final class Routes {
+final class Routes implements AutoCloseable {
     private static final String PROMETHEUS_TEXT = "text/plain; version=0.0.4; charset=utf-8";
     private static final String CONTENT_POLICY = "default-src 'none'; script-src 'self'; style-src 'self';"
             + " img-src 'self'; connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'";
 
     private final Monitor monitor;
     private final Timeline timeline;
-    private final Renderer renderer;
     private final Assets assets = new Assets();
 
     // Apart, so that the table still answers while a stuck loop keeps the readers of its maps waiting.
     private final Turnstile lists = new Turnstile();
     private final Turnstile wholeMaps = new Turnstile();
 
-    Routes(Monitor monitor, Timeline timeline, Renderer renderer) {
+    // Apart, so that a scrape never waits behind a browser.
+    private final Renderer renderer;
+    private final Renderer scrapeRenderer;
+
+    Routes(Monitor monitor, Timeline timeline) {
         this.monitor = monitor;
         this.timeline = timeline;
-        this.renderer = renderer;
+        renderer = new Renderer("homeward-api", monitor.clock());
+        scrapeRenderer = new Renderer("homeward-metrics", monitor.clock());
     }
 
     Router router(Vertx vertx, HttpSettings settings) {
@@ -60,6 +64,12 @@ final class Routes {
 
         router.route().handler(context -> context.fail(noSuchRoute()));
         return router.errorHandler(400, Replies::malformed);
+    }
+
+    @Override
+    public void close() {
+        renderer.close();
+        scrapeRenderer.close();
     }
 
     static HttpError noSuchRoute() {
@@ -99,7 +109,12 @@ final class Routes {
     }
 
     private void metrics(RoutingContext context) {
-        Replies.send(context, PROMETHEUS_TEXT, Buffer.buffer(monitor.meters().scrape()));
+        scrapeRenderer
+                .reply(
+                        context,
+                        PROMETHEUS_TEXT,
+                        () -> Buffer.buffer(monitor.meters().scrape()))
+                .onFailure(context::fail);
     }
 
     private Future<Void> maps(RoutingContext context) {
@@ -116,12 +131,12 @@ final class Routes {
     private Future<Void> map(RoutingContext context) {
         String map = Requests.mapName(context);
         Fleet.Detail detail = monitor.fleet().detail(map).orElseThrow(() -> noSuchMap(map));
-        return Replies.send(
-                context, Replies.JSON, FleetJson.detail(detail));
+        return renderer.reply(context, Replies.JSON, () -> FleetJson.detail(detail));
     }
 
     private Future<Void> mapPage(RoutingContext context) {
-        return Replies.send(context, Replies.JSON, PageJson.map(monitor, Requests.mapName(context)));
+        String map = Requests.mapName(context);
+        return renderer.reply(context, Replies.JSON, () -> PageJson.map(monitor, map));
     }
 
     private Future<Void> poses(RoutingContext context) {

@@ -5,6 +5,9 @@ import java.time.Duration;
 
 /** Holds one thread's work for onlookers to a share of its time. Only that thread may use it. */
 public final class TimeBudget {
+    /** A garbage collection in the midst of the work is charged too, and must not shut clients out for long. */
+    private static final long LONGEST_WAIT_NANOS = 5_000_000_000L;
+
     private final Clock clock;
     private final int elapsedPerWorked;
     private final long longestSavingNanos;
@@ -29,6 +32,8 @@ public final class TimeBudget {
     /** Charges the time from {@code startNanos} until now. */
     public void chargeSince(long startNanos) {
         long savedNanos = Math.min(startNanos - paidOffAtNanos, longestSavingNanos);
-        paidOffAtNanos = startNanos - savedNanos + (clock.monotonicTime() - startNanos) * elapsedPerWorked;
+        long now = clock.monotonicTime();
+        long owedNanos = (now - startNanos) * (elapsedPerWorked - 1) - savedNanos;
+        paidOffAtNanos = now + Math.min(owedNanos, LONGEST_WAIT_NANOS);
     }
 }

@@ -96,7 +96,7 @@ class ApiTest {
         assertThat(csv.body()).isEqualTo("""
                 map,robot,id,time,x,y,theta
                 "a""b,c",r,0,,1.0,0.0,0.0
-                "a""b,c",'=1+1,9223372036854775807,0.5,0.30000000000000004,-2.0,3.0
+                "a""b,c","'=1+1",9223372036854775807,0.5,0.30000000000000004,-2.0,3.0
                 """);
         assertThat(csv.header("Content-Disposition")).startsWith("attachment; filename=\"poses-a_b_c.csv\"");
     }

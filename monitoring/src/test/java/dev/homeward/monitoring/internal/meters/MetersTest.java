@@ -59,7 +59,12 @@ class MetersTest {
     void absurdValuesLeaveEverySumFinite() {
         for (int i = 0; i < 3; i++) {
             var solve = new SolveReport(Scope.MAP, Status.MAX_ITERATIONS, 1, 0, 0, i == 0 ? Double.NaN : 1e308);
-            loop.batch(Reports.of("m").solves(solve).stats(new MapStats(1, 1, 1, 0, 0, 1e308)).build(), 0);
+            loop.batch(
+                    Reports.of("m")
+                            .solves(solve)
+                            .stats(new MapStats(1, 1, 1, 0, 0, 1e308))
+                            .build(),
+                    0);
         }
         Map<String, Double> series = Scrape.series(monitor);
         assertThat(series.get("homeward_solver_gradient_norm_sum")).isFinite();

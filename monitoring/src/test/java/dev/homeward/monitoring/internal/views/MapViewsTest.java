@@ -69,6 +69,21 @@ class MapViewsTest {
     }
 
     @Test
+    void aPauseDuringOneCopyDelaysTheNextBySecondsAtMost() {
+        batch("m");
+        var unused = request("m");
+        loop.serveViews(map -> {
+            clock.add(Duration.ofSeconds(3));
+            return copy(map);
+        });
+        batch("m");
+        var next = request("m");
+        clock.add(Duration.ofSeconds(5));
+        loop.serveViews(this::copy);
+        assertThat(next).isDone();
+    }
+
+    @Test
     void onlyTheLoopThatHoldsAMapIsAsked() {
         batch("m");
         var view = request("m");

@@ -1,0 +1,49 @@
+package dev.homeward.app.internal.monitoring;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import java.io.File;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/** A program on the PATH. Without it a test is skipped, except in CI, where it fails. */
+record OutsideTool(Path path) {
+    static final Path ROOT = Path.of(System.getProperty("homeward.root"));
+
+    /** @param names alternatives, the preferred one first */
+    static OutsideTool require(String... names) {
+        Optional<Path> found = Arrays.stream(names)
+                .flatMap(name -> Arrays.stream(System.getenv("PATH").split(File.pathSeparator))
+                        .map(folder -> Path.of(folder, name)))
+                .filter(Files::isExecutable)
+                .findFirst();
+        String missing = names[0] + " is not on the PATH; .ci/monitoring.sh installs it";
+        assumeTrue(found.isPresent() || System.getenv("CI") != null, missing);
+        return new OutsideTool(found.orElseThrow(() -> new AssertionError(missing)));
+    }
+
+    ProcessBuilder command(String... arguments) {
+        List<String> line = Stream.concat(Stream.of(path.toString()), Arrays.stream(arguments))
+                .toList();
+        return new ProcessBuilder(line).directory(ROOT.toFile()).redirectErrorStream(true);
+    }
+
+    /** Runs it in the project's root, and returns what it printed. */
+    String assertSucceeds(String input, String... arguments) throws IOException, InterruptedException {
+        Process process = command(arguments).start();
+        try (OutputStream in = process.getOutputStream()) {
+            in.write(input.getBytes(UTF_8));
+        }
+        String output = new String(process.getInputStream().readAllBytes(), UTF_8);
+        assertThat(process.waitFor()).as("exit status after:%n%s", output).isZero();
+        return output;
+    }
+}
