@@ -46,7 +46,7 @@ public final class Fleet {
      */
     public record Location(String loop, long revision) {}
 
-    /** @param incidents newest first */
+    /** All that is kept about a map, with the newest incident first. */
     public record Detail(MapSummary summary, List<SolveHistory.Point> history, List<Incident> incidents) {}
 
     public Fleet(Clock clock) {

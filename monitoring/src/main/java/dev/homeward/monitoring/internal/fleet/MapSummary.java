@@ -28,7 +28,7 @@ public record MapSummary(
             .thenComparingLong(summary -> -summary.counts.capped - summary.counts.gaps)
             .thenComparing(MapSummary::map, NaturalOrder::compare);
 
-    /** @param capped solves that stopped at the iteration cap */
+    /** {@code capped} counts the solves that stopped at the iteration cap. */
     public record Counts(long events, long rejected, long gaps, long divergences, long capped) {}
 
     public MapHealth health() {

@@ -9,6 +9,7 @@ import dev.homeward.solver.internal.report.MapView;
 import io.vertx.core.Vertx;
 import io.vertx.core.json.JsonObject;
 import java.io.IOException;
+import java.net.InetAddress;
 import java.net.Socket;
 import java.util.List;
 import java.util.Map;
@@ -61,7 +62,7 @@ final class TestServer implements AutoCloseable {
         for (String header : headers) {
             request.append(header).append("\r\n");
         }
-        var socket = new Socket(HttpSettings.LOOPBACK, server.port());
+        var socket = new Socket(InetAddress.getLoopbackAddress(), server.port());
         socket.setSoTimeout(60_000);
         socket.getOutputStream()
                 .write(request.append("Connection: close\r\n\r\n").toString().getBytes(UTF_8));

@@ -117,9 +117,14 @@ class MetersTest {
     @Test
     void tenThousandTroubledMapsAddNoSeries() {
         Map<String, Double> before = Scrape.series(monitor);
+        Status[] statuses = Status.values();
         RejectReason[] reasons = RejectReason.values();
         for (int i = 0; i < 10_000; i++) {
-            loop.batch(Reports.of("robot-" + i).status(Status.values()[i % 3]).build(), i);
+            loop.batch(
+                    Reports.of("robot-" + i)
+                            .status(statuses[i % statuses.length])
+                            .build(),
+                    i);
             loop.rejected("robot-" + i, Reports.refusal(reasons[i % reasons.length], "wrong"));
         }
         System.gc();
