@@ -17,7 +17,12 @@ const PAGE_ROWS = 15;
 /** @type {Column[]} */
 const COLUMNS = [
   { title: "Map", style: "name", hint: "The map’s name", cell: (map) => mapLink(map.map) },
-  { title: "Condition", style: "", hint: "Of the last five minutes", cell: (map) => badge(map.health, condition(map)) },
+  {
+    title: "Condition",
+    style: "condition",
+    hint: "Of the last five minutes",
+    cell: (map) => badge(map.health, condition(map)),
+  },
   { title: "Robots", style: "number wide", hint: "Robots in the map", cell: (map) => count(map.robots) },
   { title: "Poses", style: "number", hint: "Poses held", cell: (map) => count(map.poses) },
   { title: "Iterations", style: "number", hint: "Of the last solved batch", cell: (map) => count(map.iterations) },
