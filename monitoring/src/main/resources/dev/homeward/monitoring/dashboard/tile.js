@@ -77,12 +77,12 @@ function plotOptions({ colours, bars, leastTop = 1, format = compactOrEmpty }, o
   return {
     width: 100,
     height: 60,
-    padding: [7, 2, 0, 0],
+    padding: [7, 4, 0, 0],
     legend: { show: false },
     cursor: { y: false, drag: { x: false, y: false }, points: { show: false } },
     hooks: { setCursor: [onCursor] },
     scales: {
-      x: { range: (_, first, last) => [Math.min(first, last - SHORTEST_SPAN_SECONDS), last] },
+      x: { range: ({ data: [times] }) => timeRange(times) },
       y: { range: (_, __, highest) => [0, roundUp(Math.max(highest ?? 0, leastTop))] },
     },
     axes: [
@@ -96,6 +96,9 @@ function plotOptions({ colours, bars, leastTop = 1, format = compactOrEmpty }, o
       {
         ...axis,
         size: 42,
+        // Without a step that fits, uPlot would leave the axis out.
+        incrs: (_, __, ___, top) => [top],
+        space: 1,
         grid: { stroke: () => colour("line"), width: 1 },
         splits: (_, __, bottom, top) => [bottom, top],
         values: (_, [, top]) => ["0", format(top)],
@@ -117,6 +120,17 @@ function plotOptions({ colours, bars, leastTop = 1, format = compactOrEmpty }, o
 /** @param {number | null | undefined} value */
 function compactOrEmpty(value) {
   return compact(value ?? 0);
+}
+
+/**
+ * From the data itself: uPlot would spread a single point over years.
+ *
+ * @param {ArrayLike<number>} times
+ * @returns {uPlot.Range.MinMax}
+ */
+function timeRange(times) {
+  const last = times[times.length - 1] ?? 0;
+  return [Math.min(times[0] ?? 0, last - SHORTEST_SPAN_SECONDS), last];
 }
 
 /** @param {number} seconds */
