@@ -3,6 +3,7 @@ package dev.homeward.app.internal.kafka;
 import dev.homeward.publisher.internal.kafka.Topics;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.Optional;
 import org.apache.kafka.clients.CommonClientConfigs;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.AdminClientConfig;
@@ -18,6 +19,9 @@ import org.apache.kafka.common.serialization.ByteArraySerializer;
  * the user's properties, and what the guarantees depend on.
  */
 public final class Cluster {
+    private static final String CONSUMER = "consumer.";
+    private static final String PRODUCER = "producer.";
+    private static final String ADMIN = "admin.";
     private static final int MIB = 1 << 20;
 
     /** No rejected record is larger, whatever the topic would take. */
@@ -43,18 +47,20 @@ public final class Cluster {
 
     /** The workers' consumer group. */
     public String groupId() {
-        return user.getOrDefault(ConsumerConfig.GROUP_ID_CONFIG, topics.prefix());
+        return userProperty(CONSUMER, ConsumerConfig.GROUP_ID_CONFIG).orElse(topics.prefix());
     }
 
     /** A loop's producer is named after one of its partitions, so that whoever inherits that one can fence it. */
     public String transactionalId(int partition) {
-        return user.getOrDefault(ProducerConfig.TRANSACTIONAL_ID_CONFIG, topics.prefix()) + "-" + partition;
+        return userProperty(PRODUCER, ProducerConfig.TRANSACTIONAL_ID_CONFIG).orElse(topics.prefix()) + "-" + partition;
     }
 
     public Admin newAdmin() {
-        return Admin.create(withUserProperties(Map.of(
-                AdminClientConfig.REQUEST_TIMEOUT_MS_CONFIG, 10_000,
-                AdminClientConfig.DEFAULT_API_TIMEOUT_MS_CONFIG, 10_000)));
+        return Admin.create(withUserProperties(
+                ADMIN,
+                Map.of(
+                        AdminClientConfig.REQUEST_TIMEOUT_MS_CONFIG, 10_000,
+                        AdminClientConfig.DEFAULT_API_TIMEOUT_MS_CONFIG, 10_000)));
     }
 
     /** For a consumer outside any group, which sees committed records only. */
@@ -78,10 +84,8 @@ public final class Cluster {
                 ConsumerConfig.HEARTBEAT_INTERVAL_MS_CONFIG,
                 500));
         config.put(ConsumerConfig.GROUP_ID_CONFIG, groupId());
-        String instance = user.get(ConsumerConfig.GROUP_INSTANCE_ID_CONFIG);
-        if (instance != null) {
-            config.put(ConsumerConfig.GROUP_INSTANCE_ID_CONFIG, instance + "-" + loop);
-        }
+        userProperty(CONSUMER, ConsumerConfig.GROUP_INSTANCE_ID_CONFIG)
+                .ifPresent(id -> config.put(ConsumerConfig.GROUP_INSTANCE_ID_CONFIG, id + "-" + loop));
         // An eager assignor starts a generation only when no member is in a step, so a rebalance aborts nothing.
         config.put(ConsumerConfig.PARTITION_ASSIGNMENT_STRATEGY_CONFIG, StickyAssignor.class.getName());
         config.put(ConsumerConfig.AUTO_OFFSET_RESET_CONFIG, "none");
@@ -89,7 +93,7 @@ public final class Cluster {
     }
 
     private Map<String, Object> consumerConfig(Map<String, Object> defaults) {
-        Map<String, Object> config = withUserProperties(defaults);
+        Map<String, Object> config = withUserProperties(CONSUMER, defaults);
         config.putIfAbsent(ConsumerConfig.DEFAULT_API_TIMEOUT_MS_CONFIG, 10_000);
         // A compressed record may be a thousand times its size on the wire, so few are unpacked at a time.
         config.putIfAbsent(ConsumerConfig.MAX_POLL_RECORDS_CONFIG, 32);
@@ -107,19 +111,21 @@ public final class Cluster {
 
     /** For an idempotent producer; a transactional one adds its id. */
     public Map<String, Object> producerConfig() {
-        Map<String, Object> config = withUserProperties(Map.of(
-                ProducerConfig.LINGER_MS_CONFIG,
-                0,
-                ProducerConfig.BATCH_SIZE_CONFIG,
-                64 * 1024,
-                ProducerConfig.BUFFER_MEMORY_CONFIG,
-                LARGEST_REQUEST_BYTES + MIB,
-                ProducerConfig.MAX_REQUEST_SIZE_CONFIG,
-                LARGEST_REQUEST_BYTES,
-                ProducerConfig.MAX_BLOCK_MS_CONFIG,
-                15_000,
-                ProducerConfig.TRANSACTION_TIMEOUT_CONFIG,
-                20_000));
+        Map<String, Object> config = withUserProperties(
+                PRODUCER,
+                Map.of(
+                        ProducerConfig.LINGER_MS_CONFIG,
+                        0,
+                        ProducerConfig.BATCH_SIZE_CONFIG,
+                        64 * 1024,
+                        ProducerConfig.BUFFER_MEMORY_CONFIG,
+                        LARGEST_REQUEST_BYTES + MIB,
+                        ProducerConfig.MAX_REQUEST_SIZE_CONFIG,
+                        LARGEST_REQUEST_BYTES,
+                        ProducerConfig.MAX_BLOCK_MS_CONFIG,
+                        15_000,
+                        ProducerConfig.TRANSACTION_TIMEOUT_CONFIG,
+                        20_000));
         config.remove(ProducerConfig.TRANSACTIONAL_ID_CONFIG);
         config.remove(ProducerConfig.PARTITIONER_CLASS_CONFIG);
         config.remove(ProducerConfig.PARTITIONER_IGNORE_KEYS_CONFIG);
@@ -142,14 +148,24 @@ public final class Cluster {
         return (Long) ConfigDef.parseType(name, String.valueOf(config.get(name)), ConfigDef.Type.LONG);
     }
 
-    private Map<String, Object> withUserProperties(Map<String, Object> defaults) {
+    /** A property that starts with {@code kind} is for that kind of client alone, as in Kafka Streams. */
+    private Map<String, Object> withUserProperties(String kind, Map<String, Object> defaults) {
         Map<String, Object> config = new HashMap<>(defaults);
         // A transaction that starts while the last one is being completed is retried; the default wait is 100 ms.
         config.put(CommonClientConfigs.RETRY_BACKOFF_MS_CONFIG, 5);
         config.put(ProducerConfig.ENABLE_METRICS_PUSH_CONFIG, false);
         config.putAll(user);
+        user.forEach((name, value) -> {
+            if (name.startsWith(kind)) {
+                config.put(name.substring(kind.length()), value);
+            }
+        });
         config.put(CommonClientConfigs.BOOTSTRAP_SERVERS_CONFIG, bootstrapServers);
         return config;
+    }
+
+    private Optional<String> userProperty(String kind, String name) {
+        return Optional.ofNullable(user.getOrDefault(kind + name, user.get(name)));
     }
 
     /** What went wrong in talking to this cluster, for a person to read, and without any of the user's secrets. */

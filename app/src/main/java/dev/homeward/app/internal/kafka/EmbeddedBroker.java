@@ -153,7 +153,6 @@ public final class EmbeddedBroker implements AutoCloseable {
         config.put("transaction.state.log.min.isr", "1");
         config.put("transaction.state.log.num.partitions", "1");
         config.put("group.initial.rebalance.delay.ms", "0");
-        config.put("broker.heartbeat.interval.ms", "250");
 
         // A robot that sends before the first worker has started creates the events topic.
         config.put("num.partitions", Integer.toString(TopicSetup.DEFAULT_PARTITIONS));

@@ -4,9 +4,12 @@ import dev.homeward.app.internal.cli.CommandFailure;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
 import java.util.concurrent.ExecutionException;
+import java.util.concurrent.FutureTask;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
+import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
 
 /**
@@ -22,21 +25,20 @@ final class StopSignal {
         int run(StopSignal stop) throws IOException;
     }
 
-    private final CompletableFuture<Void> requested = new CompletableFuture<>();
+    private final CompletableFuture<Boolean> requested = new CompletableFuture<>();
 
     private StopSignal() {}
 
+    /** The command gets a thread of its own, so that an interrupt never lands in the middle of a call to Kafka. */
     static int around(Command command) throws IOException {
         StopSignal stop = new StopSignal();
-        CompletableFuture<Integer> status = new CompletableFuture<>();
-        Thread hook = new Thread(() -> stop.onSignal(status), "homeward-stop");
+        FutureTask<Integer> task = new FutureTask<>(() -> command.run(stop));
+        Thread hook = new Thread(() -> stop.onSignal(task), "homeward-stop");
         Runtime.getRuntime().addShutdownHook(hook);
+        new Thread(task, "homeward-command").start();
         try {
-            int result = command.run(stop);
-            status.complete(result);
-            return result;
+            return stop.resultOf(task);
         } finally {
-            status.cancel(false);
             try {
                 Runtime.getRuntime().removeShutdownHook(hook);
             } catch (IllegalStateException shuttingDown) {
@@ -45,12 +47,30 @@ final class StopSignal {
         }
     }
 
-    private void onSignal(CompletableFuture<Integer> status) {
-        requested.complete(null);
-        status.orTimeout(FINISH_WITHIN.toMillis(), TimeUnit.MILLISECONDS)
-                .thenAccept(Runtime.getRuntime()::halt)
-                .exceptionally(failed -> null)
-                .join();
+    private int resultOf(FutureTask<Integer> task) throws IOException {
+        try {
+            return task.get();
+        } catch (InterruptedException e) {
+            requested.complete(true);
+            return resultOf(task);
+        } catch (ExecutionException e) {
+            if (e.getCause() instanceof IOException cause) {
+                throw cause;
+            }
+            if (e.getCause() instanceof Error cause) {
+                throw cause;
+            }
+            throw e.getCause() instanceof RuntimeException cause ? cause : new IllegalStateException(e);
+        }
+    }
+
+    private void onSignal(FutureTask<Integer> task) {
+        requested.complete(true);
+        try {
+            Runtime.getRuntime().halt(task.get(FINISH_WITHIN.toMillis(), TimeUnit.MILLISECONDS));
+        } catch (InterruptedException | ExecutionException | TimeoutException e) {
+            // The command did not finish, so the signal's own status stands.
+        }
     }
 
     /** From then on, the other methods throw a {@link CommandFailure} with that reason. */
@@ -60,7 +80,11 @@ final class StopSignal {
     }
 
     boolean isRequested() {
-        return isRequestedWithin(Duration.ZERO);
+        try {
+            return requested.getNow(false);
+        } catch (CompletionException e) {
+            throw e.getCause() instanceof CommandFailure failure ? failure : e;
+        }
     }
 
     void await() {
@@ -69,32 +93,12 @@ final class StopSignal {
 
     /** Returns whether the condition came first. */
     boolean awaitUnless(BooleanSupplier condition) {
-        while (!condition.getAsBoolean()) {
-            if (isRequestedWithin(CHECK_INTERVAL)) {
-                return false;
+        while (!isRequested()) {
+            if (condition.getAsBoolean()) {
+                return true;
             }
+            LockSupport.parkNanos(CHECK_INTERVAL.toNanos());
         }
-        return true;
-    }
-
-    private boolean isRequestedWithin(Duration wait) {
-        if (Thread.interrupted()) {
-            requested.complete(null);
-        }
-        try {
-            if (wait.isZero() && !requested.isDone()) {
-                return false;
-            }
-            requested.get(wait.toNanos(), TimeUnit.NANOSECONDS);
-            return true;
-        } catch (TimeoutException e) {
-            return false;
-        } catch (InterruptedException e) {
-            requested.complete(null); // The flag stays cleared, so that closing down is not cut short.
-            return true;
-        } catch (ExecutionException e) {
-            throw new CommandFailure(
-                    String.valueOf(e.getCause() == null ? e : e.getCause().getMessage()), e);
-        }
+        return false;
     }
 }

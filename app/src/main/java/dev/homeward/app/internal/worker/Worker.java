@@ -16,11 +16,9 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
-import java.util.concurrent.TimeoutException;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.DescribeClusterOptions;
 import org.apache.kafka.common.KafkaException;
@@ -34,8 +32,10 @@ public final class Worker implements AutoCloseable {
     private static final Duration PROBE_INTERVAL = Duration.ofSeconds(1);
     private static final Duration PROBE_TIMEOUT = Duration.ofSeconds(4);
 
-    /** Under the 10 s after which Docker kills. Stopping abruptly loses nothing either. */
-    private static final Duration STOP_WITHIN = Duration.ofSeconds(8);
+    /** Together under the 10 s after which Docker kills. Stopping abruptly loses nothing either. */
+    private static final Duration STOP_WITHIN = Duration.ofSeconds(6);
+
+    private static final Duration INTERRUPTED_STOP_WITHIN = Duration.ofSeconds(3);
 
     private final Vertx vertx;
     private final Cluster cluster;
@@ -47,6 +47,7 @@ public final class Worker implements AutoCloseable {
         thread.setDaemon(true);
         return thread;
     });
+    private final List<LoopVerticle> verticles = new ArrayList<>();
     private final List<Future<String>> deployments = new ArrayList<>();
     private final CompletableFuture<String> failure = new CompletableFuture<>();
     private volatile boolean reachable = true;
@@ -127,6 +128,7 @@ public final class Worker implements AutoCloseable {
                 WorkerLoop loop = new WorkerLoop(index, connection, context);
                 LoopVerticle verticle =
                         new LoopVerticle(loop, cause -> loopMonitor.failed(fail(cause)), () -> reachable);
+                verticles.add(verticle);
                 deployments.add(vertx.deployVerticle(verticle, options).onFailure(this::fail));
             } catch (KafkaException e) {
                 loopMonitor.failed(fail(e));
@@ -154,20 +156,24 @@ public final class Worker implements AutoCloseable {
     public synchronized void close() {
         closed = true;
         supervisor.shutdownNow();
-        try {
-            Future.join(deployments.stream()
-                            .map(id -> id.compose(vertx::undeploy))
-                            .toList())
-                    .toCompletionStage()
-                    .toCompletableFuture()
-                    .get(STOP_WITHIN.toMillis(), TimeUnit.MILLISECONDS);
-        } catch (TimeoutException | ExecutionException e) {
-            LOG.warn("Stopping in the middle of a step; the next owner goes on from the last commit");
-        } catch (InterruptedException e) {
-            Thread.currentThread().interrupt();
-        } finally {
-            deployments.clear();
-            admin.close(Duration.ZERO);
+        CompletableFuture<?> stopped = Future.join(deployments.stream()
+                        .map(id -> id.compose(vertx::undeploy))
+                        .toList())
+                .toCompletionStage()
+                .toCompletableFuture();
+        if (!endsWithin(stopped, reachable ? STOP_WITHIN : Duration.ZERO)) {
+            verticles.forEach(LoopVerticle::interrupt);
+            if (!endsWithin(stopped, INTERRUPTED_STOP_WITHIN)) {
+                LOG.warn("Stopping in the middle of a step; the next owner goes on from the last commit");
+            }
         }
+        deployments.clear();
+        admin.close(Duration.ZERO);
+    }
+
+    private static boolean endsWithin(CompletableFuture<?> work, Duration limit) {
+        return work.handle((result, failure) -> true)
+                .completeOnTimeout(false, limit.toMillis(), TimeUnit.MILLISECONDS)
+                .join();
     }
 }

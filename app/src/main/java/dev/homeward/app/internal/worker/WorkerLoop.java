@@ -14,6 +14,7 @@ import java.util.SortedSet;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.errors.InterruptException;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -25,6 +26,7 @@ final class WorkerLoop {
     private static final Duration BUSY_WAIT = Duration.ofMillis(1);
     private static final Duration KAFKA_DEFAULT_POLL_INTERVAL = Duration.ofMinutes(5);
     private static final int POLL_INTERVAL_MARGIN = 4;
+    private static final Duration LEAVE_WITHIN = Duration.ofSeconds(2);
     private static final Duration COMPACTION_TIME = Duration.ofSeconds(3);
     private static final int COMPACTION_BYTES_A_TRANSACTION = 8 << 20;
 
@@ -48,7 +50,7 @@ final class WorkerLoop {
         polledNanos = System.nanoTime();
     }
 
-    /** Throws only what trying again cannot mend. */
+    /** Throws only what trying again cannot mend, and an InterruptException. */
     void step() {
         monitor.heartbeat();
         try {
@@ -60,7 +62,7 @@ final class WorkerLoop {
                 handleInput();
             }
         } catch (KafkaException e) {
-            if (Failures.isPermanent(e)) {
+            if (e instanceof InterruptException || Failures.isPermanent(e)) {
                 throw e;
             }
             recover(e);
@@ -131,7 +133,7 @@ final class WorkerLoop {
                 millis);
         monitor.state(LoopState.RESTORING);
         holdings.dropAll();
-        consumer.close();
+        consumer.close(LEAVE_WITHIN);
         consumerConfig.put(ConsumerConfig.MAX_POLL_INTERVAL_MS_CONFIG, millis);
         consumer = new EventConsumer(consumerConfig, connection.topics().events());
         holdings = new Holdings(connection, context, consumer);
@@ -167,9 +169,17 @@ final class WorkerLoop {
         }
     }
 
-    void close() {
+    /** After a step that was cut short, when the maps may be ahead of what was committed. */
+    void forgetMaps() {
+        holdings.dropAll();
+    }
+
+    /**
+     * @param sayGoodbye wait until the group knows, so that the other members take over at once
+     */
+    void close(boolean sayGoodbye) {
         monitor.state(LoopState.STOPPED);
         holdings.dropAll();
-        consumer.close();
+        consumer.close(sayGoodbye ? LEAVE_WITHIN : Duration.ZERO);
     }
 }

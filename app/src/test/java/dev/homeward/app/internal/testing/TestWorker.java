@@ -10,12 +10,19 @@ import dev.homeward.app.internal.worker.WorkerSettings;
 import dev.homeward.monitoring.internal.http.HttpSettings;
 import dev.homeward.solver.EstimatorOptions;
 import java.io.IOException;
+import java.net.URI;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 
 /** A whole worker in this JVM, with its HTTP server on a free port. */
 public record TestWorker(WorkerService service, CompletableFuture<String> failure) implements AutoCloseable {
     public static final Duration PATIENCE = Duration.ofSeconds(90);
+
+    private static final HttpClient HTTP =
+            HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
 
     public static WorkerSettings settings(EstimatorOptions options, int threads) {
         return new WorkerSettings(options, threads, MapLimitFlag.DEFAULT, TopicSetup.DEFAULT);
@@ -46,6 +53,12 @@ public record TestWorker(WorkerService service, CompletableFuture<String> failur
 
     public String url() {
         return service.url();
+    }
+
+    public HttpResponse<String> get(String path) throws IOException, InterruptedException {
+        HttpRequest request =
+                HttpRequest.newBuilder(URI.create(url()).resolve(path)).build();
+        return HTTP.send(request, HttpResponse.BodyHandlers.ofString());
     }
 
     @Override

@@ -28,11 +28,9 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>After each rebalance all its partitions are paused, until {@link #resume} says where to go on.
  */
-public final class EventConsumer implements AutoCloseable {
+public final class EventConsumer {
     /** Reading stops at this many bytes of heap. Under a backlog it is the size of a step. */
     private static final int HELD_BYTES = 12 << 20;
-
-    private static final Duration LEAVE_WITHIN = Duration.ofSeconds(3);
 
     /**
      * @param unbroken no other member can have owned anything since this one's last assignment
@@ -141,10 +139,9 @@ public final class EventConsumer implements AutoCloseable {
         return consumer.groupMetadata();
     }
 
-    /** Leaves the group, so that the other members take over at once. */
-    @Override
-    public void close() {
-        consumer.close(CloseOptions.timeout(LEAVE_WITHIN));
+    /** Leaves the group, and waits at most this long for the broker to hear of it. */
+    public void close(Duration wait) {
+        consumer.close(CloseOptions.timeout(wait));
     }
 
     private void forgetInput() {

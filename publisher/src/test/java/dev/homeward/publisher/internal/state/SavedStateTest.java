@@ -1,0 +1,228 @@
+package dev.homeward.publisher.internal.state;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.homeward.solver.internal.Source;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.zip.CRC32C;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+import net.jqwik.api.constraints.Size;
+import org.junit.jupiter.api.Test;
+
+class SavedStateTest {
+    /** A partition of a compacted topic. */
+    private static final class Topic implements StateSink {
+        final Map<String, byte[]> values = new TreeMap<>();
+        long bytesWritten;
+
+        @Override
+        public void put(String key, byte[] value) {
+            if (value == null) {
+                values.remove(key);
+            } else {
+                values.put(key, value);
+                bytesWritten += value.length;
+            }
+        }
+
+        SavedPartition read() {
+            SavedPartition partition = new SavedPartition(0);
+            values.forEach(partition::put);
+            return partition;
+        }
+
+        SavedMap.Contents open() throws UnusableStateException {
+            return read().takeMap().orElseThrow().open();
+        }
+    }
+
+    private static byte[] random(int length) {
+        byte[] bytes = new byte[length];
+        new Random(length).nextBytes(bytes);
+        return bytes;
+    }
+
+    private static JournalEntry entry(long offset, int bytes) {
+        return new JournalEntry(~offset, List.of(new Source(3, offset, random(bytes))));
+    }
+
+    private static Topic savedMap() {
+        Topic topic = new Topic();
+        MapLog log = new MapLog("hall");
+        log.writeSnapshot(random(500), topic);
+        log.append(entry(1, 40), topic);
+        log.append(entry(2, 50), topic);
+        return topic;
+    }
+
+    @Test
+    void aSnapshotAndItsJournalComeBackAsWritten() throws Exception {
+        SavedMap.Contents contents = savedMap().open();
+
+        assertThat(contents.snapshot()).isEqualTo(random(500));
+        assertThat(contents.journal()).usingRecursiveComparison().isEqualTo(List.of(entry(1, 40), entry(2, 50)));
+    }
+
+    @Test
+    void aRestoredLogGoesOnWhereItEnded() throws Exception {
+        Topic topic = savedMap();
+
+        topic.open().log().append(entry(3, 60), topic);
+
+        assertThat(topic.open().journal()).extracting(JournalEntry::fingerprint).containsExactly(~1L, ~2L, ~3L);
+    }
+
+    @Test
+    void aNewSnapshotReplacesTheJournal() throws Exception {
+        Topic topic = savedMap();
+
+        topic.open().log().writeSnapshot(random(700), topic);
+
+        assertThat(topic.open().snapshot()).isEqualTo(random(700));
+        assertThat(topic.open().journal()).isEmpty();
+    }
+
+    @Test
+    void stateOverOneMebibyteIsSplitIntoRecordsThatADefaultBrokerTakes() throws Exception {
+        Topic topic = new Topic();
+        MapLog log = new MapLog("hall");
+
+        log.writeSnapshot(random(3 << 20), topic);
+        log.append(entry(1, 2 << 20), topic);
+
+        assertThat(topic.values.values()).allMatch(value -> value.length <= 256 * 1024);
+        assertThat(topic.open().snapshot()).isEqualTo(random(3 << 20));
+        assertThat(topic.open().journal().get(0).inputs().get(0).bytes()).isEqualTo(random(2 << 20));
+    }
+
+    @Test
+    void erasingLeavesNoKeyBehindEvenOfAnEarlierLongerLog() throws Exception {
+        Topic topic = savedMap();
+        topic.open().log().writeSnapshot(random(10), topic);
+
+        topic.open().log().erase(topic);
+
+        assertThat(topic.values).isEmpty();
+    }
+
+    @Test
+    void bytesWrittenPerBatchDoNotGrowWithTheMapAndTheTopicStaysNearItsSize() {
+        Topic topic = new Topic();
+        MapLog log = new MapLog("hall");
+        long[] writtenByQuarter = new long[4];
+        for (int batch = 0; batch < 20_000; batch++) {
+            long before = topic.bytesWritten;
+            JournalEntry entry = entry(batch, 400);
+            if (log.snapshotIsDue(entry)) {
+                log.writeSnapshot(new byte[300 * batch], topic);
+            } else {
+                log.append(entry, topic);
+            }
+            writtenByQuarter[batch / 5_000] += topic.bytesWritten - before;
+        }
+
+        assertThat(writtenByQuarter[3]).isLessThan(writtenByQuarter[0] * 3 / 2);
+        assertThat(topic.values.values().stream()
+                        .mapToLong(value -> value.length)
+                        .sum())
+                .isLessThan(2 * 300 * 20_000);
+    }
+
+    @Test
+    void mapsOfTheSameSizeTakeTheirSnapshotsAtDifferentBatches() {
+        Set<Integer> dueAt = new HashSet<>();
+        for (int robot = 0; robot < 100; robot++) {
+            MapLog log = new MapLog("robot-" + robot);
+            log.writeSnapshot(new byte[100_000], (key, value) -> {});
+            int batch = 0;
+            for (; !log.snapshotIsDue(entry(batch, 400)); batch++) {
+                log.append(entry(batch, 400), (key, value) -> {});
+            }
+            dueAt.add(batch);
+        }
+
+        assertThat(dueAt).hasSizeGreaterThan(30);
+    }
+
+    @Test
+    void aNewerVersionIsRefusedByName() {
+        Topic topic = savedMap();
+        topic.values.get("hall")[1] = 2;
+
+        assertThatThrownBy(topic::open).hasMessageContainingAll("map 'hall'", "version 2", "newer");
+    }
+
+    @Property(seed = "1", tries = 500)
+    void anyRecordThatIsMissingCutOrChangedGivesAnErrorNamingTheMap(@ForAll long seed) {
+        Random random = new Random(seed);
+        Topic topic = savedMap();
+        String key = new ArrayList<>(topic.values.keySet()).get(random.nextInt(topic.values.size()));
+        byte[] value = topic.values.get(key);
+        switch (random.nextInt(4)) {
+            case 0 -> topic.values.remove(key);
+            case 1 -> topic.values.put(key, Arrays.copyOf(value, random.nextInt(value.length)));
+            case 2 -> topic.values.put(key, Arrays.copyOf(value, value.length + 1 + random.nextInt(9)));
+            default -> value[random.nextInt(value.length)] ^= (byte) (1 << random.nextInt(8));
+        }
+
+        assertThatThrownBy(topic::open)
+                .isInstanceOf(UnusableStateException.class)
+                .hasMessageContaining("map 'hall'");
+    }
+
+    @Property(seed = "2", tries = 500)
+    void nonsenseUnderAValidChecksumIsRefusedOrReadButNeverCrashes(@ForAll @Size(max = 12) int[] words) {
+        ByteBuffer content = ByteBuffer.allocate(Integer.BYTES * words.length);
+        Arrays.stream(words).forEach(content::putInt);
+        CRC32C checksum = new CRC32C();
+        checksum.update(content.array());
+        Topic topic = new Topic();
+        topic.put("hall\t0", content.array());
+        topic.put("hall", StateFormat.seal(StateFormat.envelope(8).putInt(1).putInt((int) checksum.getValue())));
+        topic.put(
+                "\tpartition 0",
+                StateFormat.seal(StateFormat.envelope(content.capacity()).put(content.array())));
+
+        try {
+            assertThat(topic.open().snapshot().length).isLessThan(content.capacity());
+        } catch (UnusableStateException e) {
+            assertThat(e).hasMessageContaining("map 'hall'");
+        }
+        try {
+            assertThat(topic.read().checkpoint()).isPresent();
+        } catch (UnusableStateException e) {
+            assertThat(e).hasMessageContaining("partition 0");
+        }
+    }
+
+    @Test
+    void keysOfNoKnownKindAreIgnored() throws Exception {
+        Topic topic = savedMap();
+        List.of("\t", "\tpartition 9", "hall\t", "hall\t-1", "hall\t99999999999", "other\tx")
+                .forEach(key -> topic.put(key, random(5)));
+
+        assertThat(topic.read().mapCount()).isEqualTo(1);
+        assertThat(topic.read().checkpoint()).isEmpty();
+        assertThat(topic.open().journal()).hasSize(2);
+    }
+
+    @Test
+    void aCheckpointComesBackAsWritten() throws Exception {
+        Topic topic = new Topic();
+        Checkpoint checkpoint = new Checkpoint(6, "topic-id", 1L << 40, 17, List.of(5L, 0L, 9L));
+
+        checkpoint.writeTo(topic, 0);
+
+        assertThat(topic.read().checkpoint()).contains(checkpoint);
+    }
+}
