@@ -95,10 +95,8 @@ final class Corrector {
             if (windowWanted && !deferring) {
                 solveWindow(solves);
             }
-            if (flush
-                    || mapWanted
-                    || hasSuspects()
-                    || strain.callsForWholeMap(graph.totals().objective(), graph.liveCount())) {
+            strain.noteBatch(graph.totals());
+            if (flush || mapWanted || hasSuspects() || strain.callsForWholeMap(graph.liveCount())) {
                 solveMap(flush, solves);
             }
         }
@@ -139,17 +137,19 @@ final class Corrector {
         windowWanted = outcome.status() != Status.CONVERGED;
         if (!outcome.diverged()) {
             workspace.selection.commit(graph);
+            if (workspace.selection.hasCancelledDigits()) {
+                reevaluate();
+            }
             if (free.size() >= graph.liveCount() - Math.max(1, graph.surveyedCount())) {
-                strain.noteRelaxed(graph.totals().objective());
+                strain.noteRelaxed(graph.totals());
             }
         }
     }
 
     private void solveMap(boolean flush, List<SolveReport> solves) {
-        double before = graph.totals().objective();
         workspace.selection.wholeMap(graph);
         if (workspace.problem.freeCount() == 0) {
-            strain.noteRelaxed(before);
+            strain.noteRelaxed(graph.totals());
             windowWanted = false;
             mapWanted = false;
             return;
@@ -169,7 +169,7 @@ final class Corrector {
         mapWanted = outcome.status() != Status.CONVERGED;
         if (!outcome.diverged()) {
             workspace.selection.commit(graph);
-            strain.noteRelief(before, graph.totals().objective());
+            strain.noteRelief(graph.totals());
             windowWanted = false;
         }
     }

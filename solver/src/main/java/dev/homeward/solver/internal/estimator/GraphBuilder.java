@@ -105,6 +105,9 @@ final class GraphBuilder {
                     unplaced == to
                             ? poses.get(from).compose(motion)
                             : poses.get(to).compose(motion.between(Pose2.ORIGIN)));
+            if (!Row.hasUnknownAxis(row, 0)) {
+                poses.unmark(graph.topology().part(unplaced), PoseFlag.LOOSE);
+            }
         } else if (unplaced != NONE && reachesBeyondWindow(graph.topology().part(unplaced))) {
             corrector.wantWholeMap();
         }

@@ -70,7 +70,12 @@ final class Selection {
         evaluate();
     }
 
-    boolean coversAllOf(PoseGraph graph) {
+    /** Whether the cost fell so far that sums kept up by differences have lost their digits. */
+    boolean hasCancelledDigits() {
+        return costBefore > 1e9 * (1 + evaluation.plainCost());
+    }
+
+    private boolean coversAllOf(PoseGraph graph) {
         return problem.edgeCount() == graph.measurements().size();
     }
 
@@ -95,7 +100,7 @@ final class Selection {
     }
 
     /** The node of a pose, which is added as a held one if it has none. */
-    int node(PoseGraph graph, int pose) {
+    private int node(PoseGraph graph, int pose) {
         int node = nodeOfPose[pose];
         return node < poseOfNode.size() && poseOfNode.get(node) == pose ? node : add(graph, pose, false);
     }

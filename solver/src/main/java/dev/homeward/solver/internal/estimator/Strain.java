@@ -1,45 +1,108 @@
 package dev.homeward.solver.internal.estimator;
 
+import dev.homeward.solver.internal.graph.Totals;
 import java.io.DataOutput;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 
 /**
- * Decides when the window is not enough. The cost that batches have added since the last whole-map solve is partly
- * noise, which no solve gives back, and partly strain against the held poses. The last such solve tells the shares.
+ * Decides when the window is not enough. The cost that batches add is partly noise, which no solve gives back, and
+ * partly strain against the held poses. Two sums since the last whole-map solve watch for strain:
+ *
+ * <ul>
+ *   <li>all the added cost, which catches strain that creeps up;
+ *   <li>the <em>surprise</em>: what single batches added far beyond the map's usual noise, as a closed loop does.
+ * </ul>
+ *
+ * Each counts by the share of it that whole-map solves have lately given back. The thresholds grow with the map, as
+ * the price of a solve does, so that noise alone costs the same per batch at any size.
  */
 final class Strain {
-    static final double THRESHOLD = Double.parseDouble(System.getProperty("thr", "2"));
-    static final double LEAST_SHARE = Double.parseDouble(System.getProperty("least", "0.01"));
-    static final double SIZE = Double.parseDouble(System.getProperty("size", "1e9"));
+    private static final double COST_THRESHOLD = 2;
+    private static final double POSES_PER_COST_THRESHOLD = 500;
+    /** In units of the map's cost per degree of freedom, so that it does not depend on how cautious covariances are. */
+    private static final double SURPRISE_THRESHOLD = 1.5;
+
+    private static final double POSES_PER_SURPRISE_THRESHOLD = 2000;
+    /** A batch surprises by what it adds beyond this many times the usual. */
+    private static final double USUAL_RANGE = 4;
+
+    private static final double LEAST_SHARE = 0.01;
+    /** One closure's worth: the least that a batch is allowed for, and the weight of the stated noise. */
+    private static final int SOME_READINGS = 3;
 
     private double relaxed;
-    private double share = 1;
+    private long relaxedReadings;
+    private double last;
+    private long lastReadings;
+    private double surprise;
+    private double costShare = 1;
+    private double surpriseShare = 1;
 
-    boolean callsForWholeMap(double objective, int poses) {
-        return (objective - relaxed) * share > THRESHOLD * Math.max(1, poses / SIZE);
-    }
-
-    /** After a whole-map solve that took the objective from {@code before} to {@code after}. */
-    void noteRelief(double before, double after) {
-        if (before > relaxed) {
-            share = Math.max(LEAST_SHARE, Math.min(1, (before - after) / (before - relaxed)));
+    /** Takes note of a batch, after its window solve. */
+    void noteBatch(Totals totals) {
+        long readings = Math.max(SOME_READINGS, totals.redundantReadings() - lastReadings);
+        double excess = totals.objective() - last - USUAL_RANGE * usualNoise() * (double) readings / 2;
+        if (excess > 0) {
+            surprise += excess;
         }
-        relaxed = after;
+        last = totals.objective();
+        lastReadings = totals.redundantReadings();
     }
 
-    /** The map is at its optimum, with nothing learnt about the share. */
-    void noteRelaxed(double objective) {
-        relaxed = objective;
+    boolean callsForWholeMap(int poses) {
+        return (last - relaxed) * costShare > COST_THRESHOLD * Math.max(1, poses / POSES_PER_COST_THRESHOLD)
+                || surprise * surpriseShare / usualNoise()
+                        > SURPRISE_THRESHOLD * Math.max(1, poses / POSES_PER_SURPRISE_THRESHOLD);
+    }
+
+    private double usualNoise() {
+        return (2 * relaxed + SOME_READINGS) / (double) (Math.max(0, relaxedReadings) + SOME_READINGS);
+    }
+
+    /** Takes note of a whole-map solve that followed {@link #noteBatch}. */
+    void noteRelief(Totals totals) {
+        double relief = last - totals.objective();
+        if (last > relaxed && Double.isFinite(relief)) {
+            costShare = share(relief / (last - relaxed));
+        }
+        if (surprise > 0 && Double.isFinite(relief)) {
+            // One false alarm should not mute the next closed loop, so this share falls by half at most.
+            surpriseShare = share(Math.max(surpriseShare / 2, relief / surprise));
+        }
+        noteRelaxed(totals);
+    }
+
+    private static double share(double value) {
+        return Math.max(LEAST_SHARE, Math.min(1, value));
+    }
+
+    /** The map is at its optimum, with nothing learnt about the shares. */
+    void noteRelaxed(Totals totals) {
+        relaxed = totals.objective();
+        relaxedReadings = totals.redundantReadings();
+        last = relaxed;
+        lastReadings = relaxedReadings;
+        surprise = 0;
     }
 
     void write(DataOutput out) throws IOException {
         out.writeDouble(relaxed);
-        out.writeDouble(share);
+        out.writeLong(relaxedReadings);
+        out.writeDouble(last);
+        out.writeLong(lastReadings);
+        out.writeDouble(surprise);
+        out.writeDouble(costShare);
+        out.writeDouble(surpriseShare);
     }
 
     void read(ByteBuffer in) {
         relaxed = in.getDouble();
-        share = in.getDouble();
+        relaxedReadings = in.getLong();
+        last = in.getDouble();
+        lastReadings = in.getLong();
+        surprise = in.getDouble();
+        costShare = in.getDouble();
+        surpriseShare = in.getDouble();
     }
 }

@@ -9,6 +9,7 @@ import dev.homeward.solver.internal.newton.Outcome;
 import dev.homeward.solver.internal.newton.Problem;
 import dev.homeward.solver.internal.newton.ReducedSolver;
 import dev.homeward.solver.internal.newton.ReducedSystem;
+import dev.homeward.solver.internal.newton.RunawayGuard;
 import dev.homeward.solver.internal.newton.Solver;
 import dev.homeward.solver.internal.newton.Tolerance;
 
@@ -21,7 +22,7 @@ public final class Workspace {
     final LinearStart linearStart = new LinearStart(problem);
 
     private final ReducedSystem system = new ReducedSystem(problem);
-    private final Solver reduced = new ReducedSolver(problem, system);
+    private final Solver reduced = new RunawayGuard(problem, new ReducedSolver(problem, system));
 
     Outcome solve(EstimatorOptions options, Tolerance tolerance) {
         Solver solver = options.method() == EstimatorOptions.Method.BORDERED ? new BorderedSolver(problem) : reduced;

@@ -175,12 +175,11 @@ public final class PoseGraph {
     /** Moves a pose to {@code target}, and its whole part with it. That changes no cost and no multiplier. */
     public void movePart(int pose, Pose2 target) {
         Pose2 before = poses.get(pose);
-        int part = topology.part(pose);
-        for (int member = part; member < poses.size(); member++) {
-            if (topology.part(member) == part) {
-                poses.set(member, target.compose(before.between(poses.get(member))));
-            }
-        }
+        int member = pose;
+        do {
+            poses.set(member, target.compose(before.between(poses.get(member))));
+            member = topology.nextInPart(member);
+        } while (member != pose);
     }
 
     /** The result holds until the next call. */
@@ -251,6 +250,7 @@ public final class PoseGraph {
     private void indexPose(int pose) {
         Robot robot = robots.get(poses.robot(pose));
         topology.addPose(pose, robot.newest());
+        robot.advanceTo(pose);
         if (poses.is(pose, PoseFlag.RETIRED)) {
             retiredCount++;
         } else {
@@ -284,7 +284,7 @@ public final class PoseGraph {
         reindex();
     }
 
-    /** An upper bound on what {@link #write} takes, but for the robots' names. */
+    /** About what {@link #write} takes. */
     public long savedBytes() {
         return (long) PoseTable.SAVED_BYTES * poses.size() + (long) MeasurementTable.SAVED_BYTES * measurements.size();
     }

@@ -164,6 +164,10 @@ public final class PoseTable {
         flags[pose] |= flag.bit;
     }
 
+    public void unmark(int pose, PoseFlag flag) {
+        flags[pose] &= ~flag.bit;
+    }
+
     public void makeDue(int pose) {
         mark(pose, PoseFlag.DUE);
         list(pose);
@@ -184,7 +188,8 @@ public final class PoseTable {
             if (is(pose, PoseFlag.DUE) || hasMoved(pose)) {
                 due.add(pose);
             }
-            flags[pose] &= ~(PoseFlag.DUE.bit | PoseFlag.LISTED.bit);
+            unmark(pose, PoseFlag.DUE);
+            unmark(pose, PoseFlag.LISTED);
         }
         listed.clear();
     }

@@ -33,6 +33,9 @@ public final class Robot {
 
     void hold(long id, int pose) {
         poseById.put(id, pose);
+    }
+
+    void advanceTo(int pose) {
         newest = pose;
     }
 

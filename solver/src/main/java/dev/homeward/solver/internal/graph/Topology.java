@@ -17,6 +17,8 @@ public final class Topology {
 
     /** A union-find forest whose roots are the first poses of the parts. */
     private int[] parent = {};
+    /** The poses of a part form a ring. */
+    private int[] nextInPart = {};
     /** For a root: whether its part has a pose that cannot move. */
     private boolean[] anchored = {};
 
@@ -27,12 +29,14 @@ public final class Topology {
             firstFrom = Arrays.copyOf(firstFrom, capacity);
             firstTo = Arrays.copyOf(firstTo, capacity);
             parent = Arrays.copyOf(parent, capacity);
+            nextInPart = Arrays.copyOf(nextInPart, capacity);
             anchored = Arrays.copyOf(anchored, capacity);
         }
         previous[pose] = previousOfRobot;
         firstFrom[pose] = NONE;
         firstTo[pose] = NONE;
         parent[pose] = pose;
+        nextInPart[pose] = pose;
         anchored[pose] = false;
     }
 
@@ -50,6 +54,9 @@ public final class Topology {
         int other = Math.max(part(from), part(to));
         parent[other] = root;
         anchored[root] |= anchored[other];
+        int ring = nextInPart[root];
+        nextInPart[root] = nextInPart[other];
+        nextInPart[other] = ring;
     }
 
     void anchor(int pose) {
@@ -64,6 +71,11 @@ public final class Topology {
             root = parent[root];
         }
         return root;
+    }
+
+    /** Leads through all poses of a part, and back. */
+    int nextInPart(int pose) {
+        return nextInPart[pose];
     }
 
     public boolean isAnchored(int pose) {

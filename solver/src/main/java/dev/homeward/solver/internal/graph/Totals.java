@@ -23,6 +23,11 @@ public final class Totals {
         return objective + droppedObjective;
     }
 
+    /** The degrees of freedom of the fit. */
+    public long redundantReadings() {
+        return redundantReadings;
+    }
+
     public double costPerDegreeOfFreedom() {
         return redundantReadings > 0 ? Math.min(2 * cost() / (double) redundantReadings, Double.MAX_VALUE) : 0;
     }

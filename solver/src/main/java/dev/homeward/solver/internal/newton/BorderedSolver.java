@@ -15,7 +15,7 @@ import java.util.Arrays;
  * the reference for {@link ReducedSolver}, written for clarity; an instance serves one solve.
  */
 public final class BorderedSolver implements Solver {
-    private static final double L1_WEIGHT = Double.parseDouble(System.getProperty("l1", "10"));
+    private static final double L1_WEIGHT = 10;
     private static final int MOST_HALVINGS = 10;
     private static final double[] ETA_W = {0, 1e-2, 1, 1e2, 1e4, 1e6};
     private static final double[] ETA_A = {0, 1e-8, 1e-6, 1e-4, 1e-2, 1};

@@ -2,6 +2,8 @@ package dev.homeward.solver.internal.newton;
 
 import static dev.homeward.solver.internal.newton.Problem.POSE;
 
+import dev.homeward.solver.internal.sparse.Adjacency;
+import dev.homeward.solver.internal.sparse.MinimumDegree;
 import java.util.Arrays;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.data.DMatrixSparseCSC;
@@ -14,7 +16,7 @@ import org.ejml.sparse.csc.factory.LinearSolverFactory_DSCC;
 
 /**
  * The paper's Newton system for one problem: the gradient and bordered Hessian of the Lagrangian
- * L = F + Σ λ ½(u·u − 1), by (x, y, u₁, u₂, λ) of each free pose. Poses lie in the fill-reducing order.
+ * L = F + Σ λ ½(u·u − 1), by (x, y, u₁, u₂, λ) of each free pose. Poses lie in a fill-reducing order.
  */
 final class BorderedSystem {
     static final int UNKNOWNS = 5;
@@ -28,6 +30,7 @@ final class BorderedSystem {
     private final Problem problem;
     private final int size;
     private final AmbientTerm term = new AmbientTerm();
+    private final int[] offsets;
     private final double[] weights;
     private final DMatrixRMaj gradient;
     private final DMatrixSparseTriplet entries;
@@ -35,9 +38,15 @@ final class BorderedSystem {
     private final LinearSolverSparse<DMatrixSparseCSC, DMatrixRMaj> lu = LinearSolverFactory_DSCC.lu(FillReducing.NONE);
 
     BorderedSystem(Problem problem) {
-        problem.analyse();
         this.problem = problem;
         size = UNKNOWNS * problem.freeCount;
+        Adjacency graph = new Adjacency();
+        graph.build(problem.freeCount, problem.from, problem.to, problem.edgeCount);
+        int[] order = new MinimumDegree().order(graph.squared());
+        offsets = new int[problem.freeCount];
+        for (int i = 0; i < offsets.length; i++) {
+            offsets[order[i]] = UNKNOWNS * i;
+        }
         weights = new double[problem.edgeCount];
         Arrays.fill(weights, 1);
         gradient = new DMatrixRMaj(size, 1);
@@ -48,7 +57,7 @@ final class BorderedSystem {
 
     /** Where the unknowns of a free pose start, in the gradient and in a step. */
     int offset(int node) {
-        return UNKNOWNS * problem.pattern().column(node);
+        return offsets[node];
     }
 
     /** Gives each measurement the weight of its loss, which then stays fixed for one iteration. */

@@ -22,6 +22,10 @@ public final class Problem {
     /** Poses through which the problem may have directions that no measurement determines. */
     boolean[] loose = new boolean[1];
 
+    boolean anyLoose;
+    /** Loose poses whose position is held for now, though their heading is free. */
+    boolean[] pinned = new boolean[1];
+
     double[] rows = {};
     int edgeCount;
     int[] from = new int[1];
@@ -42,6 +46,7 @@ public final class Problem {
     public void reset(EstimatorOptions settings, double[] measurementRows) {
         options = settings;
         rows = measurementRows;
+        anyLoose = false;
         freeCount = 0;
         nodeCount = 0;
         edgeCount = 0;
@@ -52,6 +57,7 @@ public final class Problem {
     public int addFree(double multiplier, boolean isLoose) {
         int node = addHeld(multiplier);
         loose[node] = isLoose;
+        anyLoose |= isLoose;
         freeCount++;
         return node;
     }
@@ -62,6 +68,7 @@ public final class Problem {
             poses = Arrays.copyOf(poses, POSE * capacity);
             multipliers = Arrays.copyOf(multipliers, capacity);
             loose = Arrays.copyOf(loose, capacity);
+            pinned = new boolean[capacity];
         }
         multipliers[nodeCount] = multiplier;
         return nodeCount++;

@@ -20,8 +20,6 @@ public final class ReducedSolver implements Solver {
     /** A change in cost below this share of it is lost in rounding. */
     private static final double COST_RESOLUTION = 1e-14;
 
-    static final int MODE = Integer.getInteger("mode", 0);
-
     private enum Curvature {
         EXACT,
         GAUSS_NEWTON,
@@ -72,7 +70,7 @@ public final class ReducedSolver implements Solver {
             if (isLostInRounding(slope, here)) {
                 return Status.CONVERGED;
             }
-            boolean predicts = curvature == Curvature.EXACT && !problem.options.robust() && (MODE & 1) == 0;
+            boolean predicts = curvature == Curvature.EXACT && !problem.options.robust();
             if (predicts) {
                 system.predictMultipliers(here, step, predictedMultipliers);
             }
@@ -109,11 +107,9 @@ public final class ReducedSolver implements Solver {
     }
 
     private Curvature factorise(Evaluation here) {
-        if ((MODE & 2) == 0) {
-            system.assembleNewton(here);
-            if (system.factorise()) {
-                return Curvature.EXACT;
-            }
+        system.assembleNewton(here);
+        if (system.factorise()) {
+            return Curvature.EXACT;
         }
         fallbacks++;
         for (double damping = 0; damping <= LAST_DAMPING; damping = Math.max(FIRST_DAMPING, 100 * damping)) {

@@ -19,10 +19,13 @@ public final class ReducedSystem {
      * Added to the diagonal of a loose pose, as a share of it. Too weak to slow what is measured, it keeps what is
      * not measured at its guess. It does not move the optimum, as the gradient stays as it is.
      */
-    private static final double LOOSE_DAMPING = 1e-9;
+    private static final double LOOSE_DAMPING = 1e-11;
 
     /** Lets a pose with no weight at all be factorised. */
     private static final double LEAST_DAMPING = 1e-12;
+
+    /** Beyond any weight that a measurement can have. */
+    private static final double PINNING = 1e100;
 
     /** Per edge: the derivatives of its two radial derivatives by (δx, δy, θ, θ′). */
     private static final int RADIAL_SLOPES = 8;
@@ -194,8 +197,8 @@ public final class ReducedSystem {
                 int at = BLOCK * pattern.diagonalSlot(node);
                 double trace = Math.abs(matrix[at]) + Math.abs(matrix[at + 4]) + Math.abs(matrix[at + 8]);
                 double amount = itsShare * trace + LEAST_DAMPING;
-                matrix[at] += amount;
-                matrix[at + 4] += amount;
+                matrix[at] += problem.pinned[node] ? PINNING : amount;
+                matrix[at + 4] += problem.pinned[node] ? PINNING : amount;
                 matrix[at + 8] += amount;
             }
         }

@@ -6,10 +6,10 @@ package dev.homeward.solver.internal.newton;
  */
 public record Tolerance(double step, double shareOfMoved) {
     /** For a result that will stand. */
-    public static final Tolerance FINAL = new Tolerance(1e-7, 0);
+    public static final Tolerance FINAL = new Tolerance(1e-6, 0);
 
     /** For a result that later batches refine: half the movement that is worth publishing. */
-    public static final Tolerance LIVE = new Tolerance(5e-4, Double.parseDouble(System.getProperty("rel", "0.01")));
+    public static final Tolerance LIVE = new Tolerance(5e-4, 0.01);
 
     boolean isMet(double nextStep, double moved) {
         return nextStep <= Math.max(step, shareOfMoved * moved);

@@ -4,6 +4,8 @@ import java.util.Arrays;
 
 /** An undirected graph as neighbour lists without repeats, which is the pattern of a symmetric matrix. */
 public final class Adjacency {
+    private static final int MOST_NEIGHBOURS_JOINED = 100;
+
     int nodes;
     /** The neighbours of node i are {@code neighbours[start[i] .. end[i])}. */
     int[] start = {};
@@ -37,6 +39,29 @@ public final class Adjacency {
             }
         }
         dropRepeats();
+    }
+
+    /**
+     * The graph that also joins any two nodes with a neighbour in common: the pattern of AᵀA, whose Cholesky factor
+     * bounds the fill of an LU factorisation, whichever rows it takes as pivots. Hubs are passed over.
+     */
+    public Adjacency squared() {
+        IntList from = new IntList();
+        IntList to = new IntList();
+        for (int node = 0; node < nodes; node++) {
+            boolean isHub = end[node] - start[node] > MOST_NEIGHBOURS_JOINED;
+            for (int i = start[node]; i < end[node]; i++) {
+                from.add(node);
+                to.add(neighbours[i]);
+                for (int j = start[node]; j < i && !isHub; j++) {
+                    from.add(neighbours[j]);
+                    to.add(neighbours[i]);
+                }
+            }
+        }
+        Adjacency square = new Adjacency();
+        square.build(nodes, from.toArray(), to.toArray(), from.size());
+        return square;
     }
 
     private void dropRepeats() {

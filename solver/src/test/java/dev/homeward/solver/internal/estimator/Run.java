@@ -1,0 +1,117 @@
+package dev.homeward.solver.internal.estimator;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import dev.homeward.solver.EstimatorOptions;
+import dev.homeward.solver.Event;
+import dev.homeward.solver.Pose2;
+import dev.homeward.solver.PoseEstimate;
+import dev.homeward.solver.PoseId;
+import dev.homeward.solver.Update;
+import dev.homeward.solver.internal.Refusal;
+import dev.homeward.solver.internal.Source;
+import dev.homeward.solver.internal.report.BatchReport;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/** Feeds an engine a pose a batch, and applies its updates as a consumer would. */
+final class Run {
+    final List<BatchReport> reports = new ArrayList<>();
+    final Map<PoseId, PoseEstimate> published = new HashMap<>();
+    MapEngine engine;
+
+    Run(MapEngine engine) {
+        this.engine = engine;
+    }
+
+    Run(EstimatorOptions options) {
+        this(new MapEngine("m", options, new Workspace()));
+    }
+
+    Run() {
+        this(EstimatorOptions.defaults());
+    }
+
+    Run feed(Event... events) {
+        return feed(List.of(events));
+    }
+
+    Run feed(List<? extends Event> events) {
+        for (Event event : events) {
+            if (engine.newPosesInBatch() > 0 && engine.wouldCreatePose(event)) {
+                close();
+            }
+            engine.accept(event, Source.NONE);
+        }
+        return close();
+    }
+
+    Run feedAsOneBatch(List<? extends Event> events) {
+        events.forEach(event -> engine.accept(event, Source.NONE));
+        return finish();
+    }
+
+    Run close() {
+        BatchReport report = engine.closeBatch();
+        reports.add(report);
+        report.update().poses().forEach(pose -> published.put(new PoseId(pose.robot(), pose.id()), pose));
+        return this;
+    }
+
+    Run finish() {
+        engine.finish();
+        return close();
+    }
+
+    Update last() {
+        return reports.get(reports.size() - 1).update();
+    }
+
+    List<Update> updates() {
+        return reports.stream().map(BatchReport::update).toList();
+    }
+
+    List<Refusal> refusals() {
+        return reports.stream().flatMap(report -> report.refusals().stream()).toList();
+    }
+
+    int duplicates() {
+        return reports.stream().mapToInt(BatchReport::duplicates).sum();
+    }
+
+    Pose2 pose(String robot, long id) {
+        PoseEstimate pose = published.get(new PoseId(robot, id));
+        return new Pose2(pose.x(), pose.y(), pose.theta());
+    }
+
+    Pose2 pose(long id) {
+        return pose("r", id);
+    }
+
+    /** The root mean square distance of robot "r" from a path. */
+    double errorAgainst(List<Pose2> path) {
+        double sum = 0;
+        for (int id = 0; id < path.size(); id++) {
+            sum += Math.pow(pose(id).x() - path.get(id).x(), 2)
+                    + Math.pow(pose(id).y() - path.get(id).y(), 2);
+        }
+        return Math.sqrt(sum / path.size());
+    }
+
+    void assertSamePosesAs(Run other, double tolerance) {
+        assertThat(published.keySet()).isEqualTo(other.published.keySet());
+        published
+                .keySet()
+                .forEach(id -> assertNear(pose(id.robot(), id.id()), other.pose(id.robot(), id.id()), tolerance));
+    }
+
+    static void assertNear(Pose2 actual, Pose2 expected, double tolerance) {
+        double[] difference = {
+            actual.x() - expected.x(), actual.y() - expected.y(), Pose2.wrap(actual.theta() - expected.theta())
+        };
+        assertThat(difference).as("%s against %s", actual, expected).containsExactly(new double[3], within(tolerance));
+    }
+}
