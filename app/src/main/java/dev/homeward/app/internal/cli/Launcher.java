@@ -85,7 +85,8 @@ public final class Launcher {
     }
 
     private int fail(Throwable failure) {
-        Throwable cause = failure instanceof UncheckedIOException unchecked ? unchecked.getCause() : failure;
+        Throwable cause =
+                failure instanceof UncheckedIOException && failure.getCause() != null ? failure.getCause() : failure;
         boolean foreseen = cause instanceof CommandFailure
                 || cause instanceof IOException
                 || cause instanceof InvalidPathException

@@ -8,6 +8,12 @@ final class Logging {
     private static final String PREFIX = "org.slf4j.simpleLogger.";
     private static final List<String> LEVELS = List.of("error", "warn", "info", "debug");
 
+    private static final List<String> QUIETED = List.of(
+            "defaultLogLevel",
+            "log.kafka",
+            "log.org.apache.kafka",
+            "log.org.apache.kafka.clients.producer.internals.Sender");
+
     private Logging() {}
 
     /** Returns whether the level is debug. */
@@ -18,7 +24,7 @@ final class Logging {
         if (!level.equals("debug")) {
             return false;
         }
-        for (String library : List.of("defaultLogLevel", "log.org.apache.kafka", "log.kafka")) {
+        for (String library : QUIETED) {
             System.setProperty(PREFIX + library, "info");
         }
         return true;

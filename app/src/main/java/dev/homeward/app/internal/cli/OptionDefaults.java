@@ -32,6 +32,9 @@ final class OptionDefaults implements IDefaultValueProvider {
         this.environment = environment;
         file = early(CommonFlags.CONFIG);
         if (file != null) {
+            if (Files.isDirectory(Path.of(file))) {
+                throw new CommandFailure(CommonFlags.CONFIG + " needs a file, but " + file + " is a folder");
+            }
             byte[] bytes = Files.readAllBytes(Path.of(file));
             boolean utf16 = bytes.length > 0 && (bytes[0] & 0xfe) == 0xfe;
             String text = new String(bytes, utf16 ? StandardCharsets.UTF_16 : StandardCharsets.UTF_8);

@@ -1,5 +1,6 @@
 package dev.homeward.app.internal.expect;
 
+import dev.homeward.app.internal.cli.Folders;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Files;
@@ -14,10 +15,7 @@ final class JUnitReport {
     private JUnitReport() {}
 
     static void write(Comparison comparison, String input, Path file) throws IOException {
-        Path folder = file.toAbsolutePath().getParent();
-        if (folder != null && !Files.isDirectory(folder)) {
-            Files.createDirectories(folder);
-        }
+        Folders.createParent(file);
         try (OutputStream out = Files.newOutputStream(file)) {
             XMLStreamWriter xml = XMLOutputFactory.newDefaultFactory().createXMLStreamWriter(out, "UTF-8");
             xml.writeStartDocument("UTF-8", "1.0");

@@ -3,7 +3,6 @@ package dev.homeward.app.internal.replay;
 import dev.homeward.ingest.internal.events.Input;
 import dev.homeward.solver.EstimatorOptions;
 import dev.homeward.solver.Event;
-import dev.homeward.solver.Update;
 import dev.homeward.solver.internal.Refusal;
 import dev.homeward.solver.internal.RejectReason;
 import dev.homeward.solver.internal.Source;
@@ -13,6 +12,7 @@ import dev.homeward.solver.internal.report.BatchReport;
 import dev.homeward.solver.internal.report.Link;
 import java.io.IOException;
 import java.util.HashMap;
+import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -47,12 +47,14 @@ public final class Replay {
     }
 
     private static final class OpenMap {
+        final String name;
         final MapEngine engine;
         long nanos;
         /** The last batch flushed and left nothing waiting, so the end of the file has nothing to add. */
         boolean settled;
 
-        OpenMap(MapEngine engine) {
+        OpenMap(String name, MapEngine engine) {
+            this.name = name;
             this.engine = engine;
         }
     }
@@ -95,15 +97,15 @@ public final class Replay {
 
     /** The end of the file: flushes each map, unless its last batch did and nothing waits. */
     public void finish() throws IOException {
-        for (String name : List.copyOf(maps.keySet())) {
-            OpenMap map = maps.remove(name);
+        for (Iterator<OpenMap> open = maps.values().iterator(); open.hasNext(); open.remove()) {
+            OpenMap map = open.next();
             if (map.engine.hasOpenBatch() || !map.settled) {
                 long start = System.nanoTime();
                 map.engine.finish();
                 map.nanos += System.nanoTime() - start;
                 closeBatch(map);
             }
-            reportHeldDiscounts(name, map.engine);
+            reportHeldDiscounts(map.name, map.engine);
         }
     }
 
@@ -118,6 +120,7 @@ public final class Replay {
         long start = System.nanoTime();
         if (map == null) {
             map = new OpenMap(
+                    name,
                     wholeFile
                             ? MapEngine.forWholeFile(name, options(name), workspace)
                             : new MapEngine(name, options(name), workspace));
@@ -157,15 +160,15 @@ public final class Replay {
         BatchReport report = map.engine.closeBatch();
         long nanos = map.nanos + System.nanoTime() - start;
         map.nanos = 0;
-        Update update = report.update();
+
         map.settled = flushes && report.stats().waiting() == 0;
         listener.batch(report, nanos);
         if (!report.finalDiscounts().isEmpty()) {
-            listener.discounted(update.map(), report.finalDiscounts());
+            listener.discounted(map.name, report.finalDiscounts());
         }
         if (report.ended()) {
-            maps.remove(update.map());
-            reportHeldDiscounts(update.map(), map.engine);
+            maps.remove(map.name);
+            reportHeldDiscounts(map.name, map.engine);
         }
     }
 

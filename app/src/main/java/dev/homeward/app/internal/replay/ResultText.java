@@ -38,7 +38,7 @@ final class ResultText {
 
     void print(TruthError error) {
         if (error.poses() == 0) {
-            line("error", "unknown: --truth has none of these poses; check its map, robot and id columns");
+            line("error", "unknown: --truth has none of these poses");
             return;
         }
         line(

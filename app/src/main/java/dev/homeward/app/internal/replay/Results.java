@@ -1,5 +1,6 @@
 package dev.homeward.app.internal.replay;
 
+import dev.homeward.app.internal.cli.Words;
 import dev.homeward.ingest.internal.tables.Truth;
 import dev.homeward.publisher.internal.archive.Archive;
 import dev.homeward.publisher.internal.files.OutputFolder;
@@ -97,6 +98,10 @@ final class Results implements Replay.Listener, Closeable {
             return null;
         }
         TruthError error = truth == null ? null : TruthError.of(archive, truth);
+        if (truth != null && error != null && error.poses() < truth.size()) {
+            notices.warn("--truth has " + Words.count(truth.size(), "pose") + ", and this run only "
+                    + Words.count(error.poses(), "pose") + " with the same map, robot and id");
+        }
         if (folder != null) {
             folder.finish(archive, summary, json -> {
                 if (error != null) {

@@ -4,6 +4,7 @@ import static dev.homeward.app.internal.cli.CommandFailure.require;
 
 import dev.homeward.app.internal.cli.CommandFailure;
 import dev.homeward.app.internal.cli.ExitStatus;
+import dev.homeward.app.internal.cli.Folders;
 import dev.homeward.app.internal.cli.Progress;
 import dev.homeward.app.internal.cli.Words;
 import dev.homeward.publisher.internal.files.CsvWriter;
@@ -111,10 +112,7 @@ public final class SimulateCommand implements Callable<Integer> {
             return ExitStatus.DONE;
         }
         Path truth = Path.of(out.replaceFirst("(\\.(jsonl|ndjson|json))?(\\.gz)?$", "") + ".truth.csv");
-        Path folder = truth.toAbsolutePath().getParent();
-        if (!Files.isDirectory(folder)) {
-            Files.createDirectories(folder);
-        }
+        Folders.createParent(truth);
         try (OutputStream file = Files.newOutputStream(Path.of(out));
                 OutputStream events = out.endsWith(".gz") ? new GZIPOutputStream(file, BUFFER_BYTES) : file;
                 CsvWriter truths = CsvWriter.ofPoses(truth)) {

@@ -17,6 +17,7 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>A bad value is an error only once it is asked for: {@code "id":"a3f"} on odometry is just an unknown field.
  */
+@SuppressWarnings("EnumOrdinal") // Flat arrays spare each value a box; the numbers never leave this class.
 final class EventFields {
     private static final int COUNT = Field.values().length;
 

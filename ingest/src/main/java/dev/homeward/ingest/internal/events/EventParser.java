@@ -205,7 +205,8 @@ public final class EventParser {
             return "not JSON: the bytes are not UTF-8; if this is text in a legacy code page, save it as UTF-8";
         }
         // What follows these is about the parser's settings and locations, not about the user's text.
-        String cause = detail.split(": enable `|: was expecting \\(JSON| \\(for \\w+ starting at", 2)[0];
+        String cause =
+                detail.split(": enable `| \\(consider enabling|: was expecting \\(JSON| \\(for \\w+ starting at", 2)[0];
         return "not JSON: " + Tokens.printable(cause, LONGEST_DETAIL);
     }
 }

@@ -141,7 +141,8 @@ public final class InputFile implements Closeable {
 
     private void watchForGarbage(Source line, @Nullable Input input) throws IOException {
         // A refusal with another source is one that a recording kept: its line is sound.
-        if (!(input instanceof Input.Refused refused && refused.refusal().source() == line)) {
+        if (!(input instanceof Input.Refused refused
+                && refused.refusal().source().equals(line))) {
             badLinesInARow = 0;
             text.noteProgress();
         } else if (++badLinesInARow > MAX_BAD_LINES_IN_A_ROW) {

@@ -23,6 +23,7 @@ public final class GraphReader implements Closeable {
     private final PoseOrder entries;
     private final Map<String, Long> skipped = new LinkedHashMap<>();
     private @Nullable GraphEvents events;
+    private boolean anyRefused;
 
     public GraphReader(Consumer<String> warnings) {
         this(warnings, SORT_MEMORY_BYTES);
@@ -36,7 +37,7 @@ public final class GraphReader implements Closeable {
     /** Returns null if the line is sound. Throws if it shows that the graph is in 3D. */
     public Input.@Nullable Refused add(Source source) throws IOException {
         if (source.bytes().length > EventParser.MAX_BYTES) {
-            return new Input.Refused(source, RejectReason.TOO_LARGE, "the line is longer than the limit of 64 KiB");
+            return refuse(source, RejectReason.TOO_LARGE, "the line is longer than the limit of 64 KiB");
         }
         GraphLine line = GraphLineParser.parse(source.bytes());
         if (line instanceof GraphLine.Edge edge) {
@@ -54,11 +55,16 @@ public final class GraphReader implements Closeable {
             throw new IOException("it is a 3D graph (" + spatial.tag() + " on line " + source.position()
                     + "), and Homeward works in the plane");
         } else if (line instanceof GraphLine.Unreadable unreadable) {
-            return new Input.Refused(source, RejectReason.MALFORMED, unreadable.problem());
+            return refuse(source, RejectReason.MALFORMED, unreadable.problem());
         } else if (line instanceof GraphLine.Invalid invalid) {
-            return new Input.Refused(source, RejectReason.INVALID, invalid.problem());
+            return refuse(source, RejectReason.INVALID, invalid.problem());
         }
         return null;
+    }
+
+    private Input.Refused refuse(Source source, RejectReason reason, String message) {
+        anyRefused = true;
+        return new Input.Refused(source, reason, message);
     }
 
     private void addEdge(long from, long to, Source source) throws IOException {
@@ -73,6 +79,9 @@ public final class GraphReader implements Closeable {
             skipped.forEach((tag, count) -> warnings.accept("skipped " + count + " " + tag
                     + (count == 1 ? " line" : " lines") + ": only 2D poses and the edges between them are read"));
             entries.sort();
+            if (entries.peek() == null && !anyRefused) {
+                throw new IOException("it has no 2D poses or edges (VERTEX_SE2, EDGE_SE2, VERTEX2 or EDGE2)");
+            }
             events = new GraphEvents(entries, warnings);
         }
         return events.next();

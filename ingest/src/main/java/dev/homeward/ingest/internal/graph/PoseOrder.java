@@ -42,7 +42,7 @@ final class PoseOrder implements Closeable {
 
     private static final int ENTRY_OVERHEAD_BYTES = 96;
     private static final int BUFFER_BYTES = 1 << 15;
-    private static final Kind[] KINDS = Kind.values();
+    private static final List<Kind> KINDS = List.of(Kind.values());
 
     private interface Run {
         @Nullable
@@ -127,7 +127,7 @@ final class PoseOrder implements Closeable {
 
     private static void write(Entry entry, DataOutputStream out) throws IOException {
         out.writeLong(entry.pose());
-        out.writeByte(entry.kind().ordinal());
+        out.writeByte(KINDS.indexOf(entry.kind()));
         out.writeLong(entry.earlier());
         out.writeLong(entry.line().position());
         out.writeInt(entry.line().bytes().length);
@@ -137,7 +137,7 @@ final class PoseOrder implements Closeable {
     private static Entry read(DataInputStream in) throws IOException {
         return new Entry(
                 in.readLong(),
-                KINDS[in.readByte()],
+                KINDS.get(in.readByte()),
                 in.readLong(),
                 new Source(0, in.readLong(), in.readNBytes(in.readInt())));
     }

@@ -109,6 +109,9 @@ public final class PoseCsvReader implements Closeable {
             throw problem("it has " + cells.size() + " cells, and the header " + columns.size()
                     + "; put quotes around a cell that holds the separator");
         }
+        if (cells.size() < columns.size() && cells.get(cells.size() - 1).startsWith("\"")) {
+            throw problem("a quote is not closed; a cell must not span lines");
+        }
         long id;
         try {
             id = Tokens.typedId(cell(cells, "id").strip());

@@ -32,6 +32,10 @@ public final class Truth {
         return truth;
     }
 
+    public long size() {
+        return owners.values().stream().mapToLong(positions -> positions.size).sum();
+    }
+
     /** The true position, with theta 0; null if the table lacks the pose. */
     public @Nullable Pose2 find(String map, String robot, long id) {
         for (Owner owner :

@@ -6,6 +6,7 @@ import dev.homeward.solver.PoseId;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.Writer;
+import java.math.BigDecimal;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.OptionalDouble;
@@ -32,10 +33,15 @@ public final class CsvWriter implements Closeable {
                 text(map),
                 text(id.robot()),
                 Long.toString(id.id()),
-                time.isPresent() ? Json.number(time.getAsDouble()) : "",
+                time.isPresent() ? timeText(time.getAsDouble()) : "",
                 Json.number(at.x()),
                 Json.number(at.y()),
                 Json.number(at.theta()));
+    }
+
+    /** Exact, and without an exponent, so that Unix times can be read and searched for. */
+    static String timeText(double seconds) {
+        return new BigDecimal(Json.number(seconds)).toPlainString();
     }
 
     /** Cells that are names must have been through {@link #text}. */

@@ -45,7 +45,9 @@ final class ExchangeFiles {
                 Pose2 at = pose.latest();
                 out.write(String.join(
                         " ",
-                        pose.time().isPresent() ? Json.number(pose.time().getAsDouble()) : Long.toString(pose.id()),
+                        pose.time().isPresent()
+                                ? CsvWriter.timeText(pose.time().getAsDouble())
+                                : Long.toString(pose.id()),
                         Json.number(at.x()),
                         Json.number(at.y()),
                         "0 0 0",

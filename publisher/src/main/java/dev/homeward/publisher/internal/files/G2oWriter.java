@@ -21,6 +21,7 @@ import java.util.Map;
  * <p>A robot that is alone keeps its ids. Otherwise the vertices count from 0 in the order of poses.csv.
  */
 final class G2oWriter {
+    @SuppressWarnings("ArrayRecordComponent") // Never compared, and boxed ids would take three times the heap.
     private record Numbering(long first, long[] ids) {}
 
     private final Writer out;

@@ -1,0 +1,73 @@
+package dev.homeward.app;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.homeward.ingest.internal.events.EventParser;
+import dev.homeward.ingest.internal.events.Input;
+import dev.homeward.publisher.internal.json.EventJson;
+import dev.homeward.solver.Covariance;
+import dev.homeward.solver.Event;
+import dev.homeward.solver.Pose2;
+import dev.homeward.solver.PoseId;
+import dev.homeward.solver.Reading;
+import dev.homeward.solver.internal.MapEvent;
+import dev.homeward.solver.internal.Source;
+import java.util.List;
+import java.util.OptionalDouble;
+import java.util.Random;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+
+/** A graph that goes through Kafka, or an event that is recorded, must come back to the bit. */
+class EventRoundTripTest {
+    private static final List<String> NAMES = List.of("r1", "a\"b\\", "扫地机 🤖", "# //");
+
+    @Property(seed = "1", tries = 2000)
+    void aWrittenEventReadsBackEqual(@ForAll long seed) {
+        Random random = new Random(seed);
+        MapEvent event = new MapEvent(name(random), event(random));
+
+        Input.Parsed parsed = new EventParser().parse(new Source(0, 0, EventJson.toBytes(event)));
+
+        assertThat(((Input.Accepted) parsed).event()).isEqualTo(event);
+    }
+
+    private static Event event(Random random) {
+        PoseId from = new PoseId(name(random), random.nextLong() >>> 1);
+        PoseId to = new PoseId(name(random), random.nextLong() >>> 1);
+        Pose2 pose = new Pose2(random.nextGaussian() * 1e7, random.nextGaussian() * 1e-9, random.nextGaussian());
+        OptionalDouble time = optional(random);
+        Reading reading = new Reading(size(random), size(random));
+        return switch (random.nextInt(6)) {
+            case 0 -> new Event.Pose(from, pose, random.nextBoolean(), time);
+            case 1 -> new Event.Odometry(from.robot(), from.id(), to.id(), pose, noise(random), optional(random), time);
+            case 2 -> new Event.Closure(from, to, pose, noise(random), random.nextInt(3), time);
+            case 3 -> new Event.Homing(from, to, reading, null, random.nextBoolean() ? reading : null, time);
+            case 4 -> new Event.Homing(from, to, null, reading, null, time);
+            default -> random.nextBoolean() ? new Event.Flush() : new Event.End();
+        };
+    }
+
+    private static Covariance noise(Random random) {
+        double xx = size(random);
+        double yy = size(random);
+        return switch (random.nextInt(4)) {
+            case 0 -> Covariance.ofSigmas(xx, yy, size(random));
+            case 1 -> new Covariance(xx, 0, 0, yy, 0, size(random));
+            case 2 -> new Covariance(xx, 0, 0, yy, 0, Double.MAX_VALUE);
+            default -> new Covariance(xx, Math.sqrt(xx * yy) / 3, 0, yy, 0, size(random));
+        };
+    }
+
+    private static OptionalDouble optional(Random random) {
+        return random.nextBoolean() ? OptionalDouble.of(size(random)) : OptionalDouble.empty();
+    }
+
+    private static double size(Random random) {
+        return Math.pow(10, 12 * random.nextDouble() - 6);
+    }
+
+    private static String name(Random random) {
+        return NAMES.get(random.nextInt(NAMES.size()));
+    }
+}

@@ -1,0 +1,166 @@
+package dev.homeward.app;
+
+import static dev.homeward.app.Run.homeward;
+import static dev.homeward.app.Run.jsonLines;
+import static dev.homeward.app.Run.output;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.homeward.app.internal.simulator.Scenarios;
+import dev.homeward.app.internal.simulator.Simulation;
+import dev.homeward.app.internal.simulator.Step;
+import dev.homeward.publisher.internal.json.EventJson;
+import dev.homeward.publisher.internal.json.UpdateJson;
+import dev.homeward.publisher.internal.recording.RecordingWriter;
+import dev.homeward.solver.EstimatorOptions;
+import dev.homeward.solver.Event;
+import dev.homeward.solver.internal.MapEvent;
+import dev.homeward.solver.internal.Refusal;
+import dev.homeward.solver.internal.RejectReason;
+import dev.homeward.solver.internal.Source;
+import dev.homeward.solver.internal.estimator.MapEngine;
+import dev.homeward.solver.internal.estimator.Workspace;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Base64;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** Drives estimators as a worker would, with batches at random, and records them. */
+class RecordingTest {
+    private static final EstimatorOptions EARLY =
+            EstimatorOptions.defaults().withWindow(7).withGamma(0.7);
+    private static final EstimatorOptions LATE =
+            EARLY.withRobust(true).withRotationCost(EstimatorOptions.RotationCost.SCALED);
+
+    @TempDir
+    Path folder;
+
+    private final Map<String, MapEngine> engines = new LinkedHashMap<>();
+    private final List<String> published = new ArrayList<>();
+    private Path file;
+    private RecordingWriter recording;
+
+    @BeforeEach
+    void startRecording() throws IOException {
+        file = folder.resolve("recording.jsonl");
+        recording = new RecordingWriter(Files.newOutputStream(file));
+        recording.settings(null, EARLY);
+    }
+
+    @Test
+    void replayYieldsThePublishedUpdatesBitForBit() throws IOException {
+        drive();
+        for (String map : engines.keySet()) {
+            accept(new MapEvent(map, new Event.Flush()));
+            closeBatch(map);
+        }
+
+        assertThat(replayedUpdates()).isEqualTo(published);
+    }
+
+    @Test
+    void aMapThatDidNotEndWithAFlushGetsOneMoreUpdate() throws IOException {
+        drive();
+
+        assertThat(replayedUpdates())
+                .startsWith(published.toArray(String[]::new))
+                .hasSize(published.size() + 2);
+    }
+
+    @Test
+    void anOptionOverridesItsOwnSettingAndNoOther() throws IOException {
+        drive();
+        List<String> recorded = replayedUpdates();
+
+        assertThat(replayedUpdates("--window", 7)).isEqualTo(recorded);
+        assertThat(replayedUpdates("--window", 20)).hasSameSizeAs(recorded).isNotEqualTo(recorded);
+        assertThat(replayedUpdates("--batch", 1)).hasSize(80);
+    }
+
+    @Test
+    void rejectedInputKeepsItsBytesAndItsReason() throws IOException {
+        byte[] binary = {(byte) 0xff, '\n', 0, '{'};
+        byte[] large = "\0".repeat(200_000).getBytes(UTF_8);
+        recording.rejected(new Refusal(new Source(3, 9, binary), RejectReason.MALFORMED, "not JSON"));
+        recording.rejected(new Refusal(new Source(3, 10, large), RejectReason.TOO_LARGE, "too large"));
+        recording.close();
+
+        List<JsonNode> rejected = jsonLines(output(folder, 3, "replay", file).resolve("rejected.jsonl"));
+
+        assertThat(rejected).map(line -> line.get("kind").asText()).containsExactly("malformed", "too_large");
+        assertThat(Base64.getDecoder().decode(rejected.get(0).get("base64").asText()))
+                .isEqualTo(binary);
+        assertThat(rejected.get(1).get("text").asText().getBytes(UTF_8)).isEqualTo(large);
+    }
+
+    @Test
+    void anEventThatSpannedLinesIsRecordedOnOne() throws IOException {
+        recording.event(new MapEvent("m", new Event.End()), "{\n\"type\":\"end\",\n\"map\":\"m\"}".getBytes(UTF_8));
+
+        assertThat(replayedUpdates()).hasSize(1);
+    }
+
+    @Test
+    void aRecordingThatLacksTheStartOfAMapSaysSo() throws IOException {
+        accept(Scenarios.cleaning(1, 0, 1).next().events().get(0));
+        recording.batchEnd("robot", 41);
+        recording.close();
+
+        assertThat(homeward("replay", file).exitsWith(0).err()).contains("lacks part of map 'robot'");
+    }
+
+    private void drive() throws IOException {
+        Random random = new Random(1);
+        Simulation fleet = Scenarios.fleet(2, 1, 40, 0.1, 1);
+        for (Step step = fleet.next(); step != null; step = fleet.next()) {
+            for (MapEvent event : step.events()) {
+                accept(event);
+                if (random.nextInt(5) == 0) {
+                    closeBatch(event.map());
+                }
+            }
+        }
+        for (String map : engines.keySet()) {
+            closeBatch(map);
+        }
+    }
+
+    private void accept(MapEvent event) throws IOException {
+        engines.computeIfAbsent(event.map(), map -> new MapEngine(map, EARLY, new Workspace()))
+                .accept(event.event(), Source.NONE);
+        recording.event(event, EventJson.toBytes(event));
+    }
+
+    /** One map changes its settings on the way, and publishes itself afresh. */
+    private void closeBatch(String map) throws IOException {
+        MapEngine engine = engines.get(map);
+        if (!engine.hasOpenBatch()) {
+            return;
+        }
+        UpdateJson.toParts(engine.closeBatch().update()).forEach(part -> published.add(new String(part, UTF_8)));
+        recording.batchEnd(map, engine.seq());
+        if (map.equals("robot-2") && engine.seq() == 8) {
+            engine.reconfigure(LATE);
+            recording.settings(map, LATE);
+        } else if (engine.seq() == 12) {
+            engine.republish();
+            recording.republish(map);
+        }
+    }
+
+    private List<String> replayedUpdates(Object... options) throws IOException {
+        recording.close();
+        List<Object> args = new ArrayList<>(List.of("replay", file));
+        args.addAll(List.of(options));
+        return Files.readAllLines(output(folder, 0, args.toArray()).resolve("updates.jsonl"));
+    }
+}
