@@ -16,6 +16,7 @@
     <module>publisher</module>
     <module>monitoring</module>
     <module>app</module>
+    <module>bench</module>
   </modules>
 
   <properties>

@@ -1,0 +1,106 @@
+package dev.homeward.bench.internal;
+
+import dev.homeward.bench.internal.data.Datasets;
+import dev.homeward.bench.internal.micro.MicroTable;
+import dev.homeward.bench.internal.speed.Ceres;
+import dev.homeward.bench.internal.speed.LongRun;
+import dev.homeward.bench.internal.speed.Scaling;
+import dev.homeward.bench.internal.speed.SpeedTables;
+import dev.homeward.bench.internal.studies.Breakdown;
+import dev.homeward.bench.internal.studies.SolverStudy;
+import dev.homeward.bench.internal.studies.WarmStartStudy;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.concurrent.Callable;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** Prints the tables of the docs, as Markdown. */
+@Command(name = "bench/run", description = "Measures Homeward, and prints the tables of its docs.")
+public final class Bench implements Callable<Integer> {
+    enum Part {
+        SPEED(true),
+        MICRO(true),
+        WARM(true),
+        WRONG(true),
+        STUDY(false),
+        SCALE(false),
+        MILLION(false);
+
+        final boolean needsDatasets;
+
+        Part(boolean needsDatasets) {
+            this.needsDatasets = needsDatasets;
+        }
+
+        @Override
+        public String toString() {
+            return name().toLowerCase(Locale.ROOT);
+        }
+    }
+
+    private static final Path ROOT = Path.of(System.getProperty("homeward.root", "."));
+
+    @Parameters(paramLabel = "PART", description = "Any of ${COMPLETION-CANDIDATES}. Default: all.")
+    private List<Part> parts = List.of(Part.values());
+
+    @Option(names = "--datasets", paramLabel = "DIR", description = "Holds graphs/, streams/ and answers/.")
+    private Path datasets = ROOT.resolve("../shared/datasets");
+
+    @Option(
+            names = {"-h", "--help"},
+            usageHelp = true,
+            description = "Shows this help.")
+    boolean help;
+
+    public static void main(String[] args) {
+        System.exit(new CommandLine(new Bench())
+                .setCaseInsensitiveEnumValuesAllowed(true)
+                .execute(args));
+    }
+
+    @Override
+    public Integer call() throws Exception {
+        System.out.printf(
+                "Java %s, %d cores%n", Runtime.version(), Runtime.getRuntime().availableProcessors());
+        for (Part part : parts) {
+            if (part.needsDatasets && !Files.isDirectory(datasets)) {
+                System.err.println("Skipping '" + part + "': " + datasets + " is missing; give --datasets.");
+            } else {
+                run(part, new Datasets(datasets));
+            }
+        }
+        return 0;
+    }
+
+    private static void run(Part part, Datasets data) throws Exception {
+        switch (part) {
+            case SPEED -> new SpeedTables(data, new Ceres(ROOT.resolve("bench/target/ceres-driver"))).print();
+            case MICRO -> MicroTable.print(data);
+            case WARM -> WarmStartStudy.print(data);
+            case WRONG -> Breakdown.print(data);
+            case STUDY -> SolverStudy.print(1000);
+            case SCALE -> Scaling.print();
+            case MILLION -> fork(List.of("-Xmx256m"), LongRun.class);
+        }
+    }
+
+    private static void fork(List<String> jvmOptions, Class<?> main, String... args)
+            throws IOException, InterruptedException {
+        List<String> command = new ArrayList<>();
+        command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
+        command.addAll(jvmOptions);
+        command.addAll(List.of("-cp", System.getProperty("java.class.path"), main.getName()));
+        command.addAll(List.of(args));
+        int status = new ProcessBuilder(command).inheritIO().start().waitFor();
+        if (status != 0) {
+            throw new IOException(main.getSimpleName() + " ended with status " + status);
+        }
+    }
+}

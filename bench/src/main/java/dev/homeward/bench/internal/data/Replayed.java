@@ -1,0 +1,105 @@
+package dev.homeward.bench.internal.data;
+
+import dev.homeward.app.internal.replay.Replay;
+import dev.homeward.ingest.internal.events.Input;
+import dev.homeward.solver.EstimatorOptions;
+import dev.homeward.solver.PoseEstimate;
+import dev.homeward.solver.PoseId;
+import dev.homeward.solver.Update;
+import dev.homeward.solver.internal.MapEvent;
+import dev.homeward.solver.internal.Source;
+import dev.homeward.solver.internal.report.BatchReport;
+import dev.homeward.solver.internal.report.SolveReport;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+
+/** One run of the loop behind {@code replay} and {@code solve}. Its time is their {@code solve_ms}. */
+public final class Replayed {
+    public static final Replay.Batching POSE_BY_POSE = new Replay.Batching.EveryPoses(1);
+    public static final Replay.Batching WHOLE_FILE = new Replay.Batching.WholeFile();
+
+    private static final long WARM_UP_NANOS = 4_000_000_000L;
+    private static final int TIMED_RUNS = 5;
+
+    private final Dataset dataset;
+    private final List<Long> batchNanos = new ArrayList<>();
+    private final List<SolveReport> solves = new ArrayList<>();
+    private final Map<PoseId, PoseEstimate> first = new HashMap<>();
+    private final Map<PoseId, PoseEstimate> last = new HashMap<>();
+    private double cost;
+
+    private Replayed(Dataset dataset) {
+        this.dataset = dataset;
+    }
+
+    public static Replayed once(Dataset dataset, Replay.Batching batching, EstimatorOptions options)
+            throws IOException {
+        Replayed run = new Replayed(dataset);
+        Replay replay = new Replay(batching, unused -> options, Integer.MAX_VALUE, run::take);
+        for (MapEvent event : dataset.events()) {
+            replay.accept(new Input.Accepted(event, Source.NONE));
+        }
+        replay.finish();
+        return run;
+    }
+
+    /** The best of five runs, once the JVM is warm. */
+    public static Replayed fastest(Dataset dataset, Replay.Batching batching, EstimatorOptions options)
+            throws IOException {
+        for (long start = System.nanoTime(); System.nanoTime() - start < WARM_UP_NANOS; ) {
+            once(dataset, batching, options);
+        }
+        Replayed best = null;
+        for (int i = 0; i < TIMED_RUNS; i++) {
+            Replayed run = once(dataset, batching, options);
+            best = best == null || run.millis() < best.millis() ? run : best;
+        }
+        return Objects.requireNonNull(best);
+    }
+
+    private void take(BatchReport report, long nanos) {
+        batchNanos.add(nanos);
+        solves.addAll(report.solves());
+        cost = report.update().cost();
+        for (PoseEstimate pose : report.update().poses()) {
+            PoseId id = new PoseId(pose.robot(), pose.id());
+            first.putIfAbsent(id, pose);
+            last.put(id, pose);
+        }
+    }
+
+    public double millis() {
+        return batchNanos.stream().mapToDouble(nanos -> (double) nanos / 1e6).sum();
+    }
+
+    /** The time of the batch at a share from 0 (fastest) to 1 (slowest). */
+    public double batchMillis(double share) {
+        long[] sorted = batchNanos.stream().mapToLong(nanos -> nanos).sorted().toArray();
+        return (double) sorted[(int) Math.ceil(share * (sorted.length - 1))] / 1e6;
+    }
+
+    public List<SolveReport> solves(Update.Scope scope) {
+        return solves.stream().filter(solve -> solve.scope() == scope).toList();
+    }
+
+    public int poses() {
+        return last.size();
+    }
+
+    public double cost() {
+        return cost;
+    }
+
+    /** Of each pose as it was first published. */
+    public double liveError() {
+        return dataset.error(first.values());
+    }
+
+    public double finalError() {
+        return dataset.error(last.values());
+    }
+}

@@ -1,0 +1,113 @@
+package dev.homeward.bench.internal;
+
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static com.tngtech.archunit.library.Architectures.layeredArchitecture;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.tngtech.archunit.core.domain.JavaClass;
+import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.domain.JavaModifier;
+import com.tngtech.archunit.core.importer.ClassFileImporter;
+import com.tngtech.archunit.core.importer.ImportOption;
+import java.util.Set;
+import org.junit.jupiter.api.Test;
+
+class ArchitectureTest {
+    private static final JavaClasses HOMEWARD = new ClassFileImporter()
+            .withImportOption(new ImportOption.DoNotIncludeTests())
+            .importPackages("dev.homeward");
+
+    @Test
+    void onlyTheAppJoinsTheModules() {
+        layeredArchitecture()
+                .consideringOnlyDependenciesInLayers()
+                .layer("solver")
+                .definedBy("dev.homeward.solver..")
+                .layer("ingest")
+                .definedBy("dev.homeward.ingest..")
+                .layer("publisher")
+                .definedBy("dev.homeward.publisher..")
+                .layer("monitoring")
+                .definedBy("dev.homeward.monitoring..")
+                .layer("app")
+                .definedBy("dev.homeward.app..")
+                .layer("bench")
+                .definedBy("dev.homeward.bench..")
+                .whereLayer("solver")
+                .mayNotAccessAnyLayer()
+                .whereLayer("ingest")
+                .mayOnlyAccessLayers("solver")
+                .whereLayer("publisher")
+                .mayOnlyAccessLayers("solver")
+                .whereLayer("monitoring")
+                .mayOnlyAccessLayers("solver")
+                .whereLayer("bench")
+                .mayNotBeAccessedByAnyLayer()
+                .check(HOMEWARD);
+    }
+
+    @Test
+    void theSolverNeedsNothingButEjml() {
+        classes()
+                .that()
+                .resideInAPackage("dev.homeward.solver..")
+                .should()
+                .onlyDependOnClassesThat()
+                .resideInAnyPackage("dev.homeward.solver..", "java..", "org.ejml..", "org.jspecify..")
+                .check(HOMEWARD);
+    }
+
+    @Test
+    void theSolverHasNoFilesThreadsOrClocks() {
+        noClasses()
+                .that()
+                .resideInAPackage("dev.homeward.solver..")
+                .should()
+                .dependOnClassesThat()
+                .resideInAnyPackage("java.nio.file..", "java.net..", "java.time..", "java.util.concurrent..")
+                .orShould()
+                .dependOnClassesThat()
+                .belongToAnyOf(Thread.class)
+                .orShould()
+                .callMethod(System.class, "nanoTime")
+                .orShould()
+                .callMethod(System.class, "currentTimeMillis")
+                .check(HOMEWARD);
+    }
+
+    /** The others may differ in the last bit between machines; StrictMath's do not. */
+    @Test
+    void theSolverUsesOnlyTheExactFunctionsOfMath() {
+        Set<String> exact = Set.of("abs", "min", "max", "sqrt", "multiplyExact", "toIntExact");
+
+        assertThat(HOMEWARD.that(JavaClass.Predicates.resideInAPackage("dev.homeward.solver..")))
+                .flatMap(JavaClass::getMethodCallsFromSelf)
+                .filteredOn(call -> call.getTargetOwner().isEquivalentTo(Math.class))
+                .isNotEmpty()
+                .allMatch(call -> exact.contains(call.getName()));
+    }
+
+    /** What is public stays for good, so adding to this list is a decision. */
+    @Test
+    void thePublicApiIsTheseFewTypes() {
+        assertThat(HOMEWARD)
+                .filteredOn(
+                        type -> type.isTopLevelClass() && type.getModifiers().contains(JavaModifier.PUBLIC))
+                .filteredOn(type -> !type.getPackageName().contains(".internal"))
+                .extracting(JavaClass::getSimpleName)
+                .containsExactlyInAnyOrder(
+                        "Main",
+                        "MapEstimator",
+                        "EstimatorOptions",
+                        "Event",
+                        "InvalidEventException",
+                        "Pose2",
+                        "PoseId",
+                        "Covariance",
+                        "Reading",
+                        "Update",
+                        "PoseEstimate",
+                        "Rejection");
+    }
+}
