@@ -28,6 +28,8 @@ public final class FleetDrive implements AutoCloseable {
     private static final Duration TICK = Duration.ofMillis(10);
 
     /**
+     * What to drive.
+     *
      * @param seconds may be infinite
      * @param mapPrefix goes before the name of each map
      */
@@ -57,6 +59,8 @@ public final class FleetDrive implements AutoCloseable {
     private double lastTickSeconds;
 
     /**
+     * Starts the clock.
+     *
      * @param scoreboard null if nobody wants to know the result
      */
     public FleetDrive(Cluster cluster, TopicSetup setup, Plan plan, @Nullable Scoreboard scoreboard) {

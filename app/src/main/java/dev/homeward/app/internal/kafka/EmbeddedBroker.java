@@ -42,6 +42,8 @@ public final class EmbeddedBroker implements AutoCloseable {
     }
 
     /**
+     * Starts a broker with other settings, such as TLS.
+     *
      * @param overrides broker properties; the clients' listener is named {@code CLIENT}
      */
     public static EmbeddedBroker start(int port, Path dataDir, Map<String, String> overrides) throws IOException {
@@ -114,6 +116,7 @@ public final class EmbeddedBroker implements AutoCloseable {
             }
         }
 
+        @SuppressWarnings("AddressSelection") // HOST is an address, not a name.
         private static ServerSocket bind(int port) throws IOException {
             if (port < 0 || port > 65_535) {
                 throw new IOException("--kafka-port must be from 0 to 65535, but is " + port);

@@ -9,4 +9,10 @@ public final class UnfitClusterException extends KafkaException {
     public UnfitClusterException(String message) {
         super(message);
     }
+
+    public static UnfitClusterException partitionsChanged(int before, int now) {
+        return new UnfitClusterException(
+                "the maps are spread over " + before + " partitions, but the events and state" + " topics now have "
+                        + now + ", and a map cannot move between partitions. Start under a new --topic-prefix");
+    }
 }

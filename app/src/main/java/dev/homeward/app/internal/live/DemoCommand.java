@@ -7,19 +7,16 @@ import dev.homeward.app.internal.feed.FleetDrive;
 import dev.homeward.app.internal.feed.Scoreboard;
 import dev.homeward.app.internal.kafka.Cluster;
 import dev.homeward.app.internal.kafka.EmbeddedBroker;
+import dev.homeward.app.internal.kafka.ScratchFolder;
 import dev.homeward.app.internal.worker.WorkerService;
 import dev.homeward.app.internal.worker.WorkerSettings;
 import dev.homeward.monitoring.internal.http.HttpSettings;
 import java.io.IOException;
 import java.io.PrintWriter;
-import java.nio.file.Files;
-import java.nio.file.Path;
-import java.util.Comparator;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.concurrent.Callable;
 import java.util.concurrent.ThreadLocalRandom;
-import java.util.stream.Stream;
 import org.apache.kafka.common.KafkaException;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -143,15 +140,9 @@ public final class DemoCommand implements Callable<Integer> {
 
     private int workOnOwnBroker(WorkerService service, WorkerSettings settings, FleetDrive.Plan plan, StopSignal stop)
             throws IOException {
-        Path dataDir = Files.createTempDirectory("homeward-demo");
-        try (EmbeddedBroker broker = EmbeddedBroker.start(kafkaPort, dataDir)) {
+        try (ScratchFolder dataDir = ScratchFolder.create("homeward-demo");
+                EmbeddedBroker broker = EmbeddedBroker.start(kafkaPort, dataDir.path())) {
             return work(service, kafka.clusterAt(broker.bootstrapServers()), settings, plan, stop);
-        } finally {
-            try (Stream<Path> files = Files.walk(dataDir)) {
-                for (Path file : files.sorted(Comparator.reverseOrder()).toList()) {
-                    Files.deleteIfExists(file);
-                }
-            }
         }
     }
 

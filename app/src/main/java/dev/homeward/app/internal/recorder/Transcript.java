@@ -50,6 +50,8 @@ public final class Transcript {
     }
 
     /**
+     * A batch that a worker committed.
+     *
      * @param inputs those of the batch's records that could still be found
      * @param expected how many it had
      */

@@ -5,6 +5,7 @@ import static dev.homeward.app.internal.kafka.Failures.await;
 import dev.homeward.app.internal.kafka.Cluster;
 import dev.homeward.app.internal.kafka.Offsets;
 import dev.homeward.app.internal.kafka.TopicSetup;
+import dev.homeward.app.internal.kafka.UnfitClusterException;
 import dev.homeward.publisher.internal.kafka.Topics;
 import java.util.Collection;
 import java.util.List;
@@ -24,6 +25,14 @@ record Connection(Cluster cluster, Admin admin, TopicSetup.Layout layout, TopicS
     /** Whether maps live on this partition. Any other one only has its records forwarded. */
     boolean isHome(int partition) {
         return partition < layout.homePartitions();
+    }
+
+    /** After a failure, whose cause may be a topic that was deleted or changed. */
+    void checkTopics() {
+        int now = setup.ensureAll(admin, cluster).homePartitions();
+        if (now != layout.homePartitions()) {
+            throw UnfitClusterException.partitionsChanged(layout.homePartitions(), now);
+        }
     }
 
     EventsTopic eventsTopic() {

@@ -153,7 +153,7 @@ final class LiveMap {
         return new Solved(
                 report,
                 batchNanos,
-                UpdateJson.toParts(report.update()),
+                List.copyOf(UpdateJson.toParts(report.update())),
                 new BatchInputs(batch.get(0).record().partition(), offsets),
                 entry,
                 snapshot ? engine.snapshot() : null);

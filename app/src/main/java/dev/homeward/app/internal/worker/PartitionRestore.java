@@ -85,6 +85,8 @@ final class PartitionRestore {
     }
 
     /**
+     * A partition that is ready for input.
+     *
      * @param strayOffsets where the sorter goes on, if this is partition 0
      */
     record Restored(OwnedPartition partition, List<Long> strayOffsets) {}
@@ -128,10 +130,8 @@ final class PartitionRestore {
             return null;
         }
         if (checkpoint.homePartitions() != connection.layout().homePartitions()) {
-            throw new UnfitClusterException("the saved maps are spread over " + checkpoint.homePartitions()
-                    + " partitions, but the topics now have "
-                    + connection.layout().homePartitions()
-                    + ", and a map cannot move between partitions. Start under a new --topic-prefix");
+            throw UnfitClusterException.partitionsChanged(
+                    checkpoint.homePartitions(), connection.layout().homePartitions());
         }
         if (savedMaps < checkpoint.maps()) {
             LOG.error(

@@ -44,6 +44,8 @@ final class Step {
     private int forwarded;
 
     /**
+     * Starts the clock of the step.
+     *
      * @param settings the estimator's options, as the header of an update holds them
      */
     Step(LoopContext context, String settings) {

@@ -11,6 +11,7 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.SortedSet;
+import java.util.concurrent.locks.LockSupport;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.KafkaException;
@@ -26,6 +27,8 @@ final class WorkerLoop {
     private static final Duration BUSY_WAIT = Duration.ofMillis(1);
     private static final Duration KAFKA_DEFAULT_POLL_INTERVAL = Duration.ofMinutes(5);
     private static final int POLL_INTERVAL_MARGIN = 4;
+    private static final Duration BACKOFF_STEP = Duration.ofMillis(250);
+    private static final int LONGEST_BACKOFF_STEPS = 12;
     private static final Duration LEAVE_WITHIN = Duration.ofSeconds(2);
     private static final Duration COMPACTION_TIME = Duration.ofSeconds(3);
     private static final int COMPACTION_BYTES_A_TRANSACTION = 8 << 20;
@@ -38,6 +41,7 @@ final class WorkerLoop {
     private EventConsumer consumer;
     private Holdings holdings;
     private long polledNanos;
+    private int failuresInARow;
 
     WorkerLoop(int index, Connection connection, LoopContext context) {
         this.connection = connection;
@@ -87,6 +91,9 @@ final class WorkerLoop {
         if (!assignment.unbroken()) {
             monitor.state(LoopState.RESTORING);
         }
+        if (failuresInARow > 0 && !assignment.partitions().isEmpty()) {
+            connection.checkTopics();
+        }
         holdings.reassign(assignment);
     }
 
@@ -112,6 +119,7 @@ final class WorkerLoop {
             throw e;
         }
         monitor.committed(System.nanoTime() - started);
+        failuresInARow = 0;
         step.report();
     }
 
@@ -121,6 +129,8 @@ final class WorkerLoop {
         monitor.state(LoopState.RESTORING);
         holdings.dropAll();
         consumer.rejoin();
+        // Each try makes the whole group rebalance, so a fault that stays is not tried too often.
+        LockSupport.parkNanos(Math.min(failuresInARow++, LONGEST_BACKOFF_STEPS) * BACKOFF_STEP.toNanos());
     }
 
     /** The group has dropped this member for being slow. With the same limit, the same work would fail for ever. */
@@ -175,6 +185,8 @@ final class WorkerLoop {
     }
 
     /**
+     * Lets go of all maps and leaves the group.
+     *
      * @param sayGoodbye wait until the group knows, so that the other members take over at once
      */
     void close(boolean sayGoodbye) {

@@ -43,6 +43,7 @@ class RealDataThroughKafkaTest {
     private final TestTopics topics = new TestTopics(cluster);
 
     @AutoClose
+    @SuppressWarnings("UnusedVariable") // JUnit closes it.
     private TestWorker worker;
 
     @TempDir

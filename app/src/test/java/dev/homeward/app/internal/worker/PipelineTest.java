@@ -137,7 +137,7 @@ class PipelineTest {
 
         List<ConsumerRecord<byte[], byte[]>> rejected = new ArrayList<>(topics.awaitRejected(2));
         rejected.sort(Comparator.comparing(ConsumerRecord::serializedKeySize));
-        assertThat(rejected.get(0).value().length).isBetween(size - 1_000, size);
+        assertThat(rejected.get(0).value().length).isBetween(size - 2_000, size);
         assertThat(header(rejected.get(0), HeaderNames.TRUNCATED_FROM)).isEqualTo(Integer.toString(size));
         assertThat(rejected.get(1).value()).isEqualTo(bytes("?"));
     }

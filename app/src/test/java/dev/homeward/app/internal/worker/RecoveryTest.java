@@ -54,6 +54,7 @@ class RecoveryTest {
     private final TestTopics topics = new TestTopics(cluster);
 
     @AutoClose
+    @SuppressWarnings("UnusedVariable") // JUnit closes it.
     private TestWorker worker;
 
     @TempDir

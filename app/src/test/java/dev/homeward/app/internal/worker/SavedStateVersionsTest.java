@@ -102,6 +102,6 @@ class SavedStateVersionsTest {
         assertThat(next.stats().waiting()).isZero();
         assertThat(next.update().poses())
                 .hasSize(33)
-                .allSatisfy(pose -> assertThat(pose.x()).isCloseTo(pose.id(), within(1e-6)));
+                .allSatisfy(pose -> assertThat(pose.x()).isCloseTo((double) pose.id(), within(1e-6)));
     }
 }

@@ -33,6 +33,8 @@ public final class EventConsumer {
     private static final int HELD_BYTES = 12 << 20;
 
     /**
+     * The outcome of a rebalance.
+     *
      * @param unbroken no other member can have owned anything since this one's last assignment
      */
     public record Assignment(SortedSet<Integer> partitions, boolean unbroken) {}

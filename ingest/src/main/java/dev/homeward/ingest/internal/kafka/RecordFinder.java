@@ -31,6 +31,8 @@ public final class RecordFinder implements AutoCloseable {
     private long windowStart;
 
     /**
+     * Reads nothing until it is asked.
+     *
      * @param windowLimitBytes how much of what has been read is kept: the batches of a step's maps overlap
      */
     public RecordFinder(

@@ -7,7 +7,7 @@ import org.jspecify.annotations.Nullable;
 /** The memory that consumed records take. */
 final class Records {
     /** Roughly the objects around a record's bytes. */
-    private static final int OVERHEAD_BYTES = 200;
+    private static final long OVERHEAD_BYTES = 200;
 
     private Records() {}
 
@@ -19,7 +19,7 @@ final class Records {
         return bytes;
     }
 
-    private static int length(byte @Nullable [] bytes) {
+    private static long length(byte @Nullable [] bytes) {
         return bytes == null ? 0 : bytes.length;
     }
 }

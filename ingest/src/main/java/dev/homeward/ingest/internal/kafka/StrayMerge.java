@@ -100,7 +100,7 @@ final class StrayMerge {
             }
         }
         for (Entry head : tied) {
-            if (tied.stream().noneMatch(other -> other != head && holdsPredecessor(other, head))) {
+            if (tied.stream().noneMatch(other -> holdsPredecessor(other, head))) {
                 return head;
             }
         }
@@ -111,7 +111,7 @@ final class StrayMerge {
     private boolean holdsPredecessor(Entry otherHead, Entry entry) {
         Deque<Entry> ofMap =
                 lane(otherHead.record().partition()).byMap.get(entry.event().map());
-        if (ofMap == null) {
+        if (ofMap == null || otherHead.record().partition() == entry.record().partition()) {
             return false;
         }
         Iterator<Entry> others = ofMap.iterator();

@@ -65,6 +65,8 @@ public final class StraySorter implements AutoCloseable {
     private boolean behind = true;
 
     /**
+     * Goes on where an earlier sorter stopped.
+     *
      * @param offsets for each partition, from an earlier {@link #offsets()}; any further ones are read from their start
      * @param highWatermarks the partitions' true ends: the consumer's own stop at an open transaction
      */

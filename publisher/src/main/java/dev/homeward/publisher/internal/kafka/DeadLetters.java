@@ -18,8 +18,8 @@ import org.jspecify.annotations.Nullable;
  * @param limitBytes the largest record batch that the topic takes
  */
 public record DeadLetters(Topics topics, int limitBytes) {
-    /** Kafka's own fields around a record that is alone in its batch, with room to spare. */
-    private static final int FRAME_BYTES = 128;
+    /** Kafka's own fields around a record that is alone in its batch, and what compressing noise adds. */
+    private static final int FRAME_BYTES = 1024;
 
     private static final int HEADER_FRAME_BYTES = 10;
     private static final int TRUNCATION_HEADER_BYTES = 64;

@@ -21,6 +21,8 @@ public final class StateReader implements AutoCloseable {
     private final long end;
 
     /**
+     * Starts at the beginning of the partition.
+     *
      * @param end the partition's high watermark. A {@code read_committed} consumer's own idea of the end stops at the
      *     first open transaction, behind which committed state may lie
      */

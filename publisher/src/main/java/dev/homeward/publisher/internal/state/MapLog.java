@@ -35,7 +35,7 @@ public final class MapLog {
         checksum.update(content);
         this.pieces = pieces;
         this.snapshotBytes = snapshotBytes;
-        journalBytes = content.length - Integer.BYTES - snapshotBytes;
+        journalBytes = (long) content.length - Integer.BYTES - snapshotBytes;
     }
 
     /** Whether to write a snapshot in place of this entry. */

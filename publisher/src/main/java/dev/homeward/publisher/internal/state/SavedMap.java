@@ -13,6 +13,8 @@ import org.jspecify.annotations.Nullable;
 /** The newest records of one map in the state topic. */
 public final class SavedMap {
     /**
+     * A saved map, checked and taken apart.
+     *
      * @param log continues where the saved state ends
      */
     @SuppressWarnings("ArrayRecordComponent") // Handed over once and never compared.

@@ -39,6 +39,7 @@ final class StateFormat {
         return ByteBuffer.allocate(Short.BYTES + bodyBytes + Integer.BYTES).putShort(VERSION);
     }
 
+    @SuppressWarnings("ByteBufferBackingArray") // envelope() allocated it.
     static byte[] seal(ByteBuffer envelope) {
         return envelope.putInt(checksum(envelope.array(), envelope.position())).array();
     }

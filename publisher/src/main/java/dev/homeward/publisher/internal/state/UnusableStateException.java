@@ -5,6 +5,8 @@ public final class UnusableStateException extends Exception {
     private static final long serialVersionUID = 1;
 
     /**
+     * Words the message.
+     *
      * @param owner "map 'r1'" or "partition 3"
      * @param problem completes "the saved state of OWNER ..."
      */

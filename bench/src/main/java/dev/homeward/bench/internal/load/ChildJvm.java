@@ -1,0 +1,74 @@
+package dev.homeward.bench.internal.load;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** A main class of this class path in a JVM of its own, as it would be deployed. */
+final class ChildJvm implements AutoCloseable {
+    private static final Duration PATIENCE = Duration.ofMinutes(2);
+
+    private final Process process;
+    private final Path log;
+    private final Thread reaper;
+
+    ChildJvm(Path folder, List<String> jvmOptions, Class<?> main, List<String> arguments) throws IOException {
+        List<String> command = new ArrayList<>();
+        command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
+        command.addAll(jvmOptions);
+        command.addAll(List.of("-cp", System.getProperty("java.class.path"), main.getName()));
+        command.addAll(arguments);
+        log = Files.createTempFile(folder, "jvm", ".log");
+        process = new ProcessBuilder(command)
+                .redirectErrorStream(true)
+                .redirectOutput(log.toFile())
+                .start();
+        reaper = new Thread(process::destroyForcibly);
+        Runtime.getRuntime().addShutdownHook(reaper);
+    }
+
+    /** Waits for the line that starts with "Ready", and returns it. */
+    String awaitReady() throws IOException {
+        Pattern ready = Pattern.compile("(?m)^(Ready.*)\\R");
+        long deadline = System.nanoTime() + PATIENCE.toNanos();
+        while (System.nanoTime() - deadline < 0) {
+            Matcher line = ready.matcher(Files.readString(log));
+            if (line.find()) {
+                return line.group(1);
+            }
+            requireAlive();
+            LockSupport.parkNanos(Duration.ofMillis(10).toNanos());
+        }
+        throw new IOException("a process did not get ready:\n" + Files.readString(log));
+    }
+
+    void requireAlive() throws IOException {
+        if (!process.isAlive()) {
+            throw new IOException("a process ended with status " + process.exitValue() + ":\n" + Files.readString(log));
+        }
+    }
+
+    double cpuSeconds() {
+        return process.info()
+                .totalCpuDuration()
+                .map(cpu -> cpu.toMillis() / 1e3)
+                .orElse(Double.NaN);
+    }
+
+    @Override
+    public void close() {
+        process.destroy();
+        process.onExit()
+                .completeOnTimeout(process, PATIENCE.toSeconds(), TimeUnit.SECONDS)
+                .join();
+        process.destroyForcibly();
+        Runtime.getRuntime().removeShutdownHook(reaper);
+    }
+}

@@ -1,0 +1,99 @@
+package dev.homeward.bench.internal.load;
+
+import dev.homeward.app.Main;
+import dev.homeward.app.internal.kafka.ScratchFolder;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.concurrent.Callable;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+/** Runs a worker and a baseline under the same load, one after the other, and prints a Markdown table. */
+@Command(
+        name = "load",
+        mixinStandardHelpOptions = true,
+        showDefaultValues = true,
+        description = "Simulated cleaning robots at 2 poses a second, through a real broker.")
+public final class LoadBenchmark implements Callable<Integer> {
+    @Option(names = "--robots", description = "The size of the fleet.")
+    private int robots = 1_000;
+
+    @Option(names = "--duration", description = "Seconds of driving, for the steady run and for the backlog.")
+    private int seconds = 300;
+
+    @Option(names = "--jvm", split = " ", description = "Options for the JVMs of the worker and the baseline.")
+    private List<String> jvmOptions = new ArrayList<>();
+
+    private record Result(Trial.Steady steady, double drainRate) {}
+
+    public static void main(String[] arguments) {
+        System.exit(new CommandLine(new LoadBenchmark()).execute(arguments));
+    }
+
+    @Override
+    public Integer call() throws IOException {
+        if (robots < 1 || seconds < 1) {
+            System.err.println("--robots and --duration must be at least 1");
+            return 2;
+        }
+        print(measure(Subject.BASELINE), measure(Subject.WORKER));
+        return 0;
+    }
+
+    /** Each subject gets a new broker, so that neither finds it warmer or busier than the other. */
+    private Result measure(Subject subject) throws IOException {
+        try (ScratchFolder scratch = ScratchFolder.create("homeward-load");
+                ChildJvm broker = new ChildJvm(
+                        scratch.path(),
+                        List.of("-Xmx1g"),
+                        Main.class,
+                        List.of(
+                                "broker",
+                                "--kafka-port=0",
+                                "--data-dir=" + scratch.path().resolve("broker")))) {
+            String servers = broker.awaitReady().replaceFirst(".* ", "");
+            Trial trial = new Trial(subject, servers, robots, jvmOptions, scratch.path());
+            System.err.println(subject + ": draining a backlog");
+            double drainRate = trial.drain(seconds);
+            System.err.println(subject + ": driving for " + seconds + " s");
+            return new Result(trial.steady(seconds), drainRate);
+        }
+    }
+
+    private void print(Result baseline, Result worker) {
+        System.out.printf(
+                Locale.ROOT,
+                "%,d robots for %d s, %,.0f events a second:%n%n",
+                robots,
+                seconds,
+                worker.steady().eventsASecond());
+        System.out.println("| | Copying baseline | Worker | Worker ÷ baseline |");
+        System.out.println("|---|---:|---:|---:|");
+        Trial.Steady copied = baseline.steady();
+        Trial.Steady solved = worker.steady();
+        row("Median latency", "%,.1f ms", copied.medianMillis(), solved.medianMillis());
+        row("99th-percentile latency", "%,.1f ms", copied.p99Millis(), solved.p99Millis());
+        row("Mean lag in the second tenth", "%,.0f events", copied.earlyLag(), solved.earlyLag());
+        row("Mean lag in the last tenth", "%,.0f events", copied.lateLag(), solved.lateLag());
+        System.out.printf(
+                Locale.ROOT,
+                "| Lag growth between them | %+,.0f events | %+,.0f events | |%n",
+                copied.lateLag() - copied.earlyLag(),
+                solved.lateLag() - solved.earlyLag());
+        row("Processor time", "%.2f cores", copied.cores(), solved.cores());
+        row("Backlog drained at", "%,.0f events/s", baseline.drainRate(), worker.drainRate());
+    }
+
+    private static void row(String name, String format, double baseline, double worker) {
+        System.out.printf(
+                Locale.ROOT,
+                "| %s | %s | %s | %.2f |%n",
+                name,
+                String.format(Locale.ROOT, format, baseline),
+                String.format(Locale.ROOT, format, worker),
+                worker / baseline);
+    }
+}

@@ -1,0 +1,153 @@
+package dev.homeward.bench.internal.load;
+
+import dev.homeward.app.internal.feed.EventSender;
+import dev.homeward.app.internal.kafka.Cluster;
+import dev.homeward.app.internal.kafka.TopicSetup;
+import dev.homeward.app.internal.kafka.TopicTail;
+import dev.homeward.app.internal.simulator.Scenarios;
+import dev.homeward.app.internal.simulator.Simulation;
+import dev.homeward.app.internal.simulator.Step;
+import dev.homeward.publisher.internal.kafka.Topics;
+import dev.homeward.solver.internal.MapEvent;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.DoubleSummaryStatistics;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.locks.LockSupport;
+import java.util.stream.Stream;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+
+/** The two measurements of one subject. Each has topics and a JVM of its own. */
+record Trial(Subject subject, String bootstrapServers, int robots, List<String> jvmOptions, Path folder) {
+    private static final int POSES_A_SECOND = 2;
+    private static final long SEED = 1;
+
+    /** The run is cut into tenths. The first warms up; lag is compared between the second and the last. */
+    private static final int TENTHS = 10;
+
+    private static final Duration POLL = Duration.ofMillis(20);
+    private static final Duration PATIENCE = Duration.ofMinutes(10);
+
+    /**
+     * @param earlyLag the mean number of unanswered events in the second tenth of the run
+     * @param lateLag the same in the last tenth
+     * @param cores the subject's processor time over the time that passed
+     */
+    record Steady(
+            double eventsASecond,
+            double medianMillis,
+            double p99Millis,
+            double earlyLag,
+            double lateLag,
+            double cores) {}
+
+    /** The fleet drives at its true pace. */
+    Steady steady(int seconds) throws IOException {
+        Cluster cluster = newCluster("steady");
+        try (ChildJvm jvm = subject.start(folder, jvmOptions, cluster);
+                EventSender sender = new EventSender(cluster, TopicSetup.DEFAULT);
+                TopicTail outputs =
+                        TopicTail.fromStart(cluster, cluster.topics().trajectories())) {
+            jvm.awaitReady();
+            double cpuBefore = jvm.cpuSeconds();
+            long start = System.nanoTime();
+            long tenthNanos = Duration.ofSeconds(seconds).toNanos() / TENTHS;
+            Ledger ledger = new Ledger(subject, start + tenthNanos);
+            List<DoubleSummaryStatistics> lag =
+                    Stream.generate(DoubleSummaryStatistics::new).limit(TENTHS).toList();
+            CompletableFuture<Void> driving = CompletableFuture.runAsync(
+                    () -> {
+                        Simulation fleet = fleet(seconds);
+                        for (Step step = fleet.next(); step != null; step = fleet.next()) {
+                            long due = start + (long) (step.time() * 1e9);
+                            while (System.nanoTime() - due < 0) {
+                                LockSupport.parkNanos(due - System.nanoTime());
+                            }
+                            lag.get((int) Math.min(TENTHS - 1, (due - start) / tenthNanos))
+                                    .accept((double) ledger.lag());
+                            send(step, due, ledger, sender);
+                        }
+                        sender.awaitDelivery();
+                    },
+                    task -> new Thread(task, "fleet").start());
+            readAll(outputs, ledger, jvm, driving);
+            long[] latencies = ledger.sortedLatencyNanos();
+            return new Steady(
+                    (double) sender.sent() / seconds,
+                    latencies[latencies.length / 2] / 1e6,
+                    latencies[(int) (latencies.length * 0.99)] / 1e6,
+                    lag.get(1).getAverage(),
+                    lag.get(TENTHS - 1).getAverage(),
+                    (jvm.cpuSeconds() - cpuBefore) / secondsSince(start));
+        }
+    }
+
+    /** This much driving waits in Kafka when the subject starts. Returns events a second, from when it is ready. */
+    double drain(int seconds) throws IOException {
+        Cluster cluster = newCluster("drain");
+        long sentNanos = System.nanoTime();
+        Ledger ledger = new Ledger(subject, sentNanos + 1);
+        try (EventSender sender = new EventSender(cluster, TopicSetup.DEFAULT)) {
+            Simulation fleet = fleet(seconds);
+            for (Step step = fleet.next(); step != null; step = fleet.next()) {
+                send(step, sentNanos, ledger, sender);
+            }
+            sender.awaitDelivery();
+        }
+        long backlog = ledger.lag();
+        try (TopicTail outputs = TopicTail.fromStart(cluster, cluster.topics().trajectories());
+                ChildJvm jvm = subject.start(folder, jvmOptions, cluster)) {
+            jvm.awaitReady();
+            long start = System.nanoTime();
+            readAll(outputs, ledger, jvm, CompletableFuture.completedFuture(backlog));
+            return backlog / secondsSince(start);
+        }
+    }
+
+    private Cluster newCluster(String measurement) {
+        String prefix = subject.name().toLowerCase(Locale.ROOT) + "-" + measurement;
+        Cluster cluster = new Cluster(bootstrapServers, new Topics(prefix), Map.of());
+        try (Admin admin = cluster.newAdmin()) {
+            TopicSetup.DEFAULT.ensureAll(admin, cluster);
+        }
+        return cluster;
+    }
+
+    private Simulation fleet(int seconds) {
+        return Scenarios.fleet(robots, 1, (long) POSES_A_SECOND * seconds, 0, SEED);
+    }
+
+    private static void send(Step step, long dueNanos, Ledger ledger, EventSender sender) {
+        for (MapEvent event : step.events()) {
+            ledger.sent(event.map(), dueNanos);
+            sender.send(event);
+        }
+    }
+
+    private static void readAll(TopicTail outputs, Ledger ledger, ChildJvm jvm, CompletableFuture<?> sending)
+            throws IOException {
+        long heardNanos = System.nanoTime();
+        while (!sending.isDone() || (ledger.lag() > 0 && !sending.isCompletedExceptionally())) {
+            List<ConsumerRecord<byte[], byte[]>> records = outputs.poll(POLL);
+            if (records.isEmpty()) {
+                jvm.requireAlive();
+                if (secondsSince(heardNanos) > PATIENCE.toSeconds()) {
+                    throw new IOException(ledger.lag() + " events were never answered");
+                }
+            } else {
+                heardNanos = System.nanoTime();
+                ledger.read(records, heardNanos);
+            }
+        }
+        sending.join();
+    }
+
+    private static double secondsSince(long nanos) {
+        return (System.nanoTime() - nanos) / 1e9;
+    }
+}
