@@ -6,7 +6,7 @@ import { showFleetIncidents } from "./incidents.js";
 import { MapTable } from "./map-table.js";
 import { Poller } from "./poller.js";
 import { Tile } from "./tile.js";
-import { isBehind, verdict } from "./verdict.js";
+import { isBehind, isLate, verdict } from "./verdict.js";
 
 /** @import {Overview} from "./api.js" */
 /** @import {TileContent, TileOptions} from "./tile.js" */
@@ -41,6 +41,7 @@ const TILES = [
     content: ({ timeline }) => ({
       value: duration(timeline.latency_p99.at(-1)),
       note: `median ${duration(timeline.latency_median.at(-1))}`,
+      health: isLate(timeline) ? "warning" : "",
       series: [timeline.latency_p99, timeline.latency_median],
     }),
   },

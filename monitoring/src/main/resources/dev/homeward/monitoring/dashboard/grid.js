@@ -26,7 +26,8 @@ export function paintScale(pen, view) {
   pen.fillStyle = colour("muted");
   for (const x of columns) label(pen, String(x / 1e3), view.toScreenX(x) + 4, view.height - 6);
   for (const y of rows) {
-    if (view.toScreenY(y) < view.height - 20) label(pen, String(y / 1e3), 6, view.toScreenY(y) - 4);
+    const baseline = view.toScreenY(y) - 4;
+    if (baseline > 12 && baseline < view.height - 24) label(pen, String(y / 1e3), 6, baseline);
   }
   const [length, right, y] = [step * view.scale, view.width - 16, view.height - 30];
   pen.fillStyle = colour("text");

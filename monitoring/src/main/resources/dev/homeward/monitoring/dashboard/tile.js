@@ -96,9 +96,9 @@ function plotOptions({ colours, bars, leastTop = 1, format = compactOrEmpty }, o
       {
         ...axis,
         size: 42,
-        // Without a step that fits, uPlot would leave the axis out.
-        incrs: (_, __, ___, top) => [top],
-        space: 1,
+        // The splits below need no step, but uPlot leaves the axis out unless it finds one that fits.
+        incrs: [10],
+        space: 0,
         grid: { stroke: () => colour("line"), width: 1 },
         splits: (_, __, bottom, top) => [bottom, top],
         values: (_, [, top]) => ["0", format(top)],

@@ -1,5 +1,5 @@
 /** Sums a worker up in one sentence, with the reasons in another. */
-import { count, counted } from "./format.js";
+import { count, counted, duration } from "./format.js";
 import { PROBLEMS } from "./problems.js";
 
 /** @import {Health, Overview, Problem, Timeline} from "./api.js" */
@@ -16,7 +16,7 @@ const IDLE_SAMPLES = 30;
  * @returns {Finding}
  */
 export function verdict(overview) {
-  const findings = [worker, failingMaps, backlog, mapsWithWarnings, strayRejections]
+  const findings = [worker, failingMaps, backlog, lateness, mapsWithWarnings, strayRejections]
     .map((check) => check(overview))
     .filter((finding) => finding !== null);
   if (findings.length === 0) return allIsWell(overview);
@@ -31,6 +31,11 @@ export function verdict(overview) {
 export function isBehind(timeline) {
   const lag = timeline.lag.at(-1) ?? 0;
   return lag > BEHIND_RECORDS && lag > BEHIND_SECONDS * (timeline.events_per_second.at(-1) ?? 0);
+}
+
+/** @param {Timeline} timeline */
+export function isLate(timeline) {
+  return (timeline.latency_median.at(-1) ?? 0) > BEHIND_SECONDS;
 }
 
 /** @typedef {(overview: Overview) => Finding | null} Check */
@@ -60,6 +65,13 @@ function backlog({ timeline }) {
   if (!isBehind(timeline)) return null;
   const reason = `${counted(timeline.lag.at(-1) ?? 0, "record")} wait in Kafka.`;
   return { health: "warning", headline: "The worker is behind", reason };
+}
+
+/** @type {Check} */
+function lateness({ timeline }) {
+  if (!isLate(timeline)) return null;
+  const reason = `Half of the results come over ${duration(timeline.latency_median.at(-1))} after their record’s timestamp.`;
+  return { health: "warning", headline: "Results are late", reason };
 }
 
 /** @type {Check} */
@@ -108,8 +120,10 @@ function share(some, { total }) {
 
 /** @param {Overview} overview */
 function census({ maps_by_problem }) {
-  const present = /** @type {Problem[]} */ (Object.keys(PROBLEMS)).filter((problem) => maps_by_problem[problem] > 0);
-  return `${present.map((problem) => `${count(maps_by_problem[problem])} ${PROBLEMS[problem].ofMaps}`).join(", ")}.`;
+  const clauses = /** @type {Problem[]} */ (Object.keys(PROBLEMS))
+    .filter((problem) => maps_by_problem[problem] > 0)
+    .map((problem) => `${counted(maps_by_problem[problem], "map")} ${PROBLEMS[problem].ofMaps}`);
+  return `${clauses.join(", ")}.`;
 }
 
 /** @param {string[]} clauses */

@@ -67,6 +67,10 @@ class DashboardStatesTest {
         loop.mapRestored("m", 1, STATS);
         browser.open(server.url());
         browser.awaitText("#fleet-verdict", "The map is healthy");
+        eventually(() -> {
+            loop.latency(20_000);
+            assertThat(browser.texts("#fleet-headline")).containsExactly("Results are late");
+        });
         loop.lag(25_000);
         browser.awaitText("#fleet-verdict", "The worker is behind", "25,000 records");
         loop.state(LoopState.BROKER_UNREACHABLE);
