@@ -19,11 +19,14 @@ import java.nio.ByteBuffer;
  */
 final class Strain {
     private static final double COST_THRESHOLD = 2;
-    private static final double POSES_PER_COST_THRESHOLD = 500;
+    private static final double COST_GROWS_FROM_POSES = 500;
+    /** In larger maps the factor's fill makes a solve cost more than in proportion to the poses. */
+    private static final double FILL_TELLS_FROM_POSES = 4000;
+
     /** In units of the map's cost per degree of freedom, so that it does not depend on how cautious covariances are. */
     private static final double SURPRISE_THRESHOLD = 1.5;
 
-    private static final double POSES_PER_SURPRISE_THRESHOLD = 2000;
+    private static final double SURPRISE_GROWS_FROM_POSES = 2000;
     /** A batch surprises by what it adds beyond this many times the usual. */
     private static final double USUAL_RANGE = 4;
 
@@ -51,9 +54,13 @@ final class Strain {
     }
 
     boolean callsForWholeMap(int poses) {
-        return (last - relaxed) * costShare > COST_THRESHOLD * Math.max(1, poses / POSES_PER_COST_THRESHOLD)
-                || surprise * surpriseShare / usualNoise()
-                        > SURPRISE_THRESHOLD * Math.max(1, poses / POSES_PER_SURPRISE_THRESHOLD);
+        double costLimit = COST_THRESHOLD * growth(poses, COST_GROWS_FROM_POSES) * growth(poses, FILL_TELLS_FROM_POSES);
+        double surpriseLimit = SURPRISE_THRESHOLD * growth(poses, SURPRISE_GROWS_FROM_POSES) * usualNoise();
+        return (last - relaxed) * costShare > costLimit || surprise * surpriseShare > surpriseLimit;
+    }
+
+    private static double growth(int poses, double from) {
+        return Math.max(1, poses / from);
     }
 
     private double usualNoise() {
