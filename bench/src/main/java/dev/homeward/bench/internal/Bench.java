@@ -1,6 +1,7 @@
 package dev.homeward.bench.internal;
 
 import dev.homeward.bench.internal.data.Datasets;
+import dev.homeward.bench.internal.load.LoadBenchmark;
 import dev.homeward.bench.internal.micro.MicroTable;
 import dev.homeward.bench.internal.speed.Ceres;
 import dev.homeward.bench.internal.speed.LongRun;
@@ -31,7 +32,8 @@ public final class Bench implements Callable<Integer> {
         WRONG(true),
         STUDY(false),
         SCALE(false),
-        MILLION(false);
+        MILLION(false),
+        LOAD(false);
 
         final boolean needsDatasets;
 
@@ -59,6 +61,12 @@ public final class Bench implements Callable<Integer> {
             description = "Shows this help.")
     boolean help;
 
+    @Option(names = "--robots", paramLabel = "N", description = "For load. Default: ${DEFAULT-VALUE}.")
+    private int robots = 1000;
+
+    @Option(names = "--duration", paramLabel = "SECONDS", description = "For load. Default: ${DEFAULT-VALUE}.")
+    private int seconds = 300;
+
     public static void main(String[] args) {
         System.exit(new CommandLine(new Bench())
                 .setCaseInsensitiveEnumValuesAllowed(true)
@@ -79,7 +87,7 @@ public final class Bench implements Callable<Integer> {
         return 0;
     }
 
-    private static void run(Part part, Datasets data) throws Exception {
+    private void run(Part part, Datasets data) throws Exception {
         switch (part) {
             case SPEED -> new SpeedTables(data, new Ceres(ROOT.resolve("bench/target/ceres-driver"))).print();
             case MICRO -> MicroTable.print(data);
@@ -88,6 +96,7 @@ public final class Bench implements Callable<Integer> {
             case STUDY -> SolverStudy.print(1000);
             case SCALE -> Scaling.print();
             case MILLION -> fork(List.of("-Xmx256m"), LongRun.class);
+            case LOAD -> fork(List.of(), LoadBenchmark.class, "--robots=" + robots, "--duration=" + seconds);
         }
     }
 
