@@ -88,6 +88,14 @@ class LimitsTest {
     }
 
     @Test
+    void solveCountsTheVerticesAndEdgeEndsOfAGraph() throws IOException {
+        Path file = Events.file(folder, "VERTEX2 0 0 0 0", "VERTEX2 9 0 0 0", "EDGE2 0 1 1 0 0 1 0 1 1 0 0");
+
+        homeward("solve", file, "--max-poses", 3).exitsWith(0);
+        homeward("solve", file, "--max-poses", 2).failsWith("limit of 2 poses");
+    }
+
+    @Test
     void tenThousandMapsFitASmallHeapAndOneMoreIsRejected() throws Exception {
         Path file = Events.file(folder, lines(10_001, i -> step("robot " + i, 0)));
         Path out = folder.resolve("out");

@@ -140,7 +140,7 @@ class RecordingTest {
         recording.event(event, EventJson.toBytes(event));
     }
 
-    /** One map changes its settings on the way, and publishes itself afresh. */
+    /** One map changes its settings on the way. */
     private void closeBatch(String map) throws IOException {
         MapEngine engine = engines.get(map);
         if (!engine.hasOpenBatch()) {
@@ -151,9 +151,6 @@ class RecordingTest {
         if (map.equals("robot-2") && engine.seq() == 8) {
             engine.reconfigure(LATE);
             recording.settings(map, LATE);
-        } else if (engine.seq() == 12) {
-            engine.republish();
-            recording.republish(map);
         }
     }
 

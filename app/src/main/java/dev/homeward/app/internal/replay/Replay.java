@@ -87,11 +87,6 @@ public final class Replay {
             configure(settings);
         } else if (input instanceof Input.Mark.BatchEnd end && batching instanceof Batching.AsRecorded) {
             closeAsRecorded(end);
-        } else if (input instanceof Input.Mark.Republish republish) {
-            OpenMap map = maps.get(republish.map());
-            if (map != null) {
-                map.engine.republish();
-            }
         }
     }
 

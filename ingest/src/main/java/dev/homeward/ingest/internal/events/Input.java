@@ -28,8 +28,5 @@ public sealed interface Input {
 
         /** The worker closed the map's batch here, and published it as {@code seq}. */
         record BatchEnd(String map, long seq) implements Mark {}
-
-        /** The map's next update holds every pose. */
-        record Republish(String map) implements Mark {}
     }
 }

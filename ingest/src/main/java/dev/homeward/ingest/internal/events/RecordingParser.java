@@ -23,7 +23,7 @@ public final class RecordingParser {
     public static final int MAX_LINE_BYTES = 8 << 20;
 
     private static final int NEWEST_VERSION = 1;
-    private static final Set<String> MARKS = Set.of("recording", "settings", "batch", "republish", "rejected");
+    private static final Set<String> MARKS = Set.of("recording", "settings", "batch", "rejected");
 
     private final EventParser events = new EventParser();
 
@@ -57,7 +57,7 @@ public final class RecordingParser {
         return switch (get(values, "type")) {
             case "settings" -> new Input.Mark.Settings(values.get("map"), options(values));
             case "batch" -> new Input.Mark.BatchEnd(get(values, "map"), integer(values, "seq"));
-            case "republish" -> new Input.Mark.Republish(get(values, "map"));
+
             case "rejected" -> rejected(line, values);
             default -> {
                 checkVersion(integer(values, "version"));

@@ -35,18 +35,20 @@ public final class InputFile implements Closeable {
     private final Queue<Source> readAhead = new ArrayDeque<>();
     private final EventParser events = new EventParser();
     private final @Nullable JsonSplitter splitter;
+    private final boolean isGraph;
     private final @Nullable GraphReader graph;
     private final @Nullable RecordingParser recording;
     private int maxLineBytes = EventParser.MAX_BYTES;
     private int badLinesInARow;
 
-    private InputFile(NamedInput bytes, Consumer<String> warnings) throws IOException {
+    private InputFile(NamedInput bytes, Consumer<String> warnings, boolean sortGraph) throws IOException {
         this.bytes = bytes;
         text = new TextScanner(bytes);
         Layout layout = findLayout();
         splitter = layout == Layout.JSON_DOCUMENT ? new JsonSplitter(text) : null;
-        graph = layout == Layout.GRAPH ? new GraphReader(warnings) : null;
-        recording = graph == null ? recordingParser() : null;
+        isGraph = layout == Layout.GRAPH;
+        graph = isGraph && sortGraph ? new GraphReader(warnings) : null;
+        recording = isGraph ? null : recordingParser();
     }
 
     /** Opens a path, or standard input for "-". {@code warnings} hears of lines that are skipped on purpose. */
@@ -55,8 +57,17 @@ public final class InputFile implements Closeable {
     }
 
     public static InputFile open(NamedInput bytes, Consumer<String> warnings) throws IOException {
+        return open(bytes, warnings, true);
+    }
+
+    /** For counting poses: a graph's lines are handed out as they come, each edge as odometry, and not in pose order. */
+    public static InputFile openUnsorted(NamedInput bytes) throws IOException {
+        return open(bytes, warning -> {}, false);
+    }
+
+    private static InputFile open(NamedInput bytes, Consumer<String> warnings, boolean sortGraph) throws IOException {
         try {
-            return new InputFile(bytes, warnings);
+            return new InputFile(bytes, warnings, sortGraph);
         } catch (IOException e) {
             bytes.close();
             throw bytes.blame(e);
@@ -64,7 +75,7 @@ public final class InputFile implements Closeable {
     }
 
     public Format format() {
-        if (graph != null) {
+        if (isGraph) {
             return Format.GRAPH;
         }
         return recording != null ? Format.RECORDING : Format.EVENTS;
@@ -133,8 +144,8 @@ public final class InputFile implements Closeable {
 
     /** Returns null for a line that yields nothing now. */
     private @Nullable Input parse(Source line) throws IOException {
-        if (graph != null) {
-            return graph.add(line);
+        if (isGraph) {
+            return graph != null ? graph.add(line) : GraphReader.glance(line);
         }
         return recording != null ? recording.parse(line) : events.parse(line);
     }

@@ -101,10 +101,7 @@ final class GraphEvents {
         fix = null;
         vertex = null;
         if (hasOdometry) {
-            Event.Closure edge = edge(first);
-            emit(
-                    new Event.Odometry(ROBOT, edge.from().id(), edge.to().id(), edge.motion(), edge.covariance()),
-                    first.line());
+            emit(edge(first).asOdometry(), first.line());
         } else if (first.kind() == Kind.EDGE) {
             addClosure(first);
         }
@@ -131,7 +128,7 @@ final class GraphEvents {
             repeats.clear();
             pairedWith = entry.earlier();
         }
-        Event.Closure edge = edge(entry);
+        Event.Closure edge = edge(entry).closure();
         int repeat = repeats.merge(edge, 1, Integer::sum) - 1;
         emit(
                 new Event.Closure(edge.from(), edge.to(), edge.motion(), edge.covariance(), repeat, edge.time()),
@@ -144,8 +141,8 @@ final class GraphEvents {
                 .at();
     }
 
-    private static Event.Closure edge(Entry edge) {
-        return ((GraphLine.Edge) GraphLineParser.parse(edge.line().bytes())).closure();
+    private static GraphLine.Edge edge(Entry edge) {
+        return (GraphLine.Edge) GraphLineParser.parse(edge.line().bytes());
     }
 
     private void emit(Event event, Source line) {

@@ -8,7 +8,16 @@ sealed interface GraphLine {
     record Vertex(Event.Pose pose) implements GraphLine {}
 
     /** Whether it is odometry after all shows only once the edges are in order. */
-    record Edge(Event.Closure closure) implements GraphLine {}
+    record Edge(Event.Closure closure) implements GraphLine {
+        Event.Odometry asOdometry() {
+            return new Event.Odometry(
+                    closure.from().robot(),
+                    closure.from().id(),
+                    closure.to().id(),
+                    closure.motion(),
+                    closure.covariance());
+        }
+    }
 
     record Fix(List<Long> ids) implements GraphLine {}
 

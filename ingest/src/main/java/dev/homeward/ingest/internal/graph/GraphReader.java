@@ -4,6 +4,8 @@ import dev.homeward.ingest.internal.events.EventParser;
 import dev.homeward.ingest.internal.events.Input;
 import dev.homeward.ingest.internal.graph.PoseOrder.Entry;
 import dev.homeward.ingest.internal.graph.PoseOrder.Kind;
+import dev.homeward.solver.Event;
+import dev.homeward.solver.internal.MapEvent;
 import dev.homeward.solver.internal.RejectReason;
 import dev.homeward.solver.internal.Source;
 import java.io.Closeable;
@@ -65,6 +67,20 @@ public final class GraphReader implements Closeable {
     private Input.Refused refuse(Source source, RejectReason reason, String message) {
         anyRefused = true;
         return new Input.Refused(source, reason, message);
+    }
+
+    /** A line's poses as an event, at once: for counting them. Returns null if the line names none. */
+    public static @Nullable Input glance(Source source) {
+        GraphLine line = GraphLineParser.parse(source.bytes());
+        Event event = null;
+        if (line instanceof GraphLine.Edge edge) {
+            event = edge.asOdometry();
+        } else if (line instanceof GraphLine.Vertex vertex) {
+            event = vertex.pose();
+        } else if (line instanceof GraphLine.Unreadable unreadable) {
+            return new Input.Refused(source, RejectReason.MALFORMED, unreadable.problem());
+        }
+        return event == null ? null : new Input.Accepted(new MapEvent(GraphLineParser.ROBOT, event), source);
     }
 
     private void addEdge(long from, long to, Source source) throws IOException {

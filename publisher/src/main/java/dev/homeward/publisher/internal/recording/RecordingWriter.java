@@ -20,7 +20,6 @@ import org.jspecify.annotations.Nullable;
  * {"type":"recording","version":1}                  the first line
  * {"type":"settings","map":"r1","window":50,...}    in force from the map's next batch
  * {"type":"batch","map":"r1","seq":17}              the worker closed the map's batch here
- * {"type":"republish","map":"r1"}                   the map's next update holds every pose
  * {"type":"rejected","kind":...,"reason":...,"text":...}    input that reached no map
  * </pre>
  */
@@ -58,10 +57,6 @@ public final class RecordingWriter implements Closeable, Flushable {
 
     public void batchEnd(String map, long seq) throws IOException {
         mark("batch", map, json -> json.writeNumberField("seq", seq));
-    }
-
-    public void republish(String map) throws IOException {
-        mark("republish", map, json -> {});
     }
 
     /** For input that reached no estimator. One that an estimator refused is an {@link #event}. */
