@@ -5,12 +5,11 @@ import dev.homeward.solver.Update.Status;
 import dev.homeward.solver.internal.graph.Kind;
 import dev.homeward.solver.internal.graph.PoseGraph;
 import dev.homeward.solver.internal.graph.Saved;
+import dev.homeward.solver.internal.graph.SavedOutput;
 import dev.homeward.solver.internal.newton.Outcome;
 import dev.homeward.solver.internal.newton.Tolerance;
 import dev.homeward.solver.internal.report.SolveReport;
 import dev.homeward.solver.internal.sparse.IntList;
-import java.io.DataOutput;
-import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.BitSet;
 import java.util.List;
@@ -174,11 +173,11 @@ final class Corrector {
         }
     }
 
-    void write(DataOutput out) throws IOException {
+    void write(SavedOutput out) {
         strain.write(out);
         out.writeBoolean(windowWanted);
         out.writeBoolean(mapWanted);
-        Saved.writeBytes(out, namedRobots.toByteArray());
+        out.writeBytes(namedRobots.toByteArray());
     }
 
     void read(ByteBuffer in) {

@@ -2,14 +2,11 @@ package dev.homeward.solver.internal.estimator;
 
 import dev.homeward.solver.EstimatorOptions;
 import dev.homeward.solver.internal.graph.Saved;
-import java.io.ByteArrayOutputStream;
-import java.io.DataOutput;
-import java.io.DataOutputStream;
-import java.io.IOException;
-import java.io.UncheckedIOException;
+import dev.homeward.solver.internal.graph.SavedOutput;
 import java.nio.BufferUnderflowException;
 import java.nio.ByteBuffer;
 import java.util.function.BiFunction;
+import java.util.function.Consumer;
 import java.util.zip.CRC32C;
 
 /**
@@ -29,24 +26,16 @@ final class Snapshot {
     private static final int MAGIC = 0x48574D53;
     private static final int VERSION = 1;
 
-    interface Body {
-        void write(DataOutput out) throws IOException;
-    }
-
     private Snapshot() {}
 
-    static byte[] write(EstimatorOptions options, long expectedBytes, Body body) {
-        ByteArrayOutputStream bytes = new ByteArrayOutputStream(Math.toIntExact(expectedBytes + 512));
-        try (DataOutputStream out = new DataOutputStream(bytes)) {
-            out.writeInt(MAGIC);
-            out.writeInt(VERSION);
-            writeOptions(out, options);
-            body.write(out);
-            out.writeInt(0);
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
-        }
-        byte[] snapshot = bytes.toByteArray();
+    static byte[] write(EstimatorOptions options, long expectedBytes, Consumer<SavedOutput> body) {
+        SavedOutput out = new SavedOutput(Math.toIntExact(expectedBytes + 512));
+        out.writeInt(MAGIC);
+        out.writeInt(VERSION);
+        writeOptions(out, options);
+        body.accept(out);
+        out.writeInt(0);
+        byte[] snapshot = out.toByteArray();
         ByteBuffer.wrap(snapshot).putInt(snapshot.length - Integer.BYTES, checksum(snapshot));
         return snapshot;
     }
@@ -81,11 +70,11 @@ final class Snapshot {
         return (int) crc.getValue();
     }
 
-    private static void writeOptions(DataOutput out, EstimatorOptions options) throws IOException {
+    private static void writeOptions(SavedOutput out, EstimatorOptions options) {
         out.writeInt(options.window());
         out.writeInt(options.history());
-        Saved.writeText(out, options.method().name());
-        Saved.writeText(out, options.rotationCost().name());
+        out.writeText(options.method().name());
+        out.writeText(options.rotationCost().name());
         out.writeDouble(options.gamma());
         out.writeDouble(options.minDistance());
         out.writeInt(options.maxIterations());

@@ -1,8 +1,7 @@
 package dev.homeward.solver.internal.estimator;
 
+import dev.homeward.solver.internal.graph.SavedOutput;
 import dev.homeward.solver.internal.graph.Totals;
-import java.io.DataOutput;
-import java.io.IOException;
 import java.nio.ByteBuffer;
 
 /**
@@ -93,7 +92,7 @@ final class Strain {
         surprise = 0;
     }
 
-    void write(DataOutput out) throws IOException {
+    void write(SavedOutput out) {
         out.writeDouble(relaxed);
         out.writeLong(relaxedReadings);
         out.writeDouble(last);

@@ -3,8 +3,7 @@ package dev.homeward.solver.internal.estimator;
 import dev.homeward.solver.PoseId;
 import dev.homeward.solver.internal.Source;
 import dev.homeward.solver.internal.graph.Saved;
-import java.io.DataOutput;
-import java.io.IOException;
+import dev.homeward.solver.internal.graph.SavedOutput;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -80,7 +79,7 @@ final class WaitingRoom {
                 .orElseThrow();
     }
 
-    void write(DataOutput out) throws IOException {
+    void write(SavedOutput out) {
         out.writeInt(size());
         for (Arrival arrival : byDigest.values()) {
             LongStream.Builder words = LongStream.builder();
@@ -90,7 +89,7 @@ final class WaitingRoom {
             }
             out.writeInt(arrival.source().partition());
             out.writeLong(arrival.source().position());
-            Saved.writeBytes(out, arrival.source().bytes());
+            out.writeBytes(arrival.source().bytes());
         }
     }
 

@@ -2,8 +2,6 @@ package dev.homeward.solver.internal.graph;
 
 import dev.homeward.solver.internal.newton.LocalTerm;
 import dev.homeward.solver.internal.report.Link;
-import java.io.DataOutput;
-import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.List;
@@ -99,7 +97,7 @@ public final class History {
         measurements.renumberPoses(newNumber);
     }
 
-    public void write(DataOutput out) throws IOException {
+    public void write(SavedOutput out) {
         out.writeInt(retiredSinceSweep);
     }
 

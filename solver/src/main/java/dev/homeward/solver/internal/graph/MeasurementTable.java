@@ -2,8 +2,6 @@ package dev.homeward.solver.internal.graph;
 
 import dev.homeward.solver.internal.newton.Row;
 import dev.homeward.solver.internal.report.Link;
-import java.io.DataOutput;
-import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.List;
@@ -121,7 +119,7 @@ public final class MeasurementTable {
         }
     }
 
-    void write(DataOutput out) throws IOException {
+    void write(SavedOutput out) {
         out.writeInt(size);
         for (int m = 0; m < size; m++) {
             out.writeInt(from[m]);

@@ -8,8 +8,6 @@ import dev.homeward.solver.internal.newton.LocalTerm;
 import dev.homeward.solver.internal.newton.Loss;
 import dev.homeward.solver.internal.newton.Row;
 import dev.homeward.solver.internal.report.Link;
-import java.io.DataOutput;
-import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -262,7 +260,7 @@ public final class PoseGraph {
         surveyedCount += poses.is(pose, PoseFlag.SURVEYED) ? 1 : 0;
     }
 
-    public void write(DataOutput out) throws IOException {
+    public void write(SavedOutput out) {
         out.writeInt(robots.size());
         for (Robot robot : robots) {
             robot.write(out);

@@ -2,8 +2,6 @@ package dev.homeward.solver.internal.graph;
 
 import dev.homeward.solver.Pose2;
 import dev.homeward.solver.internal.sparse.IntList;
-import java.io.DataOutput;
-import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.OptionalDouble;
@@ -228,7 +226,7 @@ public final class PoseTable {
         size = kept;
     }
 
-    void write(DataOutput out) throws IOException {
+    void write(SavedOutput out) {
         out.writeInt(size);
         for (int pose = 0; pose < size; pose++) {
             out.writeInt(robots[pose]);

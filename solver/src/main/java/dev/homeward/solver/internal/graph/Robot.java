@@ -1,7 +1,5 @@
 package dev.homeward.solver.internal.graph;
 
-import java.io.DataOutput;
-import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.HashMap;
 import java.util.Map;
@@ -55,8 +53,8 @@ public final class Robot {
         newest = PoseGraph.NONE;
     }
 
-    void write(DataOutput out) throws IOException {
-        Saved.writeText(out, name);
+    void write(SavedOutput out) {
+        out.writeText(name);
         out.writeLong(lowestRetiredId);
         out.writeLong(highestRetiredId);
     }

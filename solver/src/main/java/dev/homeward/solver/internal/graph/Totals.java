@@ -1,7 +1,5 @@
 package dev.homeward.solver.internal.graph;
 
-import java.io.DataOutput;
-import java.io.IOException;
 import java.nio.ByteBuffer;
 
 /** The sums over all measurements that a map has ever had. They are kept up by differences, so a batch stays cheap. */
@@ -53,7 +51,7 @@ public final class Totals {
         redundantReadings += count;
     }
 
-    void write(DataOutput out) throws IOException {
+    void write(SavedOutput out) {
         out.writeDouble(cost);
         out.writeDouble(objective);
         out.writeDouble(droppedCost);

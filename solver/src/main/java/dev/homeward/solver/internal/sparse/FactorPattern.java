@@ -12,6 +12,9 @@ import java.util.Arrays;
 public final class FactorPattern {
     private static final int NONE = -1;
 
+    /** A block of nine numbers, and its indices, with the room that buffers keep for growing. */
+    private static final int BYTES_A_SLOT = 120;
+
     int size;
     int[] columnStart = {};
     int[] rowOfSlot = {};
@@ -20,11 +23,20 @@ public final class FactorPattern {
 
     int[] rowColumns = {};
 
+    private final long heapBytes;
     private final Adjacency graph = new Adjacency();
     private final MinimumDegree ordering = new MinimumDegree();
     private int[] columnOfNode = {};
     private int[] parent = {};
     private int[] scratch = {};
+
+    public FactorPattern() {
+        this(Runtime.getRuntime().maxMemory());
+    }
+
+    FactorPattern(long heapBytes) {
+        this.heapBytes = heapBytes;
+    }
 
     /** Analyses the edges between nodes below {@code nodeCount}, and passes over the others. */
     public void analyse(int nodeCount, int[] from, int[] to, int edgeCount) {
@@ -46,8 +58,12 @@ public final class FactorPattern {
         rowStart = Buffers.atLeast(rowStart, size + 1);
         columnStart = Buffers.atLeast(columnStart, size + 1);
         int[] visitedBy = scratch;
+        long mostSlots = Math.min(heapBytes / 3 * 2 / BYTES_A_SLOT, Integer.MAX_VALUE / 12);
         int count = 0;
         for (int row = 0; row < size; row++) {
+            if (count > mostSlots) {
+                throw new TooDenseException(size, heapBytes);
+            }
             if (count + row > rowColumns.length) {
                 rowColumns = Arrays.copyOf(rowColumns, count + count / 2 + size);
             }

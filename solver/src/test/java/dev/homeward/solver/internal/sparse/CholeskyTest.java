@@ -1,6 +1,7 @@
 package dev.homeward.solver.internal.sparse;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
 import java.util.Arrays;
@@ -108,6 +109,17 @@ class CholeskyTest {
                 1000, children, Arrays.stream(children).map(child -> child / 3).toArray(), 999);
 
         assertThat(pattern.slots()).isEqualTo(1000 + 999);
+    }
+
+    @Test
+    void aFactorThatCannotFitTheHeapIsRefusedBeforeItIsAllocated() {
+        Random random = new Random(1);
+        int[] from = random.ints(20_000, 0, 2_500).toArray();
+        int[] to = random.ints(20_000, 2_500, 5_000).toArray();
+
+        assertThatThrownBy(() -> new FactorPattern(64 << 20).analyse(5_000, from, to, from.length))
+                .isInstanceOf(TooDenseException.class)
+                .hasMessageContainingAll("64 MiB", "-Xmx");
     }
 
     @Test
