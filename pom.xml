@@ -22,7 +22,8 @@
   <properties>
     <maven.compiler.release>17</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
-    <kafka.version>4.4.0</kafka.version>
+    <!-- Brokers 4.3.2 and 4.4.0 can lose transaction markers when they restart (KAFKA-20734). -->
+    <kafka.version>4.2.2</kafka.version>
     <!-- Tests that read the reference datasets skip when this folder is absent. -->
     <homeward.datasets>${maven.multiModuleProjectDirectory}/../shared/datasets</homeward.datasets>
   </properties>
