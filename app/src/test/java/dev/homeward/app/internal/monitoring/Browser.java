@@ -25,10 +25,15 @@ import org.openqa.selenium.remote.CommandInfo;
 import org.openqa.selenium.remote.CommandPayload;
 import org.openqa.selenium.remote.HttpCommandExecutor;
 import org.openqa.selenium.remote.RemoteWebDriver;
+import org.openqa.selenium.remote.http.HttpClient;
 import org.openqa.selenium.remote.http.HttpMethod;
 
 /** Headless Chromium, with what the dashboard's tests ask of it. */
 final class Browser implements AutoCloseable {
+    static final String IS_EXPECTED = "dev.homeward.app.internal.monitoring.Browser#isExpected";
+    static final String ABSENT = "chromium or chromedriver is not on the PATH; .ci/monitoring.sh installs them";
+
+    private static final String[] CHROMIUM = {"chromium", "chromium-browser", "google-chrome"};
     private static final String DEVTOOLS = "devtools";
 
     /** The box around the canvas's pixels of one colour of the style sheet, and their number. */
@@ -55,9 +60,7 @@ final class Browser implements AutoCloseable {
 
     Browser(Path downloads) throws IOException {
         var options = new ChromeOptions()
-                .setBinary(OutsideTool.require("chromium", "chromium-browser", "google-chrome")
-                        .path()
-                        .toFile())
+                .setBinary(OutsideTool.require(CHROMIUM).path().toFile())
                 .addArguments("--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync")
                 .addArguments("--disable-background-networking", "--disable-component-update")
                 .addArguments("--disable-dev-shm-usage")
@@ -75,11 +78,16 @@ final class Browser implements AutoCloseable {
         service.start();
         try {
             var devtools = new CommandInfo("/session/:sessionId/goog/cdp/execute", HttpMethod.POST);
-            driver = new Driver(new HttpCommandExecutor(Map.of(DEVTOOLS, devtools), service.getUrl()), options);
+            HttpClient client = HttpClient.Factory.createDefault().createClient(service.getUrl());
+            driver = new Driver(new HttpCommandExecutor(client, Map.of(DEVTOOLS, devtools), service.getUrl()), options);
         } catch (RuntimeException e) {
             service.close();
             throw e;
         }
+    }
+
+    static boolean isExpected() {
+        return OutsideTool.isExpected(CHROMIUM) && OutsideTool.isExpected("chromedriver");
     }
 
     /** An empty, light desktop window with an empty console. */

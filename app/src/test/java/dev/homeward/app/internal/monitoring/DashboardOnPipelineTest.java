@@ -27,11 +27,13 @@ import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledIf;
 import org.junit.jupiter.api.io.TempDir;
 import org.openqa.selenium.Keys;
 import org.openqa.selenium.interactions.WheelInput.ScrollOrigin;
 
 /** Events go in through a real broker, and are looked at in a real browser. */
+@EnabledIf(value = Browser.IS_EXPECTED, disabledReason = Browser.ABSENT)
 class DashboardOnPipelineTest {
     private static final String CORRECTED = "--robot-0";
     private static final Covariance NOISE = Covariance.ofSigmas(0.01, 0.01, 0.01);

@@ -21,10 +21,12 @@ import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledIf;
 import org.junit.jupiter.api.io.TempDir;
 import org.openqa.selenium.Keys;
 
 /** What the page says in states that are slow to bring about in a pipeline. The tests report in the loop's place. */
+@EnabledIf(value = Browser.IS_EXPECTED, disabledReason = Browser.ABSENT)
 class DashboardStatesTest {
     private static final MapStats STATS = new MapStats(1, 10, 9, 0, 0, 1);
 

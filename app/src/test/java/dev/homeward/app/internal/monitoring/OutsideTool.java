@@ -20,14 +20,21 @@ record OutsideTool(Path path) {
 
     /** @param names alternatives, the preferred one first */
     static OutsideTool require(String... names) {
-        Optional<Path> found = Arrays.stream(names)
+        String missing = names[0] + " is not on the PATH; .ci/monitoring.sh installs it";
+        assumeTrue(isExpected(names), missing);
+        return new OutsideTool(find(names).orElseThrow(() -> new AssertionError(missing)));
+    }
+
+    static boolean isExpected(String... names) {
+        return System.getenv("CI") != null || find(names).isPresent();
+    }
+
+    private static Optional<Path> find(String... names) {
+        return Arrays.stream(names)
                 .flatMap(name -> Arrays.stream(System.getenv("PATH").split(File.pathSeparator))
                         .map(folder -> Path.of(folder, name)))
                 .filter(Files::isExecutable)
                 .findFirst();
-        String missing = names[0] + " is not on the PATH; .ci/monitoring.sh installs it";
-        assumeTrue(found.isPresent() || System.getenv("CI") != null, missing);
-        return new OutsideTool(found.orElseThrow(() -> new AssertionError(missing)));
     }
 
     ProcessBuilder command(String... arguments) {
