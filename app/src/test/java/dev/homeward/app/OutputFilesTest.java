@@ -197,6 +197,8 @@ class OutputFilesTest {
 
         assertThat(file).hasContent(graph);
         assertThat(folder.resolve("robot~2.g2o")).exists();
+        homeward("solve", file, "--truth", folder.resolve("poses.csv"), "--out", folder)
+                .failsWith("would overwrite the input");
     }
 
     @Test

@@ -9,13 +9,17 @@ import dev.homeward.ingest.internal.events.Input;
 import dev.homeward.ingest.internal.files.InputFile;
 import dev.homeward.ingest.internal.tables.Truth;
 import dev.homeward.ingest.internal.text.NamedInput;
+import dev.homeward.ingest.internal.text.RereadableInput;
 import dev.homeward.publisher.internal.files.OutputFolder;
 import dev.homeward.publisher.internal.files.Summary;
 import dev.homeward.publisher.internal.files.Summary.Count;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
+import java.util.Objects;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
@@ -75,16 +79,20 @@ final class FileRun {
         Progress progress = new Progress(command.name());
         Notices notices = new Notices(command.commandLine().getErr(), progress);
         try (progress;
-                InputFile input = InputFile.open(bytes, notices::warn)) {
+                InputFile input = InputFile.open(bytes, notices::warn);
+                RereadableInput truth = truthFile == null ? null : new RereadableInput(truthFile)) {
             Replay.Batching batching = batchingOf.apply(input.format());
             boolean streaming = !(batching instanceof Replay.Batching.WholeFile);
-            Truth truth = truthFile == null ? null : Truth.read(NamedInput.open(truthFile));
+            if (truth != null) {
+                // A bad table must not show only after a long run, nor a large one take the estimator's heap during it.
+                Truth.read(truth.open());
+            }
             // A graph shows only at its end that it is of no use, and an earlier result should survive that.
             Input first = input.next();
-            try (Results results = new Results(notices, open(folder, streaming), truth)) {
+            try (Results results = new Results(notices, open(folder, streaming), truth != null)) {
                 feed(first, input, new Replay(batching, estimator::applyTo, mapLimit.maxMaps(), results), progress);
                 progress.showNow("writing the results");
-                TruthError error = results.finish(streaming);
+                TruthError error = results.finish(streaming, truth == null ? null : Truth.read(truth.open()));
                 progress.clear();
                 print(results.summary(), error, streaming);
                 return status(results.summary());
@@ -105,8 +113,12 @@ final class FileRun {
     }
 
     private @Nullable OutputFolder open(@Nullable Path folder, boolean streaming) throws IOException {
-        Path input = Path.of(file);
-        return folder == null ? null : new OutputFolder(folder, streaming, Files.isRegularFile(input) ? input : null);
+        List<Path> inputs = Stream.of(file, truthFile)
+                .filter(Objects::nonNull)
+                .map(Path::of)
+                .filter(Files::isRegularFile)
+                .toList();
+        return folder == null ? null : new OutputFolder(folder, streaming, inputs);
     }
 
     private void print(Summary summary, @Nullable TruthError error, boolean streaming) {

@@ -24,14 +24,14 @@ final class Results implements Replay.Listener, Closeable {
     private final Set<String> outOfStep = new HashSet<>();
     private final Notices notices;
     private final @Nullable OutputFolder folder;
-    private final @Nullable Truth truth;
+
     private final @Nullable Archive archive;
 
-    Results(Notices notices, @Nullable OutputFolder folder, @Nullable Truth truth) {
+    Results(Notices notices, @Nullable OutputFolder folder, boolean hasTruth) {
         this.notices = notices;
         this.folder = folder;
-        this.truth = truth;
-        archive = folder != null || truth != null ? new Archive() : null;
+
+        archive = folder != null || hasTruth ? new Archive() : null;
     }
 
     Summary summary() {
@@ -93,7 +93,7 @@ final class Results implements Replay.Listener, Closeable {
 
     /** Completes the output folder. Returns the error against the truth, if there is one to compare with. */
     @Nullable
-    TruthError finish(boolean streaming) throws IOException {
+    TruthError finish(boolean streaming, @Nullable Truth truth) throws IOException {
         if (archive == null) {
             return null;
         }

@@ -47,21 +47,23 @@ public final class OutputFolder implements Closeable {
      * Starts the folder afresh.
      *
      * @param streaming whether there are live poses and updates to write
-     * @param input the file being read, which is never overwritten
+     * @param inputs the files being read, which are never overwritten
      */
-    public OutputFolder(Path folder, boolean streaming, @Nullable Path input) throws IOException {
+    public OutputFolder(Path folder, boolean streaming, List<Path> inputs) throws IOException {
         this.folder = folder;
         this.streaming = streaming;
         if (!Files.isDirectory(folder)) {
             Files.createDirectories(folder);
         }
         List<String> ownFiles = List.of(SUMMARY, POSES, LIVE, UPDATES, REJECTED, DISCOUNTED, PICTURE);
-        if (input != null && Files.isSameFile(folder, input.toRealPath().getParent())) {
-            String name = input.toRealPath().getFileName().toString();
-            if (ownFiles.contains(name)) {
-                throw new IOException("the output would overwrite the input, " + input + "; choose another --out");
+        for (Path input : inputs) {
+            if (Files.isSameFile(folder, input.toRealPath().getParent())) {
+                String name = input.toRealPath().getFileName().toString();
+                if (ownFiles.contains(name)) {
+                    throw new IOException("the output would overwrite the input, " + input + "; choose another --out");
+                }
+                names.reserve(name);
             }
-            names.reserve(name);
         }
         for (String file : ownFiles) {
             Files.deleteIfExists(folder.resolve(file));
