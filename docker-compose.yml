@@ -2,7 +2,7 @@
 # It is for one machine. Nothing asks for a password, so every port is published on loopback alone.
 services:
   kafka:
-    image: apache/kafka:4.1.0
+    image: apache/kafka:4.2.2
     restart: unless-stopped
     environment:
       KAFKA_NODE_ID: "1"
