@@ -81,7 +81,7 @@ final class Browser implements AutoCloseable {
             HttpClient client = HttpClient.Factory.createDefault().createClient(service.getUrl());
             driver = new Driver(new HttpCommandExecutor(client, Map.of(DEVTOOLS, devtools), service.getUrl()), options);
         } catch (RuntimeException e) {
-            service.close();
+            service.stop();
             throw e;
         }
     }
@@ -174,8 +174,11 @@ final class Browser implements AutoCloseable {
 
     @Override
     public void close() {
-        try (service) {
+        try {
             driver.quit();
+        } finally {
+            // Its close() would leave chromedriver running.
+            service.stop();
         }
     }
 
