@@ -68,14 +68,19 @@ final class LiveMap {
     /** Loads the snapshot and solves the journal again. */
     static LiveMap restore(SavedMap saved, Workspace workspace) throws UnusableStateException {
         SavedMap.Contents contents = saved.open();
+        LiveMap map;
         try {
-            MapEngine engine = MapEngine.restore(saved.map(), contents.snapshot(), workspace);
-            LiveMap map = new LiveMap(saved.map(), engine, contents.log());
+            map = new LiveMap(
+                    saved.map(), MapEngine.restore(saved.map(), contents.snapshot(), workspace), contents.log());
+        } catch (IllegalArgumentException e) {
+            throw new UnusableStateException(e);
+        }
+        try {
             map.resolve(contents.journal());
             return map;
         } catch (RuntimeException e) {
             LOG.debug("Restoring map '{}' failed", saved.map(), e);
-            throw UnusableStateException.ofMap(saved.map(), "cannot be loaded: " + e.getMessage());
+            throw UnusableStateException.ofMap(saved.map(), "cannot be solved again: " + e);
         }
     }
 

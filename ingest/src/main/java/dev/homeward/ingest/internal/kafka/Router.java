@@ -1,5 +1,6 @@
 package dev.homeward.ingest.internal.kafka;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.homeward.ingest.internal.events.EventParser;
@@ -39,11 +40,22 @@ public final class Router {
         MapEvent event = ((Input.Accepted) parsed).event();
         byte[] key = event.map().getBytes(UTF_8);
         if (!Arrays.equals(key, record.key())) {
-            return new Routed.Stray(record, event);
+            // The sorter does not parse a record that seems keyed, so that one must not be left to it.
+            return seemsKeyed(record) ? new Routed.Misplaced(record, event) : new Routed.Stray(record, event);
         }
         return home(key) == record.partition()
                 ? new Routed.Home(record, event, source)
                 : new Routed.Misplaced(record, event);
+    }
+
+    /** A quick look that spares the sorter from parsing most events: true if this is neither stray nor a flush. */
+    static boolean seemsKeyed(ConsumerRecord<byte[], byte[]> record) {
+        if (record.key() == null || record.value() == null) {
+            return false;
+        }
+        String text = new String(record.value(), ISO_8859_1);
+        String field = text.contains("\"map\"") ? "\"map\":\"" : "\"robot\":\"";
+        return text.contains(field + new String(record.key(), ISO_8859_1) + '"') && !text.contains("\"flush\"");
     }
 
     /** A copy for the map's home. It keeps the timestamp, so that latency counts from the robot. */

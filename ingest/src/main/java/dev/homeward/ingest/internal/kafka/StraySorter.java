@@ -135,7 +135,9 @@ public final class StraySorter implements AutoCloseable {
         while (!records.isEmpty()) {
             for (ConsumerRecord<byte[], byte[]> record : records) {
                 bytes += Records.heapBytes(record);
-                hold(router.classify(record));
+                if (!Router.seemsKeyed(record)) {
+                    hold(router.classify(record));
+                }
             }
             consumer.pause(records.partitions().stream().filter(this::isFull).toList());
             if (bytes >= READ_BYTES_A_STEP) {

@@ -11,7 +11,7 @@ public final class MapLog {
      * A snapshot is due when the journal has reached this share of the last one. The bytes written then stay in a fixed
      * ratio to the input, however large the map. A smaller share writes more; a larger one re-solves more on restoring.
      */
-    private static final double JOURNAL_SHARE = 0.25;
+    private static final double JOURNAL_SHARE = 1.0 / 6;
 
     private final String map;
     private final BitSet keysInUse;

@@ -14,6 +14,11 @@ public final class UnusableStateException extends Exception {
         super("the saved state of " + owner + " " + problem);
     }
 
+    /** For a snapshot that the estimator refused, in words that name the map already. */
+    public UnusableStateException(IllegalArgumentException refusal) {
+        super(refusal.getMessage(), refusal);
+    }
+
     public static UnusableStateException ofMap(String map, String problem) {
         return new UnusableStateException(owner(map), problem);
     }

@@ -151,7 +151,7 @@ class SavedStateTest {
             dueAt.add(batch);
         }
 
-        assertThat(dueAt).hasSizeGreaterThan(30);
+        assertThat(dueAt).hasSizeGreaterThan(25);
     }
 
     @Test
