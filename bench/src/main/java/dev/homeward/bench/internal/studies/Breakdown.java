@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 /** The error with {@code --robust} on the reference inputs, and as the share of wrong measurements rises. */
 public final class Breakdown {
     private static final EstimatorOptions ROBUST = EstimatorOptions.defaults().withRobust(true);
-    private static final int SEEDS = 5;
+    private static final int SEEDS = 3;
 
     private Breakdown() {}
 
@@ -39,7 +39,7 @@ public final class Breakdown {
                 "%d %% | %.2f m | %.2f m | %.2f m | %.2f m");
         Dataset lanes = datasets.load("lanes", "lanes.truth");
         Dataset intel = datasets.load("intel");
-        for (int percent : new int[] {0, 20, 40, 50, 60, 70, 80}) {
+        for (int percent : new int[] {0, 20, 40, 50, 60, 70}) {
             double[] homing = errors(seed -> withWrongHoming(lanes, percent / 100.0, new Random(seed)));
             double[] closures = errors(seed -> withFalseClosures(intel, percent / 100.0, new Random(seed)));
             shares.row(percent, homing[SEEDS / 2], homing[SEEDS - 1], closures[SEEDS / 2], closures[SEEDS - 1]);

@@ -57,19 +57,16 @@ final class ClosureSupport {
         return Arrays.stream(closures);
     }
 
-    /** The other closures that agree with this one. */
-    IntStream supporters(int closure) {
+    /** The other closures that agree with this one, if all variances are {@code varianceFactor} times the stated. */
+    IntStream supporters(int closure, double varianceFactor) {
         int first = Math.max(0, rank[closure] - MOST_COMPARED);
         int end = Math.min(closures.length, rank[closure] + MOST_COMPARED + 1);
-        return Arrays.stream(closures, first, end).filter(other -> other != closure && agree(closure, other));
-    }
-
-    boolean isLone(int closure) {
-        return supporters(closure).findAny().isEmpty();
+        return Arrays.stream(closures, first, end)
+                .filter(other -> other != closure && agree(closure, other, varianceFactor));
     }
 
     /** Moves the newer side to where {@code closure} wants it, and sees what {@code other} then costs. */
-    private boolean agree(int closure, int other) {
+    private boolean agree(int closure, int other, double varianceFactor) {
         long newerSteps = Math.abs(place[newerEnd(closure)] - place[newerEnd(other)]);
         long olderSteps = Math.abs(place[olderEnd(closure)] - place[olderEnd(other)]);
         if (newerSteps > NEAR || olderSteps > NEAR) {
@@ -83,7 +80,7 @@ final class ClosureSupport {
         Pose2 older = poses.get(olderEnd(other));
         Pose2 implied = leadsToNewer(other) ? older.between(newer) : newer.between(older);
         return Row.costOfMotion(measurements.rows(), Row.LENGTH * other, implied)
-                < COST_PER_LINK * (double) (2 + newerSteps + olderSteps);
+                < COST_PER_LINK * varianceFactor * (double) (2 + newerSteps + olderSteps);
     }
 
     private boolean leadsToNewer(int closure) {

@@ -22,6 +22,7 @@ final class Corrector {
 
     private final BitSet namedRobots = new BitSet();
     private final IntList newClosures = new IntList();
+    private long auditedReadings;
     private int unsolvedPoses;
     private int unsolvedMeasurements;
 
@@ -161,8 +162,7 @@ final class Corrector {
         Tolerance tolerance = flush ? Tolerance.FINAL : Tolerance.LIVE;
         Outcome outcome = workspace.solve(graph.options(), tolerance);
         if (graph.options().robust() && !outcome.diverged()) {
-            ClosureReview review = new ClosureReview(graph, workspace, tolerance, outcome);
-            outcome = flush ? review.ofAll() : review.of(newClosures);
+            outcome = reviewClosures(flush, tolerance, outcome);
         }
         solves.add(outcome.in(Scope.MAP));
         mapWanted = outcome.status() != Status.CONVERGED;
@@ -173,8 +173,20 @@ final class Corrector {
         }
     }
 
+    private Outcome reviewClosures(boolean flush, Tolerance tolerance, Outcome solved) {
+        long readings = graph.totals().redundantReadings();
+        ClosureReview review = new ClosureReview(graph, workspace, tolerance, solved);
+        Outcome outcome = review.run(
+                flush ? Double.POSITIVE_INFINITY : (double) readings / (double) Math.max(1, auditedReadings));
+        if (review.hasAudited()) {
+            auditedReadings = readings;
+        }
+        return outcome;
+    }
+
     void write(SavedOutput out) {
         strain.write(out);
+        out.writeLong(auditedReadings);
         out.writeBoolean(windowWanted);
         out.writeBoolean(mapWanted);
         out.writeBytes(namedRobots.toByteArray());
@@ -182,6 +194,7 @@ final class Corrector {
 
     void read(ByteBuffer in) {
         strain.read(in);
+        auditedReadings = in.getLong();
         windowWanted = Saved.readBoolean(in);
         mapWanted = Saved.readBoolean(in);
         namedRobots.or(BitSet.valueOf(Saved.readBytes(in)));

@@ -8,13 +8,9 @@ public enum Kind {
     CLOSURE(Loss.SCALED_COVARIANCE),
     HOMING(Loss.CAUCHY);
 
-    private final Loss robustLoss;
+    final Loss robustLoss;
 
     Kind(Loss robustLoss) {
         this.robustLoss = robustLoss;
-    }
-
-    public Loss loss(boolean robust) {
-        return robust ? robustLoss : Loss.TRUSTED;
     }
 }

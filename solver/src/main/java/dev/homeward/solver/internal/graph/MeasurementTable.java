@@ -9,7 +9,7 @@ import java.util.function.IntPredicate;
 
 /** The measurements of a map, numbered in the order of their arrival. Only {@link History} renumbers them. */
 public final class MeasurementTable {
-    static final int SAVED_BYTES = 4 + 4 + 1 + 8 + 4 + 8 * Row.LENGTH;
+    static final int SAVED_BYTES = 4 + 4 + 1 + 1 + 8 + 4 + 8 * Row.LENGTH;
     /** Saved state holds a kind as its place in this list. */
     private static final List<Kind> SAVED_KINDS = List.of(Kind.ODOMETRY, Kind.CLOSURE, Kind.HOMING);
 
@@ -19,6 +19,7 @@ public final class MeasurementTable {
     private int[] from = {};
     private int[] to = {};
     private Kind[] kinds = {};
+    private boolean[] shelved = {};
     private long[] digests = {};
     private float[] weights = {};
 
@@ -31,6 +32,7 @@ public final class MeasurementTable {
         from[size] = fromPose;
         to[size] = toPose;
         kinds[size] = kind;
+        shelved[size] = false;
         digests[size] = digest;
         weights[size] = 1;
         return size++;
@@ -41,6 +43,7 @@ public final class MeasurementTable {
         from = Arrays.copyOf(from, capacity);
         to = Arrays.copyOf(to, capacity);
         kinds = Arrays.copyOf(kinds, capacity);
+        shelved = Arrays.copyOf(shelved, capacity);
         digests = Arrays.copyOf(digests, capacity);
         weights = Arrays.copyOf(weights, capacity);
     }
@@ -64,6 +67,15 @@ public final class MeasurementTable {
 
     public Kind kind(int measurement) {
         return kinds[measurement];
+    }
+
+    /** Whether a review has found the closure false, for now. It matters only to a robust map. */
+    boolean isShelved(int measurement) {
+        return shelved[measurement];
+    }
+
+    public void setShelved(int measurement, boolean value) {
+        shelved[measurement] = value;
     }
 
     /** Of the event that it came from. */
@@ -103,6 +115,7 @@ public final class MeasurementTable {
                 from[kept] = from[m];
                 to[kept] = to[m];
                 kinds[kept] = kinds[m];
+                shelved[kept] = shelved[m];
                 digests[kept] = digests[m];
                 weights[kept++] = weights[m];
             } else if (isDiscounted(m)) {
@@ -125,6 +138,7 @@ public final class MeasurementTable {
             out.writeInt(from[m]);
             out.writeInt(to[m]);
             out.writeByte(SAVED_KINDS.indexOf(kinds[m]));
+            out.writeBoolean(shelved[m]);
             out.writeLong(digests[m]);
             out.writeFloat(weights[m]);
             for (int i = 0; i < Row.LENGTH; i++) {
@@ -140,6 +154,7 @@ public final class MeasurementTable {
             from[m] = in.getInt();
             to[m] = in.getInt();
             kinds[m] = SAVED_KINDS.get(in.get());
+            shelved[m] = Saved.readBoolean(in);
             digests[m] = in.getLong();
             weights[m] = in.getFloat();
             discounted += isDiscounted(m) ? 1 : 0;

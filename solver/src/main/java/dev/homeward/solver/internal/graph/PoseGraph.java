@@ -110,7 +110,10 @@ public final class PoseGraph {
     }
 
     public Loss loss(int measurement) {
-        return measurements.kind(measurement).loss(options.robust());
+        if (!options.robust()) {
+            return Loss.TRUSTED;
+        }
+        return measurements.isShelved(measurement) ? Loss.MUTED : measurements.kind(measurement).robustLoss;
     }
 
     public int addPose(String robotName, long id, Pose2 at, Pose2 deadReckoned) {

@@ -11,7 +11,7 @@ public enum Loss {
      * ones hardly at all.
      */
     SCALED_COVARIANCE,
-    /** ρ = 0, to see what the map looks like without a measurement. */
+    /** ρ = 0. A muted measurement takes no place in the matrix either. */
     MUTED;
 
     /** c: an error of 3σ. */

@@ -109,7 +109,12 @@ public final class Problem {
         edgeCount++;
     }
 
+    public Loss loss(int edge) {
+        return loss[edge];
+    }
+
     public void setLoss(int edge, Loss itsLoss) {
+        analysed &= (loss[edge] == Loss.MUTED) == (itsLoss == Loss.MUTED);
         loss[edge] = itsLoss;
     }
 
@@ -139,12 +144,17 @@ public final class Problem {
         return pattern;
     }
 
-    /** Orders the poses and finds the factor's pattern, once for all solves of this problem. */
+    /** Orders the poses and finds the factor's pattern, once for all solves until an edge is muted or comes back. */
     public void analyse() {
         if (!analysed) {
-            pattern.analyse(freeCount, from, to, edgeCount);
+            // The pattern passes over an edge that leads to a held node, so a muted edge is made to look like one.
+            int[] ends = slot;
             for (int edge = 0; edge < edgeCount; edge++) {
-                if (from[edge] < freeCount && to[edge] < freeCount) {
+                ends[edge] = loss[edge] == Loss.MUTED ? freeCount : to[edge];
+            }
+            pattern.analyse(freeCount, from, ends, edgeCount);
+            for (int edge = 0; edge < edgeCount; edge++) {
+                if (from[edge] < freeCount && ends[edge] < freeCount) {
                     slot[edge] = pattern.slot(from[edge], to[edge]);
                 }
             }
@@ -162,7 +172,9 @@ public final class Problem {
         Loss[] savedLosses = Arrays.copyOf(loss, edgeCount);
         return () -> {
             System.arraycopy(savedPoses, 0, poses, 0, savedPoses.length);
-            System.arraycopy(savedLosses, 0, loss, 0, savedLosses.length);
+            for (int edge = 0; edge < edgeCount; edge++) {
+                setLoss(edge, savedLosses[edge]);
+            }
         };
     }
 

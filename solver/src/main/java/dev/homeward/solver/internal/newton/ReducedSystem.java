@@ -97,11 +97,14 @@ public final class ReducedSystem {
         radialSlopes = Buffers.atLeast(radialSlopes, RADIAL_SLOPES * problem.edgeCount);
         term.configure(problem.options);
         for (int edge = 0; edge < problem.edgeCount; edge++) {
+            Loss loss = problem.loss[edge];
+            if (loss == Loss.MUTED) {
+                continue;
+            }
             int at = problem.rowAt[edge];
             term.place(problem.poses, POSE * problem.from[edge], POSE * problem.to[edge]);
             term.evaluate(problem.rows, at, problem.homing[edge], problem.leftOut[edge]);
             term.differentiateTwice(problem.rows, at, problem.homing[edge], exact);
-            Loss loss = problem.loss[edge];
             if (exact && loss != Loss.TRUSTED) {
                 term.addGradientSquare(loss.relativeCurvature(term.cost));
             }

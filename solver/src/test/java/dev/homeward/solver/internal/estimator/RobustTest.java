@@ -3,6 +3,7 @@ package dev.homeward.solver.internal.estimator;
 import static dev.homeward.solver.internal.estimator.Scene.NOISE;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.homeward.solver.Covariance;
 import dev.homeward.solver.EstimatorOptions;
 import dev.homeward.solver.Event;
 import dev.homeward.solver.Pose2;
@@ -85,6 +86,38 @@ class RobustTest {
                 .extracting(link -> link.from().id())
                 .containsExactly(395L);
         run.finish().assertSamePosesAs(new Run().feed(scene.events).finish(), 0.05);
+    }
+
+    @Property(tries = 6, seed = "4")
+    void cautiousCovariancesDoNotLetFalseClosuresStay(@ForAll long seed) {
+        Covariance cautious = Covariance.ofSigmas(0.08, 0.08, 0.08);
+        Random random = new Random(seed);
+        List<Event> clean = new ArrayList<>();
+        List<Event> spoilt = new ArrayList<>();
+        for (Event event : Scene.laps(seed, 80, 240, 1).events) {
+            clean.add(
+                    event instanceof Event.Odometry o
+                            ? new Event.Odometry("r", o.from(), o.to(), o.motion(), cautious)
+                            : new Event.Closure(
+                                    "r",
+                                    ((Event.Closure) event).from().id(),
+                                    ((Event.Closure) event).to().id(),
+                                    ((Event.Closure) event).motion(),
+                                    cautious));
+            spoilt.add(clean.get(clean.size() - 1));
+            if (event instanceof Event.Odometry o && o.to() % 25 == 0 && o.to() > 40) {
+                // Three in a row that agree with each other, as look-alike corridors give.
+                long lookAlike = o.to() - random.nextInt(15, 40);
+                for (int i = 0; i < 3; i++) {
+                    spoilt.add(new Event.Closure("r", o.to() - i, lookAlike - i, Pose2.ORIGIN, cautious));
+                }
+            }
+        }
+
+        new Run(ROBUST)
+                .feed(spoilt)
+                .finish()
+                .assertSamePosesAs(new Run().feed(clean).finish(), 0.01);
     }
 
     @Test

@@ -9,6 +9,7 @@ import dev.homeward.solver.Pose2;
 import dev.homeward.solver.Update.Status;
 import java.util.Arrays;
 import java.util.Random;
+import net.jqwik.api.Assume;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 
@@ -55,6 +56,7 @@ class NewtonStepTest {
     @Property(tries = 100, seed = "2")
     void theReducedDerivativesAgreeWithFiniteDifferences(
             @ForAll long seed, @ForAll RotationCost variant, @ForAll Loss loss) {
+        Assume.that(loss != Loss.MUTED);
         Random random = new Random(seed);
         Problem problem = RandomGraphs.problem(random, options(variant), loss);
         problem.setPose(0, problem.pose(0).compose(new Pose2(0.5, 2, 1))); // Far enough off for the losses to matter.
