@@ -105,9 +105,10 @@ public record TopicSetup(int partitions, Optional<Short> replicationFactor) {
     /** Asks before it creates, so that an account without the right to create topics works with existing ones. */
     private TopicDescription ensure(Admin admin, String topic, int partitionsIfNew, Map<String, String> config) {
         Optional<TopicDescription> found = describe(admin, topic);
-        if (found.isEmpty()) {
-            create(admin, new NewTopic(topic, Optional.of(partitionsIfNew), replicationFactor).configs(config));
+        if (found.isPresent()) {
+            return found.get();
         }
+        create(admin, new NewTopic(topic, Optional.of(partitionsIfNew), replicationFactor).configs(config));
         long deadline = System.nanoTime() + APPEARS_WITHIN.toNanos();
         while (found.isEmpty()) {
             if (System.nanoTime() - deadline > 0) {
@@ -116,6 +117,8 @@ public record TopicSetup(int partitions, Optional<Short> replicationFactor) {
             LockSupport.parkNanos(Duration.ofMillis(10).toNanos());
             found = describe(admin, topic);
         }
+        // This returns once the leaders answer. Before that, a producer's second batch could get in ahead of its first.
+        Offsets.highWatermarks(admin, Offsets.partitionsOf(admin, topic));
         return found.get();
     }
 

@@ -17,7 +17,7 @@ import org.testcontainers.kafka.KafkaContainer;
  * otherwise. {@code -Dhomeward.broker=embedded} does not look for Docker.
  */
 public final class TestKafka {
-    private static final String IMAGE = "apache/kafka:4.1.0";
+    private static final String IMAGE = "apache/kafka:4.2.2";
     private static final AtomicInteger CLUSTERS = new AtomicInteger();
 
     private static String bootstrapServers;
