@@ -14,6 +14,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Consumer;
 
 /** A folder of reference data: {@code graphs/NAME.g2o} or {@code streams/NAME.jsonl}, and {@code answers/}. */
 public record Datasets(Path folder) {
@@ -27,7 +28,8 @@ public record Datasets(Path folder) {
         Path graph = folder.resolve("graphs/" + name + ".g2o");
         Path file = Files.exists(graph) ? graph : folder.resolve("streams/" + name + ".jsonl");
         List<MapEvent> events = new ArrayList<>();
-        try (InputFile inputs = InputFile.open(file.toString(), System.err::println)) {
+        Consumer<String> warnings = System.err::println;
+        try (InputFile inputs = InputFile.open(file.toString(), warnings)) {
             for (Input input = inputs.next(); input != null; input = inputs.next()) {
                 if (!(input instanceof Input.Accepted accepted)) {
                     throw new IOException(file + " holds something other than events: " + input);
