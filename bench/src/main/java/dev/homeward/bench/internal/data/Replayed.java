@@ -15,7 +15,6 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 
 /** One run of the loop behind {@code replay} and {@code solve}. Its time is their {@code solve_ms}. */
 public final class Replayed {
@@ -23,7 +22,6 @@ public final class Replayed {
     public static final Replay.Batching WHOLE_FILE = new Replay.Batching.WholeFile();
 
     private static final long WARM_UP_NANOS = 4_000_000_000L;
-    private static final int TIMED_RUNS = 5;
 
     private final Dataset dataset;
     private final List<Long> batchNanos = new ArrayList<>();
@@ -47,18 +45,20 @@ public final class Replayed {
         return run;
     }
 
-    /** The best of five runs, once the JVM is warm. */
-    public static Replayed fastest(Dataset dataset, Replay.Batching batching, EstimatorOptions options)
-            throws IOException {
+    public static void warmUp(Dataset dataset, Replay.Batching batching, EstimatorOptions options) throws IOException {
         for (long start = System.nanoTime(); System.nanoTime() - start < WARM_UP_NANOS; ) {
             once(dataset, batching, options);
         }
-        Replayed best = null;
-        for (int i = 0; i < TIMED_RUNS; i++) {
-            Replayed run = once(dataset, batching, options);
-            best = best == null || run.millis() < best.millis() ? run : best;
+    }
+
+    public static Replayed bestOfFive(Dataset dataset, Replay.Batching batching, EstimatorOptions options)
+            throws IOException {
+        Replayed best = once(dataset, batching, options);
+        for (int run = 1; run < 5; run++) {
+            Replayed next = once(dataset, batching, options);
+            best = next.millis() < best.millis() ? next : best;
         }
-        return Objects.requireNonNull(best);
+        return best;
     }
 
     private void take(BatchReport report, long nanos) {

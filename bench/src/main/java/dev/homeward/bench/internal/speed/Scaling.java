@@ -13,7 +13,7 @@ public final class Scaling {
     private Scaling() {}
 
     public static void print() throws IOException {
-        Replayed.fastest(Dataset.of(Scenarios.cleaning(800, 0, 1)), Replayed.POSE_BY_POSE, EstimatorOptions.defaults());
+        Replayed.warmUp(Dataset.of(Scenarios.cleaning(800, 0, 1)), Replayed.POSE_BY_POSE, EstimatorOptions.defaults());
         Table table = new Table(
                 "Ten times the poses and robots",
                 "Simulation | Poses | Time a pose | 99th percentile | Worst batch",

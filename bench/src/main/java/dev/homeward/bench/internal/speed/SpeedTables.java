@@ -1,5 +1,7 @@
 package dev.homeward.bench.internal.speed;
 
+import static java.util.Comparator.comparingDouble;
+
 import dev.homeward.bench.internal.data.Dataset;
 import dev.homeward.bench.internal.data.Datasets;
 import dev.homeward.bench.internal.data.PlainGraph;
@@ -8,6 +10,8 @@ import dev.homeward.bench.internal.data.Table;
 import dev.homeward.solver.EstimatorOptions;
 import dev.homeward.solver.Update;
 import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
@@ -16,6 +20,9 @@ import java.util.Map;
 /** Whole-graph solves beside Ceres, and streaming in units of those Ceres solves. */
 public final class SpeedTables {
     private static final List<String> GRAPHS = List.of("intel", "manhattan", "kitti_05", "city10000");
+
+    /** A shared machine's speed changes from second to second, so the two take turns, each at the best of five. */
+    private static final int TURNS = 10;
 
     /**
      * iSAM2 (GTSAM 4.3a0) is not run here. It was measured on another machine beside Ceres, so its time carries over
@@ -52,8 +59,16 @@ public final class SpeedTables {
                 "%s | %,d | %.1f ms | %.1f ms | %.1f | %.4f | %.4f");
         for (String name : GRAPHS) {
             Dataset graph = datasets.load(name);
-            Replayed ours = Replayed.fastest(graph, Replayed.WHOLE_FILE, EstimatorOptions.defaults());
-            Ceres.Result theirs = ceres.solve(new PlainGraph(graph.events()));
+            EstimatorOptions options = EstimatorOptions.defaults();
+            Replayed.warmUp(graph, Replayed.WHOLE_FILE, options);
+            List<Replayed> ourTurns = new ArrayList<>();
+            List<Ceres.Result> theirTurns = new ArrayList<>();
+            for (int turn = 0; turn < TURNS; turn++) {
+                ourTurns.add(Replayed.bestOfFive(graph, Replayed.WHOLE_FILE, options));
+                theirTurns.add(ceres.solve(new PlainGraph(graph.events())));
+            }
+            Replayed ours = Collections.min(ourTurns, comparingDouble(Replayed::millis));
+            Ceres.Result theirs = Collections.min(theirTurns, comparingDouble(Ceres.Result::millis));
             ceresMillis.put(name, theirs.millis());
             table.row(
                     name,
@@ -73,10 +88,10 @@ public final class SpeedTables {
                 "%s | %,.0f ms | %.3f ms | %.2f ms | %.1f ms | %d | %.1f | %.1f | %.3f m | %.3f m | %.4f m");
         double logSum = 0;
         for (Peer peer : ISAM2) {
-            Replayed run = Replayed.fastest(
-                    datasets.load(peer.input()),
-                    Replayed.POSE_BY_POSE,
-                    EstimatorOptions.defaults().withRobust(peer.robust()));
+            Dataset stream = datasets.load(peer.input());
+            EstimatorOptions options = EstimatorOptions.defaults().withRobust(peer.robust());
+            Replayed.warmUp(stream, Replayed.POSE_BY_POSE, options);
+            Replayed run = Replayed.bestOfFive(stream, Replayed.POSE_BY_POSE, options);
             double ceresTimes = run.millis() / ceresMillis.getOrDefault(peer.yardstick(), Double.NaN);
             double speedUp = peer.ceresTimes() / ceresTimes;
             logSum += Math.log(speedUp);
