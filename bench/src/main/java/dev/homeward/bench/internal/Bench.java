@@ -67,6 +67,9 @@ public final class Bench implements Callable<Integer> {
     @Option(names = "--duration", paramLabel = "SECONDS", description = "For load. Default: ${DEFAULT-VALUE}.")
     private int seconds = 300;
 
+    @Option(names = "--warm-up", paramLabel = "SECONDS", description = "For load. Default: ${DEFAULT-VALUE}.")
+    private int warmUpSeconds = 120;
+
     public static void main(String[] args) {
         System.exit(new CommandLine(new Bench())
                 .setCaseInsensitiveEnumValuesAllowed(true)
@@ -96,7 +99,13 @@ public final class Bench implements Callable<Integer> {
             case STUDY -> SolverStudy.print(1000);
             case SCALE -> Scaling.print();
             case MILLION -> fork(List.of("-Xmx256m"), LongRun.class);
-            case LOAD -> fork(List.of(), LoadBenchmark.class, "--robots=" + robots, "--duration=" + seconds);
+            case LOAD ->
+                fork(
+                        List.of(),
+                        LoadBenchmark.class,
+                        "--robots=" + robots,
+                        "--duration=" + seconds,
+                        "--warm-up=" + warmUpSeconds);
         }
     }
 

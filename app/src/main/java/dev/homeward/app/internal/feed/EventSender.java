@@ -33,7 +33,7 @@ public final class EventSender implements AutoCloseable {
         } finally {
             admin.close(Duration.ZERO);
         }
-        producer = new KafkaProducer<>(cluster.producerConfig());
+        producer = new KafkaProducer<>(cluster.senderConfig());
     }
 
     public void send(MapEvent event) {

@@ -109,13 +109,22 @@ public final class Cluster {
         return config;
     }
 
-    /** For an idempotent producer; a transactional one adds its id. */
+    /** For a worker's producer, which adds its transactional id. A step's records are all there, so none waits. */
     public Map<String, Object> producerConfig() {
+        return producerConfig(0);
+    }
+
+    /** For a stream of events, which waits Kafka's usual 5 ms so that a large fleet's events share requests. */
+    public Map<String, Object> senderConfig() {
+        return producerConfig(5);
+    }
+
+    private Map<String, Object> producerConfig(int lingerMillis) {
         Map<String, Object> config = withUserProperties(
                 PRODUCER,
                 Map.of(
                         ProducerConfig.LINGER_MS_CONFIG,
-                        0,
+                        lingerMillis,
                         ProducerConfig.BATCH_SIZE_CONFIG,
                         64 * 1024,
                         ProducerConfig.BUFFER_MEMORY_CONFIG,

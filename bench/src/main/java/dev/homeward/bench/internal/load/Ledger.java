@@ -19,15 +19,16 @@ final class Ledger {
     }
 
     private final Subject subject;
-    private final long measuredFromNanos;
+    private final long warmFromNanos;
     private final Map<String, Account> accounts = new HashMap<>();
-    private final LongStream.Builder latencies = LongStream.builder();
+    private final LongStream.Builder coldLatencies = LongStream.builder();
+    private final LongStream.Builder warmLatencies = LongStream.builder();
     private long waiting;
 
-    /** Events that are due before {@code measuredFromNanos} only warm up. */
-    Ledger(Subject subject, long measuredFromNanos) {
+    /** Events that are due before {@code warmFromNanos} are counted apart. */
+    Ledger(Subject subject, long warmFromNanos) {
         this.subject = subject;
-        this.measuredFromNanos = measuredFromNanos;
+        this.warmFromNanos = warmFromNanos;
     }
 
     /** Latency counts from when an event was due, so that a stalled sender hides nothing. */
@@ -44,9 +45,7 @@ final class Ledger {
                     account.answered++) {
                 long due = account.dueNanos.remove();
                 waiting--;
-                if (due - measuredFromNanos >= 0) {
-                    latencies.add(nowNanos - due);
-                }
+                (due - warmFromNanos < 0 ? coldLatencies : warmLatencies).add(nowNanos - due);
             }
         }
     }
@@ -57,7 +56,12 @@ final class Ledger {
     }
 
     /** Once, at the end. */
-    synchronized long[] sortedLatencyNanos() {
-        return latencies.build().sorted().toArray();
+    synchronized Latency coldLatency() {
+        return Latency.of(coldLatencies.build());
+    }
+
+    /** Once, at the end. */
+    synchronized Latency warmLatency() {
+        return Latency.of(warmLatencies.build());
     }
 }

@@ -24,6 +24,9 @@ public final class LoadBenchmark implements Callable<Integer> {
     @Option(names = "--duration", description = "Seconds of driving, for the steady run and for the backlog.")
     private int seconds = 300;
 
+    @Option(names = "--warm-up", description = "Seconds of driving before the steady run, reported apart.")
+    private int warmUpSeconds = 120;
+
     @Option(names = "--jvm", split = " ", description = "Options for the JVMs of the worker and the baseline.")
     private List<String> jvmOptions = new ArrayList<>();
 
@@ -35,8 +38,8 @@ public final class LoadBenchmark implements Callable<Integer> {
 
     @Override
     public Integer call() throws IOException {
-        if (robots < 1 || seconds < 1) {
-            System.err.println("--robots and --duration must be at least 1");
+        if (robots < 1 || seconds < 1 || warmUpSeconds < 0) {
+            System.err.println("--robots and --duration must be at least 1, and --warm-up at least 0");
             return 2;
         }
         print(measure(Subject.BASELINE), measure(Subject.WORKER));
@@ -58,31 +61,40 @@ public final class LoadBenchmark implements Callable<Integer> {
             Trial trial = new Trial(subject, servers, robots, jvmOptions, scratch.path());
             System.err.println(subject + ": draining a backlog");
             double drainRate = trial.drain(seconds);
-            System.err.println(subject + ": driving for " + seconds + " s");
-            return new Result(trial.steady(seconds), drainRate);
+            System.err.println(subject + ": driving for " + (warmUpSeconds + seconds) + " s");
+            return new Result(trial.steady(warmUpSeconds, seconds), drainRate);
         }
     }
 
     private void print(Result baseline, Result worker) {
         System.out.printf(
                 Locale.ROOT,
-                "%,d robots for %d s, %,.0f events a second:%n%n",
+                "%n### Load%n%n%,d robots for %d s after %d s of warm-up, %,.0f events a second:%n%n",
                 robots,
                 seconds,
+                warmUpSeconds,
                 worker.steady().eventsASecond());
         System.out.println("| | Copying baseline | Worker | Worker ÷ baseline |");
         System.out.println("|---|---:|---:|---:|");
         Trial.Steady copied = baseline.steady();
         Trial.Steady solved = worker.steady();
-        row("Median latency", "%,.1f ms", copied.medianMillis(), solved.medianMillis());
-        row("99th-percentile latency", "%,.1f ms", copied.p99Millis(), solved.p99Millis());
-        row("Mean lag in the second tenth", "%,.0f events", copied.earlyLag(), solved.earlyLag());
+        row(
+                "Median latency",
+                "%,.0f ms",
+                copied.warm().medianMillis(),
+                solved.warm().medianMillis());
+        row(
+                "99th-percentile latency",
+                "%,.0f ms",
+                copied.warm().p99Millis(),
+                solved.warm().p99Millis());
+        row(
+                "The same during the warm-up",
+                "%,.0f ms",
+                copied.cold().p99Millis(),
+                solved.cold().p99Millis());
+        row("Mean lag in the first tenth", "%,.0f events", copied.earlyLag(), solved.earlyLag());
         row("Mean lag in the last tenth", "%,.0f events", copied.lateLag(), solved.lateLag());
-        System.out.printf(
-                Locale.ROOT,
-                "| Lag growth between them | %+,.0f events | %+,.0f events | |%n",
-                copied.lateLag() - copied.earlyLag(),
-                solved.lateLag() - solved.earlyLag());
         row("Processor time", "%.2f cores", copied.cores(), solved.cores());
         row("Backlog drained at", "%,.0f events/s", baseline.drainRate(), worker.drainRate());
     }

@@ -27,27 +27,21 @@ record Trial(Subject subject, String bootstrapServers, int robots, List<String> 
     private static final int POSES_A_SECOND = 2;
     private static final long SEED = 1;
 
-    /** The run is cut into tenths. The first warms up; lag is compared between the second and the last. */
+    /** Lag is compared between the first and the last tenth of the time after the warm-up. */
     private static final int TENTHS = 10;
 
     private static final Duration POLL = Duration.ofMillis(20);
     private static final Duration PATIENCE = Duration.ofMinutes(10);
 
     /**
-     * @param earlyLag the mean number of unanswered events in the second tenth of the run
+     * @param earlyLag the mean number of unanswered events in the first tenth after the warm-up
      * @param lateLag the same in the last tenth
-     * @param cores the subject's processor time over the time that passed
+     * @param cores the subject's processor time over the time that passed, warm-up included
      */
-    record Steady(
-            double eventsASecond,
-            double medianMillis,
-            double p99Millis,
-            double earlyLag,
-            double lateLag,
-            double cores) {}
+    record Steady(double eventsASecond, Latency cold, Latency warm, double earlyLag, double lateLag, double cores) {}
 
-    /** The fleet drives at its true pace. */
-    Steady steady(int seconds) throws IOException {
+    /** The fleet drives at its true pace, first while the JVMs compile their code, and then for {@code seconds}. */
+    Steady steady(int warmUpSeconds, int seconds) throws IOException {
         Cluster cluster = newCluster("steady");
         try (ChildJvm jvm = subject.start(folder, jvmOptions, cluster);
                 EventSender sender = new EventSender(cluster, TopicSetup.DEFAULT);
@@ -57,31 +51,33 @@ record Trial(Subject subject, String bootstrapServers, int robots, List<String> 
             double cpuBefore = jvm.cpuSeconds();
             long start = System.nanoTime();
             long tenthNanos = Duration.ofSeconds(seconds).toNanos() / TENTHS;
-            Ledger ledger = new Ledger(subject, start + tenthNanos);
+            long warmFrom = start + Duration.ofSeconds(warmUpSeconds).toNanos();
+            Ledger ledger = new Ledger(subject, warmFrom);
             List<DoubleSummaryStatistics> lag =
                     Stream.generate(DoubleSummaryStatistics::new).limit(TENTHS).toList();
             CompletableFuture<Void> driving = CompletableFuture.runAsync(
                     () -> {
-                        Simulation fleet = fleet(seconds);
+                        Simulation fleet = fleet(warmUpSeconds + seconds);
                         for (Step step = fleet.next(); step != null; step = fleet.next()) {
                             long due = start + (long) (step.time() * 1e9);
                             while (System.nanoTime() - due < 0) {
                                 LockSupport.parkNanos(due - System.nanoTime());
                             }
-                            lag.get((int) Math.min(TENTHS - 1, (due - start) / tenthNanos))
-                                    .accept((double) ledger.lag());
+                            if (due - warmFrom >= 0) {
+                                lag.get((int) Math.min(TENTHS - 1, (due - warmFrom) / tenthNanos))
+                                        .accept((double) ledger.lag());
+                            }
                             send(step, due, ledger, sender);
                         }
                         sender.awaitDelivery();
                     },
                     task -> new Thread(task, "fleet").start());
             readAll(outputs, ledger, jvm, driving);
-            long[] latencies = ledger.sortedLatencyNanos();
             return new Steady(
-                    (double) sender.sent() / seconds,
-                    latencies[latencies.length / 2] / 1e6,
-                    latencies[(int) (latencies.length * 0.99)] / 1e6,
-                    lag.get(1).getAverage(),
+                    (double) sender.sent() / (warmUpSeconds + seconds),
+                    ledger.coldLatency(),
+                    ledger.warmLatency(),
+                    lag.get(0).getAverage(),
                     lag.get(TENTHS - 1).getAverage(),
                     (jvm.cpuSeconds() - cpuBefore) / secondsSince(start));
         }
@@ -91,7 +87,7 @@ record Trial(Subject subject, String bootstrapServers, int robots, List<String> 
     double drain(int seconds) throws IOException {
         Cluster cluster = newCluster("drain");
         long sentNanos = System.nanoTime();
-        Ledger ledger = new Ledger(subject, sentNanos + 1);
+        Ledger ledger = new Ledger(subject, sentNanos);
         try (EventSender sender = new EventSender(cluster, TopicSetup.DEFAULT)) {
             Simulation fleet = fleet(seconds);
             for (Step step = fleet.next(); step != null; step = fleet.next()) {

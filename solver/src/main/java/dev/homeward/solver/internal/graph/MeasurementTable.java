@@ -26,7 +26,8 @@ public final class MeasurementTable {
     /** Adds a copy of the numbers in {@code row}. */
     int add(Kind kind, int fromPose, int toPose, double[] row, long digest) {
         if (size == from.length) {
-            resize(size + size / 2 + 2);
+            // By 1/4 to 3/4. At one fixed rate, a fleet that started together would copy all its maps in one second.
+            resize(size + size / 4 + Math.floorMod(digest, size / 2 + 1) + 2);
         }
         System.arraycopy(row, 0, rows, Row.LENGTH * size, Row.LENGTH);
         from[size] = fromPose;
