@@ -79,7 +79,7 @@ class ArchitectureTest {
     /** The others may differ in the last bit between machines; StrictMath's do not. */
     @Test
     void theSolverUsesOnlyTheExactFunctionsOfMath() {
-        Set<String> exact = Set.of("abs", "min", "max", "sqrt", "addExact", "multiplyExact", "toIntExact");
+        Set<String> exact = Set.of("abs", "min", "max", "sqrt", "floorMod", "addExact", "multiplyExact", "toIntExact");
 
         assertThat(HOMEWARD.that(JavaClass.Predicates.resideInAPackage("dev.homeward.solver..")))
                 .flatMap(JavaClass::getMethodCallsFromSelf)
