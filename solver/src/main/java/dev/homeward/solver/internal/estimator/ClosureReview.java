@@ -49,6 +49,9 @@ final class ClosureReview {
     /** Closures predicted to cost less than this share of their worth get one trial together, which saves most. */
     private static final double CLEAR_CASE = 0.25;
 
+    /** Past this no single trial starts: a flood of false closures would keep a thread from its other maps. */
+    static final int ITERATIONS_FOR_TRIALS = 500;
+
     /** A shelved closure, the shelved ones that agree with it, and what the map would pay to give way. */
     private record Contender(int closure, List<Integer> allies, double predictedCost) {
         double costEach() {
@@ -185,6 +188,9 @@ final class ClosureReview {
         }
         BitSet tried = new BitSet();
         for (Contender contender : contenders) {
+            if (outcome.iterations() >= ITERATIONS_FOR_TRIALS) {
+                break;
+            }
             if (isShelved(contender.closure()) && !tried.get(contender.closure())) {
                 contender.allies().forEach(tried::set);
                 keepIfBetter(() -> tryOut(List.of(contender)));

@@ -121,6 +121,26 @@ class RobustTest {
     }
 
     @Test
+    void aFloodOfFalseClosuresCannotMakeOneBatchEndless() {
+        Covariance vague = Covariance.ofSigmas(0.3, 0.3, 0.3);
+        Random random = new Random(6);
+        List<Event> events = new ArrayList<>();
+        for (int id = 1; id <= 80; id++) {
+            events.add(new Event.Odometry("r", id - 1, id, new Pose2(1, 0, 0), vague));
+            for (int i = 0; i < 4; i++) {
+                Pose2 motion = new Pose2(random.nextGaussian(), random.nextGaussian(), random.nextDouble(7));
+                events.add(new Event.Closure("r", id, random.nextInt(id), motion, NOISE));
+            }
+        }
+
+        Run run = new Run(ROBUST).feed(events).finish();
+
+        assertThat(run.reports)
+                .extracting(report -> report.update().iterations())
+                .allSatisfy(iterations -> assertThat(iterations).isLessThan(2 * ClosureReview.ITERATIONS_FOR_TRIALS));
+    }
+
+    @Test
     void aDiscountedMeasurementIsReportedWhenItLeavesTheHistory() {
         List<Event> events = new ArrayList<>(Scene.lanes(5, 200).events);
         events.add(40, new Event.Closure("r", 12, 3, new Pose2(9, 9, 1), NOISE));
