@@ -35,14 +35,17 @@ public final class Breakdown {
 
         Table shares = new Table(
                 "Breakdown, over " + SEEDS + " seeds",
-                "Share wrong | lanes' homing, median | Worst | intel's closures, median | Worst",
-                "%d %% | %.2f m | %.2f m | %.2f m | %.2f m");
+                "Spoilt | Share wrong | Median error | Worst",
+                "%s | %d %% | %.2f m | %.2f m");
         Dataset lanes = datasets.load("lanes", "lanes.truth");
+        for (int percent : new int[] {0, 40, 70, 80, 90}) {
+            double[] errors = errors(seed -> withWrongHoming(lanes, percent / 100.0, new Random(seed)));
+            shares.row("lanes' homing", percent, errors[SEEDS / 2], errors[SEEDS - 1]);
+        }
         Dataset intel = datasets.load("intel");
-        for (int percent : new int[] {0, 20, 40, 50, 60, 70}) {
-            double[] homing = errors(seed -> withWrongHoming(lanes, percent / 100.0, new Random(seed)));
-            double[] closures = errors(seed -> withFalseClosures(intel, percent / 100.0, new Random(seed)));
-            shares.row(percent, homing[SEEDS / 2], homing[SEEDS - 1], closures[SEEDS / 2], closures[SEEDS - 1]);
+        for (int percent : new int[] {20, 40, 50, 70, 80}) {
+            double[] errors = errors(seed -> withFalseClosures(intel, percent / 100.0, new Random(seed)));
+            shares.row("intel's closures", percent, errors[SEEDS / 2], errors[SEEDS - 1]);
         }
     }
 
