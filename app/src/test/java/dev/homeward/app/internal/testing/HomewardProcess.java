@@ -17,6 +17,10 @@ import java.util.stream.Stream;
 
 /** A command in a JVM of its own, with a heap of 256 MiB, so that it can be killed and frozen. */
 public final class HomewardProcess implements AutoCloseable {
+    /** JDK 24 and newer print these four lines when Kafka's broker first unmaps a file. */
+    private static final Pattern UNSAFE_NOTICE =
+            Pattern.compile("(?m)^WARNING: .*(sun\\.misc\\.Unsafe|ByteBufferUnmapper).*\\R");
+
     private final Process process;
     private final Path log;
 
@@ -54,7 +58,7 @@ public final class HomewardProcess implements AutoCloseable {
 
     /** Standard output and error so far. */
     public String output() throws IOException {
-        return new String(Files.readAllBytes(log), UTF_8);
+        return UNSAFE_NOTICE.matcher(new String(Files.readAllBytes(log), UTF_8)).replaceAll("");
     }
 
     public HomewardProcess awaitReady() throws IOException {
