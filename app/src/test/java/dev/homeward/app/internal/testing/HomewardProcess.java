@@ -17,10 +17,6 @@ import java.util.stream.Stream;
 
 /** A command in a JVM of its own, with a heap of 256 MiB, so that it can be killed and frozen. */
 public final class HomewardProcess implements AutoCloseable {
-    /** JDK 24 and newer print these four lines when Kafka's broker first unmaps a file. */
-    private static final Pattern UNSAFE_NOTICE =
-            Pattern.compile("(?m)^WARNING: .*(sun\\.misc\\.Unsafe|ByteBufferUnmapper).*\\R");
-
     private final Process process;
     private final Path log;
 
@@ -39,8 +35,12 @@ public final class HomewardProcess implements AutoCloseable {
                 "-XX:TieredStopAtLevel=1",
                 "-Djava.io.tmpdir=" + work,
                 "-cp",
-                System.getProperty("java.class.path"),
-                Main.class.getName()));
+                System.getProperty("java.class.path")));
+        if (Runtime.version().feature() >= 24) {
+            // Otherwise the JDK warns when Kafka's broker first unmaps a file.
+            command.add("--sun-misc-unsafe-memory-access=allow");
+        }
+        command.add(Main.class.getName());
         Stream.of(arguments).map(String::valueOf).forEach(command::add);
         Path log = Files.createTempFile(folder, String.valueOf(arguments[0]), ".log");
         ProcessBuilder builder = new ProcessBuilder(command).directory(work.toFile());
@@ -58,7 +58,7 @@ public final class HomewardProcess implements AutoCloseable {
 
     /** Standard output and error so far. */
     public String output() throws IOException {
-        return UNSAFE_NOTICE.matcher(new String(Files.readAllBytes(log), UTF_8)).replaceAll("");
+        return new String(Files.readAllBytes(log), UTF_8);
     }
 
     public HomewardProcess awaitReady() throws IOException {
