@@ -13,7 +13,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
-import java.util.function.LongFunction;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** The error with {@code --robust} on the reference inputs, and as the share of wrong measurements rises. */
@@ -38,14 +38,13 @@ public final class Breakdown {
                 "Spoilt | Share wrong | Median error | Worst",
                 "%s | %d %% | %.2f m | %.2f m");
         Dataset lanes = datasets.load("lanes", "lanes.truth");
-        for (int percent : new int[] {0, 40, 70, 80, 90}) {
-            double[] errors = errors(seed -> withWrongHoming(lanes, percent / 100.0, new Random(seed)));
-            shares.row("lanes' homing", percent, errors[SEEDS / 2], errors[SEEDS - 1]);
+        for (int percent : new int[] {0, 20, 40, 50, 60, 70, 80, 90}) {
+            printShare(shares, "lanes' homing", percent, random -> withWrongHoming(lanes, percent / 100.0, random));
         }
         Dataset intel = datasets.load("intel");
-        for (int percent : new int[] {20, 40, 50, 70, 80}) {
-            double[] errors = errors(seed -> withFalseClosures(intel, percent / 100.0, new Random(seed)));
-            shares.row("intel's closures", percent, errors[SEEDS / 2], errors[SEEDS - 1]);
+        for (int percent : new int[] {0, 20, 40, 50, 60, 70, 80}) {
+            printShare(
+                    shares, "intel's closures", percent, random -> withFalseClosures(intel, percent / 100.0, random));
         }
     }
 
@@ -62,14 +61,15 @@ public final class Breakdown {
                 Replayed.once(dataset, Replayed.WHOLE_FILE, ROBUST).finalError());
     }
 
-    private static double[] errors(LongFunction<Dataset> spoilt) throws IOException {
+    private static void printShare(Table table, String name, int percent, Function<Random, Dataset> spoilt)
+            throws IOException {
         double[] errors = new double[SEEDS];
         for (int seed = 0; seed < SEEDS; seed++) {
-            errors[seed] = Replayed.once(spoilt.apply(seed), Replayed.POSE_BY_POSE, ROBUST)
+            errors[seed] = Replayed.once(spoilt.apply(new Random(seed)), Replayed.POSE_BY_POSE, ROBUST)
                     .finalError();
         }
         Arrays.sort(errors);
-        return errors;
+        table.row(name, percent, errors[SEEDS / 2], errors[SEEDS - 1]);
     }
 
     /** Replaces the angles of a share of the homing events by random ones. */
