@@ -5,7 +5,7 @@
 
   <groupId>dev.homeward</groupId>
   <artifactId>homeward-parent</artifactId>
-  <version>0.1.0</version>
+  <version>0.2.0</version>
   <packaging>pom</packaging>
   <name>Homeward</name>
   <description>A streaming SLAM back end for robot fleets</description>
@@ -15,6 +15,8 @@
     <module>ingest</module>
     <module>publisher</module>
     <module>monitoring</module>
+    <module>simulator</module>
+    <module>worker</module>
     <module>app</module>
     <module>bench</module>
   </modules>
@@ -98,6 +100,16 @@
       <dependency>
         <groupId>dev.homeward</groupId>
         <artifactId>homeward-monitoring</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.homeward</groupId>
+        <artifactId>homeward-simulator</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.homeward</groupId>
+        <artifactId>homeward-worker</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

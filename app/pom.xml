@@ -6,11 +6,11 @@
   <parent>
     <groupId>dev.homeward</groupId>
     <artifactId>homeward-parent</artifactId>
-    <version>0.1.0</version>
+    <version>0.2.0</version>
   </parent>
 
   <artifactId>homeward-app</artifactId>
-  <description>Command line, worker verticles, embedded broker and simulator</description>
+  <description>Command line and embedded broker</description>
 
   <dependencies>
     <dependency>
@@ -30,6 +30,14 @@
       <artifactId>homeward-monitoring</artifactId>
     </dependency>
     <dependency>
+      <groupId>dev.homeward</groupId>
+      <artifactId>homeward-simulator</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.homeward</groupId>
+      <artifactId>homeward-worker</artifactId>
+    </dependency>
+    <dependency>
       <groupId>com.fasterxml.jackson.core</groupId>
       <artifactId>jackson-databind</artifactId>
     </dependency>
@@ -37,10 +45,6 @@
       <groupId>info.picocli</groupId>
       <artifactId>picocli</artifactId>
       <version>4.7.7</version>
-    </dependency>
-    <dependency>
-      <groupId>io.vertx</groupId>
-      <artifactId>vertx-core</artifactId>
     </dependency>
     <dependency>
       <groupId>org.apache.kafka</groupId>

@@ -10,7 +10,7 @@ import dev.homeward.app.internal.live.RunCommand;
 import dev.homeward.app.internal.live.SendCommand;
 import dev.homeward.app.internal.replay.ReplayCommand;
 import dev.homeward.app.internal.replay.SolveCommand;
-import dev.homeward.app.internal.simulator.SimulateCommand;
+import dev.homeward.app.internal.simulate.SimulateCommand;
 import java.io.PrintWriter;
 import java.nio.charset.StandardCharsets;
 import java.util.Map;

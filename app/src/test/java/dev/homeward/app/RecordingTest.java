@@ -7,20 +7,20 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.homeward.app.internal.simulator.Scenarios;
-import dev.homeward.app.internal.simulator.Simulation;
-import dev.homeward.app.internal.simulator.Step;
 import dev.homeward.publisher.internal.json.EventJson;
 import dev.homeward.publisher.internal.json.UpdateJson;
 import dev.homeward.publisher.internal.recording.RecordingWriter;
+import dev.homeward.simulator.internal.Scenarios;
+import dev.homeward.simulator.internal.Simulation;
+import dev.homeward.simulator.internal.Step;
 import dev.homeward.solver.EstimatorOptions;
 import dev.homeward.solver.Event;
+import dev.homeward.solver.internal.MapEngine;
 import dev.homeward.solver.internal.MapEvent;
 import dev.homeward.solver.internal.Refusal;
 import dev.homeward.solver.internal.RejectReason;
 import dev.homeward.solver.internal.Source;
-import dev.homeward.solver.internal.estimator.MapEngine;
-import dev.homeward.solver.internal.estimator.Workspace;
+import dev.homeward.solver.internal.Workspace;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -135,7 +135,7 @@ class RecordingTest {
     }
 
     private void accept(MapEvent event) throws IOException {
-        engines.computeIfAbsent(event.map(), map -> new MapEngine(map, EARLY, new Workspace()))
+        engines.computeIfAbsent(event.map(), map -> MapEngine.create(map, EARLY, new Workspace()))
                 .accept(event.event(), Source.NONE);
         recording.event(event, EventJson.toBytes(event));
     }

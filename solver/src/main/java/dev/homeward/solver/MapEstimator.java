@@ -1,12 +1,12 @@
 package dev.homeward.solver;
 
+import dev.homeward.solver.internal.BatchReport;
 import dev.homeward.solver.internal.Checks;
+import dev.homeward.solver.internal.MapEngine;
+import dev.homeward.solver.internal.MapView;
 import dev.homeward.solver.internal.Refusal;
 import dev.homeward.solver.internal.Source;
-import dev.homeward.solver.internal.estimator.MapEngine;
-import dev.homeward.solver.internal.estimator.Workspace;
-import dev.homeward.solver.internal.report.BatchReport;
-import dev.homeward.solver.internal.report.MapView;
+import dev.homeward.solver.internal.Workspace;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Consumer;
@@ -38,7 +38,7 @@ public final class MapEstimator {
         Checks.name("map", map);
         this.map = map;
         this.onRejection = onRejection;
-        engine = new MapEngine(map, options, workspace);
+        engine = MapEngine.create(map, options, workspace);
     }
 
     /**
@@ -59,7 +59,7 @@ public final class MapEstimator {
     public Update solve() {
         BatchReport report = engine.closeBatch();
         if (report.ended()) {
-            engine = new MapEngine(map, engine.options(), workspace);
+            engine = MapEngine.create(map, engine.options(), workspace);
             ending = false;
         }
         for (Refusal refusal : report.refusals()) {

@@ -19,7 +19,7 @@ class ArchitectureTest {
             .importPackages("dev.homeward");
 
     @Test
-    void onlyTheAppJoinsTheModules() {
+    void theModulesArrowsPointOneWay() {
         layeredArchitecture()
                 .consideringOnlyDependenciesInLayers()
                 .layer("solver")
@@ -30,6 +30,10 @@ class ArchitectureTest {
                 .definedBy("dev.homeward.publisher..")
                 .layer("monitoring")
                 .definedBy("dev.homeward.monitoring..")
+                .layer("simulator")
+                .definedBy("dev.homeward.simulator..")
+                .layer("worker")
+                .definedBy("dev.homeward.worker..")
                 .layer("app")
                 .definedBy("dev.homeward.app..")
                 .layer("bench")
@@ -42,8 +46,23 @@ class ArchitectureTest {
                 .mayOnlyAccessLayers("solver")
                 .whereLayer("monitoring")
                 .mayOnlyAccessLayers("solver")
+                .whereLayer("simulator")
+                .mayOnlyAccessLayers("solver")
+                .whereLayer("worker")
+                .mayOnlyAccessLayers("solver", "ingest", "publisher", "monitoring")
                 .whereLayer("bench")
                 .mayNotBeAccessedByAnyLayer()
+                .check(HOMEWARD);
+    }
+
+    @Test
+    void theProductSeesOnlyTheSolversApiAndFace() {
+        noClasses()
+                .that()
+                .resideOutsideOfPackages("dev.homeward.solver..", "dev.homeward.bench..")
+                .should()
+                .dependOnClassesThat()
+                .resideInAPackage("dev.homeward.solver.internal.*..")
                 .check(HOMEWARD);
     }
 

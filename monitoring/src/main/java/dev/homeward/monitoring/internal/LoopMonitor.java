@@ -5,10 +5,10 @@ import dev.homeward.monitoring.internal.health.LoopHealth;
 import dev.homeward.monitoring.internal.health.LoopState;
 import dev.homeward.monitoring.internal.meters.Meters;
 import dev.homeward.monitoring.internal.views.ViewDesk;
+import dev.homeward.solver.internal.BatchReport;
+import dev.homeward.solver.internal.MapStats;
+import dev.homeward.solver.internal.MapView;
 import dev.homeward.solver.internal.Refusal;
-import dev.homeward.solver.internal.report.BatchReport;
-import dev.homeward.solver.internal.report.MapStats;
-import dev.homeward.solver.internal.report.MapView;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 

@@ -3,13 +3,13 @@ package dev.homeward.monitoring.internal;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.homeward.solver.Update;
+import dev.homeward.solver.internal.BatchReport;
+import dev.homeward.solver.internal.Gap;
+import dev.homeward.solver.internal.MapStats;
 import dev.homeward.solver.internal.Refusal;
 import dev.homeward.solver.internal.RejectReason;
+import dev.homeward.solver.internal.SolveReport;
 import dev.homeward.solver.internal.Source;
-import dev.homeward.solver.internal.report.BatchReport;
-import dev.homeward.solver.internal.report.Gap;
-import dev.homeward.solver.internal.report.MapStats;
-import dev.homeward.solver.internal.report.SolveReport;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.OptionalLong;

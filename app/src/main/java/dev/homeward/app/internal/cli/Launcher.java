@@ -1,6 +1,6 @@
 package dev.homeward.app.internal.cli;
 
-import dev.homeward.solver.internal.sparse.TooDenseException;
+import dev.homeward.solver.internal.TooDenseException;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.UncheckedIOException;

@@ -2,10 +2,10 @@ package dev.homeward.app.internal.feed;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.homeward.app.internal.kafka.Cluster;
-import dev.homeward.app.internal.kafka.TopicSetup;
 import dev.homeward.publisher.internal.json.EventJson;
 import dev.homeward.solver.internal.MapEvent;
+import dev.homeward.worker.internal.kafka.Cluster;
+import dev.homeward.worker.internal.kafka.TopicSetup;
 import java.time.Duration;
 import java.util.concurrent.atomic.AtomicReference;
 import org.apache.kafka.clients.admin.Admin;

@@ -1,13 +1,13 @@
 package dev.homeward.app.internal.feed;
 
 import dev.homeward.app.internal.cli.Progress;
-import dev.homeward.app.internal.kafka.Cluster;
-import dev.homeward.app.internal.kafka.TopicSetup;
-import dev.homeward.app.internal.simulator.Scenarios;
-import dev.homeward.app.internal.simulator.Simulation;
-import dev.homeward.app.internal.simulator.Step;
+import dev.homeward.simulator.internal.Scenarios;
+import dev.homeward.simulator.internal.Simulation;
+import dev.homeward.simulator.internal.Step;
 import dev.homeward.solver.Event;
 import dev.homeward.solver.internal.MapEvent;
+import dev.homeward.worker.internal.kafka.Cluster;
+import dev.homeward.worker.internal.kafka.TopicSetup;
 import java.io.IOException;
 import java.math.BigDecimal;
 import java.time.Duration;

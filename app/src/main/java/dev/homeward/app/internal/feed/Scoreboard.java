@@ -1,12 +1,12 @@
 package dev.homeward.app.internal.feed;
 
-import dev.homeward.app.internal.kafka.Cluster;
-import dev.homeward.app.internal.kafka.TopicTail;
-import dev.homeward.app.internal.simulator.Step;
 import dev.homeward.publisher.internal.kafka.PublishedUpdate;
+import dev.homeward.simulator.internal.Step;
 import dev.homeward.solver.Pose2;
 import dev.homeward.solver.PoseEstimate;
 import dev.homeward.solver.PoseId;
+import dev.homeward.worker.internal.kafka.Cluster;
+import dev.homeward.worker.internal.kafka.TopicTail;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.HashMap;

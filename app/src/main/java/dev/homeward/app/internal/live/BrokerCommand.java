@@ -1,7 +1,7 @@
 package dev.homeward.app.internal.live;
 
+import dev.homeward.app.internal.broker.EmbeddedBroker;
 import dev.homeward.app.internal.cli.ExitStatus;
-import dev.homeward.app.internal.kafka.EmbeddedBroker;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.util.concurrent.Callable;

@@ -1,6 +1,6 @@
 package dev.homeward.app.internal.live;
 
-import dev.homeward.app.internal.kafka.EmbeddedBroker;
+import dev.homeward.app.internal.broker.EmbeddedBroker;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Path;

@@ -1,16 +1,16 @@
 package dev.homeward.app.internal.live;
 
+import dev.homeward.app.internal.broker.EmbeddedBroker;
+import dev.homeward.app.internal.broker.ScratchFolder;
 import dev.homeward.app.internal.cli.CommandFailure;
 import dev.homeward.app.internal.cli.ExitStatus;
 import dev.homeward.app.internal.cli.HttpOptions;
 import dev.homeward.app.internal.feed.FleetDrive;
 import dev.homeward.app.internal.feed.Scoreboard;
-import dev.homeward.app.internal.kafka.Cluster;
-import dev.homeward.app.internal.kafka.EmbeddedBroker;
-import dev.homeward.app.internal.kafka.ScratchFolder;
-import dev.homeward.app.internal.worker.WorkerService;
-import dev.homeward.app.internal.worker.WorkerSettings;
 import dev.homeward.monitoring.internal.http.HttpSettings;
+import dev.homeward.worker.internal.WorkerService;
+import dev.homeward.worker.internal.WorkerSettings;
+import dev.homeward.worker.internal.kafka.Cluster;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.util.Locale;

@@ -2,10 +2,10 @@ package dev.homeward.app.internal.live;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.homeward.app.internal.broker.EmbeddedBroker;
 import dev.homeward.app.internal.cli.CommandFailure;
-import dev.homeward.app.internal.kafka.Cluster;
-import dev.homeward.app.internal.kafka.EmbeddedBroker;
 import dev.homeward.publisher.internal.kafka.Topics;
+import dev.homeward.worker.internal.kafka.Cluster;
 import java.io.IOException;
 import java.io.StringReader;
 import java.nio.file.Files;

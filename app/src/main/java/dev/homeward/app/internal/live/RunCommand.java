@@ -1,12 +1,12 @@
 package dev.homeward.app.internal.live;
 
+import dev.homeward.app.internal.broker.EmbeddedBroker;
 import dev.homeward.app.internal.cli.ExitStatus;
 import dev.homeward.app.internal.cli.HttpOptions;
-import dev.homeward.app.internal.kafka.Cluster;
-import dev.homeward.app.internal.kafka.EmbeddedBroker;
-import dev.homeward.app.internal.worker.WorkerService;
-import dev.homeward.app.internal.worker.WorkerSettings;
 import dev.homeward.monitoring.internal.http.HttpSettings;
+import dev.homeward.worker.internal.WorkerService;
+import dev.homeward.worker.internal.WorkerSettings;
+import dev.homeward.worker.internal.kafka.Cluster;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.util.Optional;

@@ -1,7 +1,7 @@
 package dev.homeward.app.internal.live;
 
 import dev.homeward.app.internal.cli.CommandFailure;
-import dev.homeward.app.internal.kafka.TopicSetup;
+import dev.homeward.worker.internal.kafka.TopicSetup;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;

@@ -3,7 +3,7 @@ package dev.homeward.app.internal.live;
 import dev.homeward.app.internal.cli.CommandFailure;
 import dev.homeward.app.internal.cli.EstimatorFlags;
 import dev.homeward.app.internal.cli.MapLimitFlag;
-import dev.homeward.app.internal.worker.WorkerSettings;
+import dev.homeward.worker.internal.WorkerSettings;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 

@@ -3,13 +3,13 @@ package dev.homeward.app.internal.replay;
 import dev.homeward.ingest.internal.events.Input;
 import dev.homeward.solver.EstimatorOptions;
 import dev.homeward.solver.Event;
+import dev.homeward.solver.internal.BatchReport;
+import dev.homeward.solver.internal.Link;
+import dev.homeward.solver.internal.MapEngine;
 import dev.homeward.solver.internal.Refusal;
 import dev.homeward.solver.internal.RejectReason;
 import dev.homeward.solver.internal.Source;
-import dev.homeward.solver.internal.estimator.MapEngine;
-import dev.homeward.solver.internal.estimator.Workspace;
-import dev.homeward.solver.internal.report.BatchReport;
-import dev.homeward.solver.internal.report.Link;
+import dev.homeward.solver.internal.Workspace;
 import java.io.IOException;
 import java.util.HashMap;
 import java.util.Iterator;
@@ -118,7 +118,7 @@ public final class Replay {
                     name,
                     wholeFile
                             ? MapEngine.forWholeFile(name, options(name), workspace)
-                            : new MapEngine(name, options(name), workspace));
+                            : MapEngine.create(name, options(name), workspace));
             maps.put(name, map);
         }
         MapEngine engine = map.engine;

@@ -4,7 +4,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
-import dev.homeward.app.internal.kafka.Cluster;
 import dev.homeward.app.internal.testing.KafkaCommand;
 import dev.homeward.app.internal.testing.OutsideClients;
 import dev.homeward.app.internal.testing.TestFleet;
@@ -18,6 +17,7 @@ import dev.homeward.solver.EstimatorOptions;
 import dev.homeward.solver.PoseEstimate;
 import dev.homeward.solver.PoseId;
 import dev.homeward.solver.internal.MapEvent;
+import dev.homeward.worker.internal.kafka.Cluster;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -3,8 +3,7 @@ package dev.homeward.app.internal.live;
 import static dev.homeward.app.internal.testing.TestTopics.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.homeward.app.internal.kafka.Cluster;
-import dev.homeward.app.internal.kafka.EmbeddedBroker;
+import dev.homeward.app.internal.broker.EmbeddedBroker;
 import dev.homeward.app.internal.testing.HomewardProcess;
 import dev.homeward.app.internal.testing.KafkaCommand;
 import dev.homeward.app.internal.testing.TestFleet;
@@ -12,6 +11,7 @@ import dev.homeward.app.internal.testing.TestTopics;
 import dev.homeward.app.internal.testing.TestWorker;
 import dev.homeward.publisher.internal.kafka.Topics;
 import dev.homeward.solver.internal.MapEvent;
+import dev.homeward.worker.internal.kafka.Cluster;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.nio.file.Path;

@@ -4,7 +4,6 @@ import static dev.homeward.app.internal.testing.TestTopics.eventually;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.homeward.app.internal.kafka.Cluster;
 import dev.homeward.app.internal.testing.KafkaCommand;
 import dev.homeward.app.internal.testing.OutsideClients;
 import dev.homeward.app.internal.testing.TestFleet;
@@ -14,6 +13,7 @@ import dev.homeward.app.internal.testing.TestWorker;
 import dev.homeward.publisher.internal.json.EventJson;
 import dev.homeward.solver.PoseId;
 import dev.homeward.solver.internal.MapEvent;
+import dev.homeward.worker.internal.kafka.Cluster;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;

@@ -1,16 +1,16 @@
 package dev.homeward.app.internal.testing;
 
-import dev.homeward.app.internal.simulator.Scenarios;
-import dev.homeward.app.internal.simulator.Simulation;
-import dev.homeward.app.internal.simulator.Step;
+import dev.homeward.simulator.internal.Scenarios;
+import dev.homeward.simulator.internal.Simulation;
+import dev.homeward.simulator.internal.Step;
 import dev.homeward.solver.EstimatorOptions;
 import dev.homeward.solver.Event;
 import dev.homeward.solver.PoseEstimate;
 import dev.homeward.solver.PoseId;
+import dev.homeward.solver.internal.MapEngine;
 import dev.homeward.solver.internal.MapEvent;
 import dev.homeward.solver.internal.Source;
-import dev.homeward.solver.internal.estimator.MapEngine;
-import dev.homeward.solver.internal.estimator.Workspace;
+import dev.homeward.solver.internal.Workspace;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;

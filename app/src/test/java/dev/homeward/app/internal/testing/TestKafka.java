@@ -1,8 +1,8 @@
 package dev.homeward.app.internal.testing;
 
-import dev.homeward.app.internal.kafka.Cluster;
-import dev.homeward.app.internal.kafka.EmbeddedBroker;
+import dev.homeward.app.internal.broker.EmbeddedBroker;
 import dev.homeward.publisher.internal.kafka.Topics;
+import dev.homeward.worker.internal.kafka.Cluster;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;

@@ -3,12 +3,12 @@ package dev.homeward.app.internal.testing;
 import static org.awaitility.Awaitility.await;
 
 import dev.homeward.app.internal.cli.MapLimitFlag;
-import dev.homeward.app.internal.kafka.Cluster;
-import dev.homeward.app.internal.kafka.TopicSetup;
-import dev.homeward.app.internal.worker.WorkerService;
-import dev.homeward.app.internal.worker.WorkerSettings;
 import dev.homeward.monitoring.internal.http.HttpSettings;
 import dev.homeward.solver.EstimatorOptions;
+import dev.homeward.worker.internal.WorkerService;
+import dev.homeward.worker.internal.WorkerSettings;
+import dev.homeward.worker.internal.kafka.Cluster;
+import dev.homeward.worker.internal.kafka.TopicSetup;
 import java.io.IOException;
 import java.net.URI;
 import java.net.http.HttpClient;

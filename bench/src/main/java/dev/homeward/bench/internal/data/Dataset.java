@@ -1,7 +1,7 @@
 package dev.homeward.bench.internal.data;
 
-import dev.homeward.app.internal.simulator.Simulation;
-import dev.homeward.app.internal.simulator.Step;
+import dev.homeward.simulator.internal.Simulation;
+import dev.homeward.simulator.internal.Step;
 import dev.homeward.solver.Pose2;
 import dev.homeward.solver.PoseEstimate;
 import dev.homeward.solver.PoseId;

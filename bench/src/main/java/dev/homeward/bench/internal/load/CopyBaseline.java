@@ -1,10 +1,10 @@
 package dev.homeward.bench.internal.load;
 
-import dev.homeward.app.internal.kafka.Cluster;
-import dev.homeward.app.internal.kafka.TopicSetup;
 import dev.homeward.ingest.internal.kafka.EventConsumer;
 import dev.homeward.publisher.internal.kafka.Topics;
 import dev.homeward.publisher.internal.kafka.Transactions;
+import dev.homeward.worker.internal.kafka.Cluster;
+import dev.homeward.worker.internal.kafka.TopicSetup;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;

@@ -1,7 +1,7 @@
 package dev.homeward.bench.internal.load;
 
 import dev.homeward.app.Main;
-import dev.homeward.app.internal.kafka.ScratchFolder;
+import dev.homeward.app.internal.broker.ScratchFolder;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;

@@ -3,7 +3,7 @@ package dev.homeward.bench.internal.load;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dev.homeward.app.Main;
-import dev.homeward.app.internal.kafka.Cluster;
+import dev.homeward.worker.internal.kafka.Cluster;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;

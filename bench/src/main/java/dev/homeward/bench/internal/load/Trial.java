@@ -1,14 +1,14 @@
 package dev.homeward.bench.internal.load;
 
 import dev.homeward.app.internal.feed.EventSender;
-import dev.homeward.app.internal.kafka.Cluster;
-import dev.homeward.app.internal.kafka.TopicSetup;
-import dev.homeward.app.internal.kafka.TopicTail;
-import dev.homeward.app.internal.simulator.Scenarios;
-import dev.homeward.app.internal.simulator.Simulation;
-import dev.homeward.app.internal.simulator.Step;
 import dev.homeward.publisher.internal.kafka.Topics;
+import dev.homeward.simulator.internal.Scenarios;
+import dev.homeward.simulator.internal.Simulation;
+import dev.homeward.simulator.internal.Step;
 import dev.homeward.solver.internal.MapEvent;
+import dev.homeward.worker.internal.kafka.Cluster;
+import dev.homeward.worker.internal.kafka.TopicSetup;
+import dev.homeward.worker.internal.kafka.TopicTail;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;

@@ -1,13 +1,13 @@
 package dev.homeward.bench.internal.micro;
 
-import dev.homeward.app.internal.simulator.Scenarios;
-import dev.homeward.app.internal.simulator.Simulation;
-import dev.homeward.app.internal.simulator.Step;
+import dev.homeward.simulator.internal.Scenarios;
+import dev.homeward.simulator.internal.Simulation;
+import dev.homeward.simulator.internal.Step;
 import dev.homeward.solver.EstimatorOptions;
+import dev.homeward.solver.internal.BatchReport;
+import dev.homeward.solver.internal.MapEngine;
 import dev.homeward.solver.internal.Source;
-import dev.homeward.solver.internal.estimator.MapEngine;
-import dev.homeward.solver.internal.estimator.Workspace;
-import dev.homeward.solver.internal.report.BatchReport;
+import dev.homeward.solver.internal.Workspace;
 import java.util.Objects;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.Scope;
@@ -21,7 +21,7 @@ import org.openjdk.jmh.annotations.State;
 public class WindowBenchmark {
     private final Simulation robot = Scenarios.cleaning(Long.MAX_VALUE, 0, 1);
     private final MapEngine engine =
-            new MapEngine("robot", EstimatorOptions.defaults().withHistory(100), new Workspace());
+            MapEngine.create("robot", EstimatorOptions.defaults().withHistory(100), new Workspace());
 
     @Benchmark
     public BatchReport windowSolve() {

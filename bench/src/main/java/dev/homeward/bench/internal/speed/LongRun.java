@@ -1,14 +1,14 @@
 package dev.homeward.bench.internal.speed;
 
-import dev.homeward.app.internal.simulator.Scenarios;
-import dev.homeward.app.internal.simulator.Simulation;
-import dev.homeward.app.internal.simulator.Step;
 import dev.homeward.bench.internal.data.Table;
+import dev.homeward.simulator.internal.Scenarios;
+import dev.homeward.simulator.internal.Simulation;
+import dev.homeward.simulator.internal.Step;
 import dev.homeward.solver.EstimatorOptions;
 import dev.homeward.solver.Update;
+import dev.homeward.solver.internal.MapEngine;
 import dev.homeward.solver.internal.Source;
-import dev.homeward.solver.internal.estimator.MapEngine;
-import dev.homeward.solver.internal.estimator.Workspace;
+import dev.homeward.solver.internal.Workspace;
 import java.lang.management.ManagementFactory;
 import java.util.ArrayList;
 import java.util.List;
@@ -45,7 +45,7 @@ public final class LongRun {
     }
 
     private static MapEngine filled(int poses, Workspace workspace) {
-        MapEngine engine = new MapEngine("robot", EstimatorOptions.defaults(), workspace);
+        MapEngine engine = MapEngine.create("robot", EstimatorOptions.defaults(), workspace);
         Simulation robot = Scenarios.cleaning(poses, 0, 1);
         for (Step step = robot.next(); step != null; step = robot.next()) {
             step.events().forEach(event -> engine.accept(event.event(), Source.NONE));
@@ -59,7 +59,7 @@ public final class LongRun {
                 "One robot, a pose a batch",
                 "Poses so far | Time for this tenth | Whole-map solves | Heap in use",
                 "%,d | %.1f s | %d | %d MiB");
-        MapEngine engine = new MapEngine("robot", EstimatorOptions.defaults(), new Workspace());
+        MapEngine engine = MapEngine.create("robot", EstimatorOptions.defaults(), new Workspace());
         Simulation robot = Scenarios.cleaning(poses, 0, 1);
         double[] seconds = new double[10];
         for (int tenth = 0; tenth < 10; tenth++) {

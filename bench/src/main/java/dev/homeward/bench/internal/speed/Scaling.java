@@ -1,10 +1,10 @@
 package dev.homeward.bench.internal.speed;
 
-import dev.homeward.app.internal.simulator.Scenarios;
-import dev.homeward.app.internal.simulator.Simulation;
 import dev.homeward.bench.internal.data.Dataset;
 import dev.homeward.bench.internal.data.Replayed;
 import dev.homeward.bench.internal.data.Table;
+import dev.homeward.simulator.internal.Scenarios;
+import dev.homeward.simulator.internal.Simulation;
 import dev.homeward.solver.EstimatorOptions;
 import java.io.IOException;
 

@@ -1,9 +1,9 @@
 package dev.homeward.bench.internal.studies;
 
-import dev.homeward.app.internal.simulator.Scenarios;
 import dev.homeward.bench.internal.data.Dataset;
 import dev.homeward.bench.internal.data.PlainGraph;
 import dev.homeward.bench.internal.data.Table;
+import dev.homeward.simulator.internal.Scenarios;
 import dev.homeward.solver.EstimatorOptions;
 import dev.homeward.solver.EstimatorOptions.Method;
 import dev.homeward.solver.EstimatorOptions.RotationCost;

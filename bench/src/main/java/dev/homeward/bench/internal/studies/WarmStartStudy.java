@@ -6,7 +6,7 @@ import dev.homeward.bench.internal.data.Replayed;
 import dev.homeward.bench.internal.data.Table;
 import dev.homeward.solver.EstimatorOptions;
 import dev.homeward.solver.Update;
-import dev.homeward.solver.internal.report.SolveReport;
+import dev.homeward.solver.internal.SolveReport;
 import java.io.IOException;
 import java.util.List;
 

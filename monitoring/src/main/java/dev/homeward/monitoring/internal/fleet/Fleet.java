@@ -2,12 +2,12 @@ package dev.homeward.monitoring.internal.fleet;
 
 import dev.homeward.solver.InvalidEventException;
 import dev.homeward.solver.Update;
+import dev.homeward.solver.internal.BatchReport;
 import dev.homeward.solver.internal.Checks;
+import dev.homeward.solver.internal.Gap;
+import dev.homeward.solver.internal.MapStats;
 import dev.homeward.solver.internal.Refusal;
-import dev.homeward.solver.internal.report.BatchReport;
-import dev.homeward.solver.internal.report.Gap;
-import dev.homeward.solver.internal.report.MapStats;
-import dev.homeward.solver.internal.report.SolveReport;
+import dev.homeward.solver.internal.SolveReport;
 import io.micrometer.core.instrument.Clock;
 import java.util.LinkedHashMap;
 import java.util.List;

@@ -1,11 +1,11 @@
 package dev.homeward.monitoring.internal.fleet;
 
 import dev.homeward.solver.Update;
+import dev.homeward.solver.internal.Gap;
 import dev.homeward.solver.internal.Refusal;
 import dev.homeward.solver.internal.RejectReason;
+import dev.homeward.solver.internal.SolveReport;
 import dev.homeward.solver.internal.Source;
-import dev.homeward.solver.internal.report.Gap;
-import dev.homeward.solver.internal.report.SolveReport;
 import java.nio.charset.StandardCharsets;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;

@@ -1,8 +1,8 @@
 package dev.homeward.monitoring.internal.fleet;
 
 import dev.homeward.solver.Update;
-import dev.homeward.solver.internal.report.BatchReport;
-import dev.homeward.solver.internal.report.MapStats;
+import dev.homeward.solver.internal.BatchReport;
+import dev.homeward.solver.internal.MapStats;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;

@@ -1,6 +1,6 @@
 package dev.homeward.monitoring.internal.fleet;
 
-import dev.homeward.solver.internal.report.MapStats;
+import dev.homeward.solver.internal.MapStats;
 import java.util.Comparator;
 import java.util.List;
 

@@ -6,7 +6,7 @@ import dev.homeward.monitoring.internal.fleet.Incident;
 import dev.homeward.monitoring.internal.fleet.MapSummary;
 import dev.homeward.monitoring.internal.fleet.SolveHistory;
 import dev.homeward.monitoring.internal.meters.Labels;
-import dev.homeward.solver.internal.report.MapStats;
+import dev.homeward.solver.internal.MapStats;
 import io.vertx.core.buffer.Buffer;
 import java.io.IOException;
 import java.util.List;

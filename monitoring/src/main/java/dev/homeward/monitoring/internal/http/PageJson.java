@@ -9,7 +9,7 @@ import dev.homeward.monitoring.internal.fleet.Problem;
 import dev.homeward.monitoring.internal.meters.Labels;
 import dev.homeward.monitoring.internal.meters.Timeline.Point;
 import dev.homeward.monitoring.internal.meters.Totals;
-import dev.homeward.solver.internal.report.MapStats;
+import dev.homeward.solver.internal.MapStats;
 import io.vertx.core.buffer.Buffer;
 import java.io.IOException;
 import java.util.List;

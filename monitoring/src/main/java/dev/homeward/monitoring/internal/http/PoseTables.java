@@ -2,7 +2,7 @@ package dev.homeward.monitoring.internal.http;
 
 import com.fasterxml.jackson.core.JsonGenerator;
 import dev.homeward.solver.PoseEstimate;
-import dev.homeward.solver.internal.report.MapView;
+import dev.homeward.solver.internal.MapView;
 import io.vertx.core.buffer.Buffer;
 import java.io.IOException;
 import java.net.URLEncoder;

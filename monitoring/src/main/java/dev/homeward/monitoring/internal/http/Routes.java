@@ -3,7 +3,7 @@ package dev.homeward.monitoring.internal.http;
 import dev.homeward.monitoring.internal.Monitor;
 import dev.homeward.monitoring.internal.fleet.Fleet;
 import dev.homeward.monitoring.internal.meters.Timeline;
-import dev.homeward.solver.internal.report.MapView;
+import dev.homeward.solver.internal.MapView;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import io.vertx.core.buffer.Buffer;

@@ -2,8 +2,8 @@ package dev.homeward.monitoring.internal.meters;
 
 import dev.homeward.solver.Update.Scope;
 import dev.homeward.solver.Update.Status;
-import dev.homeward.solver.internal.report.BatchReport;
-import dev.homeward.solver.internal.report.SolveReport;
+import dev.homeward.solver.internal.BatchReport;
+import dev.homeward.solver.internal.SolveReport;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.DistributionSummary;
 import io.micrometer.core.instrument.Timer;

@@ -1,7 +1,7 @@
 package dev.homeward.monitoring.internal.views;
 
 import dev.homeward.monitoring.internal.fleet.Fleet;
-import dev.homeward.solver.internal.report.MapView;
+import dev.homeward.solver.internal.MapView;
 import io.micrometer.core.instrument.Clock;
 import java.time.Duration;
 import java.util.LinkedHashMap;

@@ -1,6 +1,6 @@
 package dev.homeward.monitoring.internal.views;
 
-import dev.homeward.solver.internal.report.MapView;
+import dev.homeward.solver.internal.MapView;
 import io.micrometer.core.instrument.Clock;
 import java.time.Duration;
 import java.util.Optional;

@@ -6,10 +6,10 @@ import static org.assertj.core.api.Assertions.tuple;
 
 import dev.homeward.monitoring.internal.Reports;
 import dev.homeward.solver.Update.Status;
+import dev.homeward.solver.internal.MapStats;
 import dev.homeward.solver.internal.Refusal;
 import dev.homeward.solver.internal.RejectReason;
 import dev.homeward.solver.internal.Source;
-import dev.homeward.solver.internal.report.MapStats;
 import io.micrometer.core.instrument.MockClock;
 import java.util.List;
 import org.junit.jupiter.api.Test;

@@ -5,7 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.homeward.monitoring.internal.LoopMonitor;
 import dev.homeward.monitoring.internal.Monitor;
 import dev.homeward.monitoring.internal.Reports;
-import dev.homeward.solver.internal.report.MapView;
+import dev.homeward.solver.internal.MapView;
 import io.vertx.core.Vertx;
 import io.vertx.core.json.JsonObject;
 import java.io.IOException;

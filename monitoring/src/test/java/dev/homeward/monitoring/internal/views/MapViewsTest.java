@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.homeward.monitoring.internal.LoopMonitor;
 import dev.homeward.monitoring.internal.Monitor;
 import dev.homeward.monitoring.internal.Reports;
-import dev.homeward.solver.internal.report.MapView;
+import dev.homeward.solver.internal.MapView;
 import io.micrometer.core.instrument.MockClock;
 import java.time.Duration;
 import java.util.List;

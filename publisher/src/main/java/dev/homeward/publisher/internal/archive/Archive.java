@@ -1,7 +1,7 @@
 package dev.homeward.publisher.internal.archive;
 
-import dev.homeward.solver.internal.report.BatchReport;
-import dev.homeward.solver.internal.report.Link;
+import dev.homeward.solver.internal.BatchReport;
+import dev.homeward.solver.internal.Link;
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.ArrayList;

@@ -2,8 +2,8 @@ package dev.homeward.publisher.internal.files;
 
 import com.fasterxml.jackson.core.JsonGenerator;
 import dev.homeward.solver.Update;
-import dev.homeward.solver.internal.report.BatchReport;
-import dev.homeward.solver.internal.report.SolveReport;
+import dev.homeward.solver.internal.BatchReport;
+import dev.homeward.solver.internal.SolveReport;
 import java.io.IOException;
 import java.util.EnumMap;
 import java.util.LinkedHashMap;

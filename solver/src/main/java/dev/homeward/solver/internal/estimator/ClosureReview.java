@@ -60,7 +60,7 @@ final class ClosureReview {
     }
 
     private final PoseGraph graph;
-    private final Workspace workspace;
+    private final Scratch scratch;
     private final Problem problem;
     private final Evaluation evaluation;
     private final Tolerance tolerance;
@@ -69,11 +69,11 @@ final class ClosureReview {
     private boolean audited;
     private Outcome outcome;
 
-    ClosureReview(PoseGraph graph, Workspace workspace, Tolerance tolerance, Outcome solved) {
+    ClosureReview(PoseGraph graph, Scratch scratch, Tolerance tolerance, Outcome solved) {
         this.graph = graph;
-        this.workspace = workspace;
-        this.problem = workspace.problem;
-        this.evaluation = workspace.evaluation;
+        this.scratch = scratch;
+        this.problem = scratch.problem;
+        this.evaluation = scratch.evaluation;
         this.tolerance = tolerance;
         this.outcome = solved;
         support = new ClosureSupport(graph);
@@ -118,7 +118,7 @@ final class ClosureReview {
         keepIfBetter(() -> {
             setLoss(Loss.MUTED, weak);
             // A false closure may have wound a loop up by a whole turn, which no descent undoes.
-            workspace.linearStart.improve(evaluation);
+            scratch.linearStart.improve(evaluation);
             return solve() && regrow();
         });
         varianceFactor = fittedVarianceFactor();
@@ -203,7 +203,7 @@ final class ClosureReview {
     private List<Contender> contenders(int[] shelved) {
         List<Contender> contenders = new ArrayList<>();
         if (shelved.length > 0) {
-            Innovation innovation = workspace.innovation();
+            Innovation innovation = scratch.innovation();
             for (int closure : shelved) {
                 List<Integer> allies = support.supporters(closure, varianceFactor)
                         .filter(this::isShelved)
@@ -299,7 +299,7 @@ final class ClosureReview {
     /** Returns false if the solve diverged. */
     private boolean solve() {
         evaluation.estimateMultipliers(problem);
-        outcome = outcome.followedBy(workspace.solve(graph.options(), tolerance));
+        outcome = outcome.followedBy(scratch.solve(graph.options(), tolerance));
         return !outcome.diverged();
     }
 }

@@ -2,13 +2,13 @@ package dev.homeward.solver.internal.estimator;
 
 import dev.homeward.solver.Update.Scope;
 import dev.homeward.solver.Update.Status;
+import dev.homeward.solver.internal.SolveReport;
 import dev.homeward.solver.internal.graph.Kind;
 import dev.homeward.solver.internal.graph.PoseGraph;
 import dev.homeward.solver.internal.graph.Saved;
 import dev.homeward.solver.internal.graph.SavedOutput;
 import dev.homeward.solver.internal.newton.Outcome;
 import dev.homeward.solver.internal.newton.Tolerance;
-import dev.homeward.solver.internal.report.SolveReport;
 import dev.homeward.solver.internal.sparse.IntList;
 import java.nio.ByteBuffer;
 import java.util.BitSet;
@@ -17,7 +17,7 @@ import java.util.List;
 /** Decides what to solve after new measurements: nothing, the window, or the whole map as well. */
 final class Corrector {
     private final PoseGraph graph;
-    private final Workspace workspace;
+    private final Scratch scratch;
     private final Strain strain = new Strain();
 
     private final BitSet namedRobots = new BitSet();
@@ -34,9 +34,9 @@ final class Corrector {
     /** For a whole file of motions: nothing is solved before the end, and then from a linear start. */
     private boolean deferring;
 
-    Corrector(PoseGraph graph, Workspace workspace) {
+    Corrector(PoseGraph graph, Scratch scratch) {
         this.graph = graph;
-        this.workspace = workspace;
+        this.scratch = scratch;
     }
 
     /** Bearings and wrong measurements spoil a linear start, so with either the window is used after all. */
@@ -66,8 +66,8 @@ final class Corrector {
     /** Brings multipliers, weights and sums up to date after a change that no solve made. */
     void reevaluate() {
         if (graph.measurements().size() > 0) {
-            workspace.selection.wholeMap(graph);
-            workspace.selection.commit(graph);
+            scratch.selection.wholeMap(graph);
+            scratch.selection.commit(graph);
         }
     }
 
@@ -123,21 +123,21 @@ final class Corrector {
     }
 
     private void solveWindow(List<SolveReport> solves) {
-        IntList free = workspace.window.around(graph, namedRobots);
+        IntList free = scratch.window.around(graph, namedRobots);
         if (free.isEmpty()) {
             windowWanted = false;
             return;
         }
-        workspace.selection.window(graph, free);
+        scratch.selection.window(graph, free);
         if (!graph.options().warmStart()) {
-            workspace.selection.deadReckon(graph);
+            scratch.selection.deadReckon(graph);
         }
-        Outcome outcome = workspace.solve(graph.options(), Tolerance.LIVE);
+        Outcome outcome = scratch.solve(graph.options(), Tolerance.LIVE);
         solves.add(outcome.in(Scope.WINDOW));
         windowWanted = outcome.status() != Status.CONVERGED;
         if (!outcome.diverged()) {
-            workspace.selection.commit(graph);
-            if (workspace.selection.hasCancelledDigits()) {
+            scratch.selection.commit(graph);
+            if (scratch.selection.hasCancelledDigits()) {
                 reevaluate();
             }
             if (free.size() >= graph.liveCount() - Math.max(1, graph.surveyedCount())) {
@@ -147,27 +147,27 @@ final class Corrector {
     }
 
     private void solveMap(boolean flush, List<SolveReport> solves) {
-        workspace.selection.wholeMap(graph);
-        if (workspace.problem.freeCount() == 0) {
+        scratch.selection.wholeMap(graph);
+        if (scratch.problem.freeCount() == 0) {
             strain.noteRelaxed(graph.totals());
             windowWanted = false;
             mapWanted = false;
             return;
         }
         if (deferring) {
-            workspace.linearStart.improve(workspace.evaluation);
+            scratch.linearStart.improve(scratch.evaluation);
         } else if (!graph.options().warmStart()) {
-            workspace.evaluation.estimateMultipliers(workspace.problem);
+            scratch.evaluation.estimateMultipliers(scratch.problem);
         }
         Tolerance tolerance = flush ? Tolerance.FINAL : Tolerance.LIVE;
-        Outcome outcome = workspace.solve(graph.options(), tolerance);
+        Outcome outcome = scratch.solve(graph.options(), tolerance);
         if (graph.options().robust() && !outcome.diverged()) {
             outcome = reviewClosures(flush, tolerance, outcome);
         }
         solves.add(outcome.in(Scope.MAP));
         mapWanted = outcome.status() != Status.CONVERGED;
         if (!outcome.diverged()) {
-            workspace.selection.commit(graph);
+            scratch.selection.commit(graph);
             strain.noteRelief(graph.totals());
             windowWanted = false;
         }
@@ -175,7 +175,7 @@ final class Corrector {
 
     private Outcome reviewClosures(boolean flush, Tolerance tolerance, Outcome solved) {
         long readings = graph.totals().redundantReadings();
-        ClosureReview review = new ClosureReview(graph, workspace, tolerance, solved);
+        ClosureReview review = new ClosureReview(graph, scratch, tolerance, solved);
         Outcome outcome = review.run(
                 flush ? Double.POSITIVE_INFINITY : (double) readings / (double) Math.max(1, auditedReadings));
         if (review.hasAudited()) {

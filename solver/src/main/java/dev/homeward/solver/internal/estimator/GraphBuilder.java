@@ -5,13 +5,13 @@ import static dev.homeward.solver.internal.graph.PoseGraph.NONE;
 import dev.homeward.solver.Event;
 import dev.homeward.solver.Pose2;
 import dev.homeward.solver.PoseId;
+import dev.homeward.solver.internal.Gap;
 import dev.homeward.solver.internal.graph.History;
 import dev.homeward.solver.internal.graph.Kind;
 import dev.homeward.solver.internal.graph.PoseFlag;
 import dev.homeward.solver.internal.graph.PoseGraph;
 import dev.homeward.solver.internal.graph.PoseTable;
 import dev.homeward.solver.internal.newton.Row;
-import dev.homeward.solver.internal.report.Gap;
 import java.util.OptionalLong;
 
 /** Puts the events that {@link Intake} lets through into the graph, with the best first guess for each pose. */

@@ -2,12 +2,12 @@ package dev.homeward.solver.internal.estimator;
 
 import static dev.homeward.solver.internal.graph.PoseGraph.NONE;
 
+import dev.homeward.solver.internal.Link;
+import dev.homeward.solver.internal.MapView;
 import dev.homeward.solver.internal.graph.Kind;
 import dev.homeward.solver.internal.graph.PoseFlag;
 import dev.homeward.solver.internal.graph.PoseGraph;
 import dev.homeward.solver.internal.graph.PoseTable;
-import dev.homeward.solver.internal.report.Link;
-import dev.homeward.solver.internal.report.MapView;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;

@@ -1,9 +1,9 @@
 package dev.homeward.solver.internal.estimator;
 
 import dev.homeward.solver.Event;
+import dev.homeward.solver.internal.Gap;
 import dev.homeward.solver.internal.Refusal;
-import dev.homeward.solver.internal.report.Gap;
-import dev.homeward.solver.internal.report.SolveReport;
+import dev.homeward.solver.internal.SolveReport;
 import dev.homeward.solver.internal.sparse.IntList;
 import java.util.ArrayList;
 import java.util.List;

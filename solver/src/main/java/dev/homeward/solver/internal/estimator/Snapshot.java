@@ -16,7 +16,7 @@ import java.util.zip.CRC32C;
  * int      "HWMS"
  * int      version
  * options  in the order of {@link EstimatorOptions}' accessors
- * body     see {@link MapEngine#snapshot()}
+ * body     see {@link Estimator#snapshot()}
  * int      CRC-32C of all before it
  * </pre>
  *

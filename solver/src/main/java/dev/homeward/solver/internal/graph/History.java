@@ -1,7 +1,7 @@
 package dev.homeward.solver.internal.graph;
 
+import dev.homeward.solver.internal.Link;
 import dev.homeward.solver.internal.newton.LocalTerm;
-import dev.homeward.solver.internal.report.Link;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.List;

@@ -1,7 +1,7 @@
 package dev.homeward.solver.internal.newton;
 
 import dev.homeward.solver.Update;
-import dev.homeward.solver.internal.report.SolveReport;
+import dev.homeward.solver.internal.SolveReport;
 
 /** How a solve went. The fields are those of {@link SolveReport}. */
 public record Outcome(

@@ -1,5 +1,6 @@
 package dev.homeward.solver.internal.sparse;
 
+import dev.homeward.solver.internal.TooDenseException;
 import java.util.Arrays;
 
 /**

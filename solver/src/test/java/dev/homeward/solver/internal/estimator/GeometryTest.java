@@ -13,6 +13,8 @@ import dev.homeward.solver.Event;
 import dev.homeward.solver.Pose2;
 import dev.homeward.solver.Reading;
 import dev.homeward.solver.Update;
+import dev.homeward.solver.internal.MapEngine;
+import dev.homeward.solver.internal.Workspace;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.OptionalDouble;

@@ -8,7 +8,7 @@ import dev.homeward.solver.EstimatorOptions;
 import dev.homeward.solver.Event;
 import dev.homeward.solver.Pose2;
 import dev.homeward.solver.Reading;
-import dev.homeward.solver.internal.report.Link;
+import dev.homeward.solver.internal.Link;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;

@@ -9,9 +9,12 @@ import dev.homeward.solver.Pose2;
 import dev.homeward.solver.PoseEstimate;
 import dev.homeward.solver.PoseId;
 import dev.homeward.solver.Update;
+import dev.homeward.solver.internal.BatchReport;
+import dev.homeward.solver.internal.MapEngine;
 import dev.homeward.solver.internal.Refusal;
 import dev.homeward.solver.internal.Source;
-import dev.homeward.solver.internal.report.BatchReport;
+import dev.homeward.solver.internal.Workspace;
+import dev.homeward.solver.internal.graph.PoseGraph;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -28,7 +31,7 @@ final class Run {
     }
 
     Run(EstimatorOptions options) {
-        this(new MapEngine("m", options, new Workspace()));
+        this(MapEngine.create("m", options, new Workspace()));
     }
 
     Run() {
@@ -113,5 +116,9 @@ final class Run {
             actual.x() - expected.x(), actual.y() - expected.y(), Pose2.wrap(actual.theta() - expected.theta())
         };
         assertThat(difference).as("%s against %s", actual, expected).containsExactly(new double[3], within(tolerance));
+    }
+
+    PoseGraph graph() {
+        return ((Estimator) engine).graph();
     }
 }

@@ -10,8 +10,10 @@ import dev.homeward.solver.Pose2;
 import dev.homeward.solver.PoseId;
 import dev.homeward.solver.Reading;
 import dev.homeward.solver.Update;
+import dev.homeward.solver.internal.MapEngine;
 import dev.homeward.solver.internal.Refusal;
 import dev.homeward.solver.internal.Source;
+import dev.homeward.solver.internal.Workspace;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -34,8 +36,8 @@ class SnapshotTest {
                 .withWarmStart(random.nextInt(4) > 0)
                 .withRobust(random.nextBoolean());
         Workspace shared = new Workspace();
-        Run steady = new Run(new MapEngine("m", options, shared));
-        Run restored = new Run(new MapEngine("m", options, shared));
+        Run steady = new Run(MapEngine.create("m", options, shared));
+        Run restored = new Run(MapEngine.create("m", options, shared));
         int[] newest = new int[3];
         long flushes = 0;
 
@@ -99,7 +101,7 @@ class SnapshotTest {
 
     @Test
     void aWaitingEventKeepsItsBytesAndOrigin() {
-        MapEngine engine = new MapEngine("m", EstimatorOptions.defaults(), new Workspace());
+        MapEngine engine = MapEngine.create("m", EstimatorOptions.defaults(), new Workspace());
         Event event = Scene.bearing("扫地机", 1, "r", 0, 0.5);
         engine.accept(event, new Source(3, 77, new byte[] {1, 2}));
         engine.closeBatch();

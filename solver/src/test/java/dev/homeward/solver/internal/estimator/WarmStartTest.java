@@ -46,7 +46,7 @@ class WarmStartTest {
 
     private static double firstTurn(EstimatorOptions options, double extraMultiplier) {
         Run run = new Run(options).feed(Scene.step(0, 1));
-        PoseGraph graph = run.engine.graph();
+        PoseGraph graph = run.graph();
         assertThat(graph.poses().multiplier(1)).isEqualTo(10_000);
         graph.poses().setMultiplier(1, 10_000 + extraMultiplier);
         return run.feed(new Event.Homing("r", 0, 1, null, new Reading(0.1, 0.02)))
@@ -65,11 +65,11 @@ class WarmStartTest {
                 .withHistory(60));
         run.feed(scene.events);
         run.engine.accept(new Event.Homing("r", 94, 50, new Reading(1, 0.1), new Reading(0.3, 0.1)), Source.NONE);
-        PoseGraph graph = run.engine.graph();
+        PoseGraph graph = run.graph();
         double[] carried = movableMultipliers(graph);
         double cost = graph.totals().cost();
 
-        new Corrector(graph, new Workspace()).reevaluate();
+        new Corrector(graph, new Scratch()).reevaluate();
 
         assertThat(carried).hasSize(60).containsExactly(movableMultipliers(graph), within(1e-6));
         assertThat(cost).isCloseTo(graph.totals().cost(), within(1e-6));

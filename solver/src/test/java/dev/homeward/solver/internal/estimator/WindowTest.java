@@ -14,8 +14,10 @@ import dev.homeward.solver.PoseEstimate;
 import dev.homeward.solver.PoseId;
 import dev.homeward.solver.Reading;
 import dev.homeward.solver.Update;
+import dev.homeward.solver.internal.MapEngine;
+import dev.homeward.solver.internal.MapView;
 import dev.homeward.solver.internal.RejectReason;
-import dev.homeward.solver.internal.report.MapView;
+import dev.homeward.solver.internal.Workspace;
 import java.util.List;
 import java.util.OptionalDouble;
 import java.util.stream.LongStream;
@@ -124,7 +126,7 @@ class WindowTest {
         Run whole = new Run().feedAsOneBatch(scene.events);
 
         assertThat(bounded.engine.stats().poses()).isEqualTo(200);
-        assertThat(bounded.engine.graph().poses().size()).isLessThan(270);
+        assertThat(bounded.graph().poses().size()).isLessThan(270);
         assertThat(bounded.refusals()).isEmpty();
         assertThat(bounded.published).hasSize(3000);
         assertThat(bounded.last().cost())

@@ -1,5 +1,0 @@
-/** Simulated robots. A seed gives the same events, bit for bit, on every machine. */
-@NullMarked
-package dev.homeward.app.internal.simulator;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,63 @@
+package dev.homeward.solver.internal;
+
+import dev.homeward.solver.EstimatorOptions;
+import dev.homeward.solver.Event;
+import dev.homeward.solver.internal.estimator.Estimator;
+
+/**
+ * The estimator of one map. Its results depend on the options, the events and the batch boundaries alone, bit for
+ * bit, also across {@link #snapshot()} and {@link #restore}. One thread owns it.
+ */
+public interface MapEngine {
+    /** A map that is solved as its events arrive. Solving also happens inside {@link #accept}, in long batches. */
+    static MapEngine create(String map, EstimatorOptions options, Workspace workspace) {
+        return new Estimator(map, options, workspace.scratch);
+    }
+
+    /** A map that is given all its events, then {@link #finish()}, and is solved as one batch. It retires nothing. */
+    static MapEngine forWholeFile(String map, EstimatorOptions options, Workspace workspace) {
+        return Estimator.forWholeFile(map, options, workspace.scratch);
+    }
+
+    /** Throws an IllegalArgumentException naming the map, if the bytes are damaged or of a newer version. */
+    static MapEngine restore(String map, byte[] snapshot, Workspace workspace) {
+        return Estimator.restore(map, snapshot, workspace.scratch);
+    }
+
+    /** The whole state, options included, in a versioned and checksummed format. Only between batches. */
+    byte[] snapshot();
+
+    /** Adds an event to the open batch. What becomes of it is told by that batch's report, or a later one's. */
+    void accept(Event event, Source source);
+
+    /** The end of a file: bridges gaps, rejects what still waits, and flushes. Unlike an event it is not counted. */
+    void finish();
+
+    /** Whether a flush, an end or {@link #finish()} has come, so that the batch must close before the next event. */
+    boolean mustCloseBatch();
+
+    boolean hasOpenBatch();
+
+    int newPosesInBatch();
+
+    boolean wouldCreatePose(Event event);
+
+    /** Solves and reports the open batch. */
+    BatchReport closeBatch();
+
+    EstimatorOptions options();
+
+    /** Applies other options from the next batch on. Only between batches; equal options change nothing. */
+    void reconfigure(EstimatorOptions options);
+
+    /** Has the next update hold every pose, for when consumers may have been told something else. */
+    void republish();
+
+    /** The number of the last closed batch. */
+    long seq();
+
+    MapStats stats();
+
+    /** Takes time in proportion to the map. */
+    MapView view();
+}

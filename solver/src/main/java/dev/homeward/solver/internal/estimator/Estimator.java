@@ -1,0 +1,236 @@
+package dev.homeward.solver.internal.estimator;
+
+import dev.homeward.solver.EstimatorOptions;
+import dev.homeward.solver.Event;
+import dev.homeward.solver.PoseEstimate;
+import dev.homeward.solver.Update;
+import dev.homeward.solver.internal.BatchReport;
+import dev.homeward.solver.internal.Link;
+import dev.homeward.solver.internal.MapEngine;
+import dev.homeward.solver.internal.MapStats;
+import dev.homeward.solver.internal.MapView;
+import dev.homeward.solver.internal.SolveReport;
+import dev.homeward.solver.internal.Source;
+import dev.homeward.solver.internal.graph.History;
+import dev.homeward.solver.internal.graph.PoseFlag;
+import dev.homeward.solver.internal.graph.PoseGraph;
+import dev.homeward.solver.internal.sparse.IntList;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+
+/** Joins the parts of one map's estimator, and turns each batch into a report. */
+public final class Estimator implements MapEngine {
+    private final String map;
+    private final PoseGraph graph;
+    private final History history;
+    private final Corrector corrector;
+    private final WaitingRoom waiting = new WaitingRoom();
+    private final Intake intake;
+
+    private OpenBatch batch = new OpenBatch();
+    private long seq;
+    private long events;
+
+    public Estimator(String map, EstimatorOptions options, Scratch scratch) {
+        this.map = map;
+        graph = new PoseGraph(options);
+        history = new History(graph);
+        corrector = new Corrector(graph, scratch);
+        intake = new Intake(graph, waiting, new GraphBuilder(graph, history, corrector));
+    }
+
+    public static Estimator forWholeFile(String map, EstimatorOptions options, Scratch scratch) {
+        Estimator engine = new Estimator(map, options.withHistory(Integer.MAX_VALUE), scratch);
+        engine.corrector.deferWhilePossible();
+        return engine;
+    }
+
+    public static Estimator restore(String map, byte[] snapshot, Scratch scratch) {
+        return Snapshot.read(map, snapshot, (options, in) -> {
+            Estimator engine = new Estimator(map, options, scratch);
+            engine.seq = in.getLong();
+            engine.events = in.getLong();
+            engine.graph.read(in);
+            engine.history.read(in);
+            engine.corrector.read(in);
+            engine.waiting.read(in);
+            return engine;
+        });
+    }
+
+    @Override
+    public byte[] snapshot() {
+        requireClosedBatch();
+        return Snapshot.write(options(), graph.savedBytes(), out -> {
+            out.writeLong(seq);
+            out.writeLong(events);
+            graph.write(out);
+            history.write(out);
+            corrector.write(out);
+            waiting.write(out);
+        });
+    }
+
+    @Override
+    public void accept(Event event, Source source) {
+        events++;
+        batch.events++;
+        if (event instanceof Event.Flush) {
+            batch.flush = true;
+        } else if (event instanceof Event.End) {
+            finish();
+            batch.end = true;
+        } else {
+            intake.take(Arrival.of(event, source), batch);
+        }
+    }
+
+    @Override
+    public void finish() {
+        intake.drain(batch);
+        batch.flush = true;
+    }
+
+    @Override
+    public boolean mustCloseBatch() {
+        return batch.flush;
+    }
+
+    @Override
+    public boolean hasOpenBatch() {
+        return batch.events > 0 || batch.flush;
+    }
+
+    @Override
+    public int newPosesInBatch() {
+        return batch.newPoses.size();
+    }
+
+    @Override
+    public boolean wouldCreatePose(Event event) {
+        return intake.wouldCreatePose(event);
+    }
+
+    @Override
+    public BatchReport closeBatch() {
+        OpenBatch closed = batch;
+        batch = new OpenBatch();
+        seq++;
+        corrector.correct(closed.flush, closed.solves);
+        if (closed.flush) {
+            republish();
+        }
+        history.retire();
+
+        IntList due = new IntList();
+        graph.poses().takeDue(due);
+        List<PoseEstimate> published = new ArrayList<>(due.size());
+        double largestCorrection = 0;
+        for (int i = 0; i < due.size(); i++) {
+            published.add(graph.estimate(due.get(i)));
+            largestCorrection = Math.max(largestCorrection, graph.poses().notePublished(due.get(i)));
+        }
+        Update update = update(closed, published);
+        List<PoseEstimate> deadReckoned = deadReckoned(closed.newPoses);
+        List<Link> finalDiscounts = new ArrayList<>();
+        history.sweep(finalDiscounts);
+        return new BatchReport(
+                update,
+                closed.solves,
+                closed.events,
+                closed.duplicates,
+                closed.applied,
+                closed.refusals,
+                closed.gaps,
+                deadReckoned,
+                finalDiscounts,
+                largestCorrection,
+                stats(),
+                closed.end);
+    }
+
+    /** A batch has diverged if any of its solves has. Otherwise the last solve, which took up the others, speaks for it. */
+    private Update update(OpenBatch closed, List<PoseEstimate> published) {
+        Update.Scope scope = closed.flush ? Update.Scope.MAP : Update.Scope.WINDOW;
+        Update.Status status = Update.Status.CONVERGED;
+        int iterations = 0;
+        for (SolveReport solve : closed.solves) {
+            scope = solve.scope() == Update.Scope.MAP ? Update.Scope.MAP : scope;
+            status = status == Update.Status.DIVERGED ? status : solve.status();
+            iterations += solve.iterations();
+        }
+        return new Update(
+                map,
+                seq,
+                events,
+                scope,
+                status,
+                iterations,
+                graph.totals().cost(),
+                Collections.unmodifiableList(published));
+    }
+
+    private List<PoseEstimate> deadReckoned(IntList poses) {
+        List<PoseEstimate> estimates = new ArrayList<>(poses.size());
+        for (int i = 0; i < poses.size(); i++) {
+            estimates.add(graph.estimate(poses.get(i), graph.poses().deadReckoned(poses.get(i))));
+        }
+        return estimates;
+    }
+
+    @Override
+    public EstimatorOptions options() {
+        return graph.options();
+    }
+
+    @Override
+    public void reconfigure(EstimatorOptions options) {
+        if (!options.equals(options())) {
+            requireClosedBatch();
+            graph.setOptions(options);
+            corrector.reevaluate();
+            corrector.wantWholeMap();
+        }
+    }
+
+    @Override
+    public void republish() {
+        for (int pose = 0; pose < graph.poses().size(); pose++) {
+            if (!graph.poses().is(pose, PoseFlag.RETIRED)) {
+                graph.poses().makeDue(pose);
+            }
+        }
+    }
+
+    @Override
+    public long seq() {
+        return seq;
+    }
+
+    @Override
+    public MapStats stats() {
+        return new MapStats(
+                graph.robotCount(),
+                graph.liveCount(),
+                graph.measurements().size(),
+                waiting.size(),
+                graph.measurements().discounted(),
+                graph.totals().costPerDegreeOfFreedom());
+    }
+
+    @Override
+    public MapView view() {
+        return MapViews.of(map, seq, graph);
+    }
+
+    PoseGraph graph() {
+        return graph;
+    }
+
+    private void requireClosedBatch() {
+        if (hasOpenBatch()) {
+            throw new IllegalStateException("map '" + map + "' has an open batch; close it first");
+        }
+    }
+}

@@ -1,0 +1,246 @@
+package dev.homeward.worker.internal;
+
+import dev.homeward.ingest.internal.kafka.EventConsumer;
+import dev.homeward.ingest.internal.kafka.StraySorter;
+import dev.homeward.publisher.internal.kafka.Outbox;
+import dev.homeward.publisher.internal.kafka.Transactions;
+import dev.homeward.publisher.internal.state.Checkpoint;
+import dev.homeward.solver.internal.MapView;
+import java.time.Duration;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.SortedSet;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import org.apache.kafka.clients.consumer.OffsetAndMetadata;
+import org.apache.kafka.common.TopicPartition;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * What a loop holds because of its assignment: the partitions' maps, the producer that may write for them, and with
+ * partition 0 the sorter. Between steps all of it equals what is committed, so it can be dropped at any time.
+ */
+final class Holdings {
+    private static final Logger LOG = LoggerFactory.getLogger(Holdings.class);
+
+    private static final int SORTER_PARTITION = 0;
+    private static final Duration RESTORE_SLICE = Duration.ofMillis(200);
+
+    /** How often the sorter's progress is saved when it has nothing to forward. */
+    private static final Duration SORTER_SAVE_INTERVAL = Duration.ofSeconds(5);
+
+    private record Producer(int namedAfter, Transactions transactions) {}
+
+    private final Connection connection;
+    private final LoopContext context;
+    private final EventConsumer consumer;
+    private final Map<Integer, OwnedPartition> owned = new TreeMap<>();
+    private final SortedSet<Integer> toRestore = new TreeSet<>();
+    private Connection.EventsTopic events = new Connection.EventsTopic("", 0);
+    private @Nullable PartitionRestore restore;
+    private long restoreStartedNanos;
+    private @Nullable Producer producer;
+    private @Nullable StraySorter sorter;
+    private List<Long> savedStrayOffsets = List.of();
+    private long sorterSavedNanos = System.nanoTime();
+
+    Holdings(Connection connection, LoopContext context, EventConsumer consumer) {
+        this.connection = connection;
+        this.context = context;
+        this.consumer = consumer;
+    }
+
+    /** Keeps the partitions that stayed, lets go of those that left, and fences the last owners of the new ones. */
+    void reassign(EventConsumer.Assignment assignment) {
+        SortedSet<Integer> partitions = assignment.partitions();
+        if (!assignment.unbroken() || partitions.isEmpty()) {
+            dropAll();
+        }
+        if (partitions.isEmpty()) {
+            return;
+        }
+        Connection.EventsTopic current = connection.eventsTopic();
+        if (!current.id().equals(events.id())) {
+            dropAll();
+        }
+        events = current;
+        retainOnly(partitions);
+        SortedSet<Integer> gained = new TreeSet<>(partitions);
+        gained.removeAll(owned.keySet());
+        gained.removeAll(toRestore);
+        if (toRestore.isEmpty()) {
+            restoreStartedNanos = System.nanoTime();
+        }
+        toRestore.addAll(gained);
+        if (producer == null) {
+            int first = partitions.first();
+            String id = connection.cluster().transactionalId(first);
+            producer = new Producer(first, new Transactions(connection.cluster().producerConfig(), id));
+        }
+        gained.remove(producer.namedAfter());
+        connection.fence(gained);
+        owned.values().forEach(partition -> consumer.resume(partition.number(), partition.committedOffset()));
+        if (sorter != null) {
+            sorter.cover(events.partitions());
+        }
+    }
+
+    void dropAll() {
+        retainOnly(List.of());
+    }
+
+    private void retainOnly(Collection<Integer> partitions) {
+        owned.values().stream()
+                .filter(partition -> !partitions.contains(partition.number()))
+                .forEach(OwnedPartition::drop);
+        owned.keySet().retainAll(partitions);
+        toRestore.retainAll(partitions);
+        if (restore != null && !partitions.contains(restore.number())) {
+            restore.abandon();
+            restore = null;
+        }
+        if (sorter != null && !partitions.contains(SORTER_PARTITION)) {
+            sorter.close();
+            sorter = null;
+        }
+        if (producer != null && !partitions.contains(producer.namedAfter())) {
+            producer.transactions().close();
+            producer = null;
+        }
+    }
+
+    boolean isRestoring() {
+        return !toRestore.isEmpty();
+    }
+
+    /** Whether there is work to do even if no input arrives. */
+    boolean isBusy() {
+        return isRestoring() || (sorter != null && sorter.isBusy());
+    }
+
+    /** One partition at a time, so that only its saved bytes are in memory. */
+    void restoreSome() {
+        long deadline = System.nanoTime() + RESTORE_SLICE.toNanos();
+        while (isRestoring()) {
+            if (restore == null) {
+                restore = new PartitionRestore(toRestore.first(), connection, context, consumer);
+            }
+            if (!restore.advance(deadline)) {
+                return;
+            }
+            PartitionRestore.Restored restored = restore.finish(events);
+            restore = null;
+            takeOn(restored);
+        }
+    }
+
+    private void takeOn(PartitionRestore.Restored restored) {
+        OwnedPartition partition = restored.partition();
+        owned.put(partition.number(), partition);
+        toRestore.remove(partition.number());
+        consumer.resume(partition.number(), partition.committedOffset());
+        if (partition.number() == SORTER_PARTITION) {
+            savedStrayOffsets = restored.strayOffsets();
+            sorter = new StraySorter(
+                    connection.cluster().readerConfig(),
+                    context.router(),
+                    savedStrayOffsets,
+                    connection::highWatermarks);
+            sorter.cover(events.partitions());
+        }
+        if (toRestore.isEmpty()) {
+            long nanos = System.nanoTime() - restoreStartedNanos;
+            context.monitor().restored(nanos);
+            int maps =
+                    owned.values().stream().mapToInt(each -> each.maps().size()).sum();
+            if (maps > 0) {
+                LOG.info(
+                        "Restored in {} ms: partitions {} hold {} maps",
+                        Duration.ofNanos(nanos).toMillis(),
+                        owned.keySet(),
+                        maps);
+            }
+        }
+    }
+
+    OwnedPartition partition(int number) {
+        return Objects.requireNonNull(owned.get(number), "a partition is resumed only once it is restored");
+    }
+
+    Collection<OwnedPartition> partitions() {
+        return owned.values();
+    }
+
+    /** Adds the stray records that are due to the step, and returns whether the sorter's offsets must be saved. */
+    boolean sortStrays(Step step) {
+        if (sorter == null) {
+            return false;
+        }
+        var forwarded = sorter.advance();
+        forwarded.forEach(step::forward);
+        return !forwarded.isEmpty()
+                || (System.nanoTime() - sorterSavedNanos > SORTER_SAVE_INTERVAL.toNanos()
+                        && !sorter.offsets().equals(savedStrayOffsets));
+    }
+
+    /** The partitions whose input has moved on since the last commit. */
+    SortedSet<Integer> advanced(boolean sorterToo) {
+        SortedSet<Integer> advanced = new TreeSet<>();
+        for (OwnedPartition partition : owned.values()) {
+            if (consumer.nextOffset(partition.number()) != partition.committedOffset()) {
+                advanced.add(partition.number());
+            }
+        }
+        if (sorterToo) {
+            advanced.add(SORTER_PARTITION);
+        }
+        return advanced;
+    }
+
+    /** Commits the outbox together with how far these partitions have been handled. */
+    void commit(Outbox outbox, Collection<Integer> partitions) {
+        Map<TopicPartition, OffsetAndMetadata> offsets = new HashMap<>();
+        for (int number : partitions) {
+            OwnedPartition partition = partition(number);
+            partition.committedUpTo(consumer.nextOffset(number));
+            offsets.put(
+                    new TopicPartition(connection.topics().events(), number),
+                    new OffsetAndMetadata(partition.committedOffset()));
+            if (connection.isHome(number)) {
+                checkpoint(partition).writeTo(outbox.state(number), number);
+            }
+        }
+        Objects.requireNonNull(producer).transactions().commit(outbox.records(), offsets, consumer.member());
+    }
+
+    private Checkpoint checkpoint(OwnedPartition partition) {
+        List<Long> strayOffsets = List.of();
+        if (sorter != null && partition.number() == SORTER_PARTITION) {
+            strayOffsets = sorter.offsets();
+            savedStrayOffsets = strayOffsets;
+            sorterSavedNanos = System.nanoTime();
+        }
+        return new Checkpoint(
+                connection.layout().homePartitions(),
+                events.id(),
+                partition.committedOffset(),
+                partition.maps().size(),
+                strayOffsets);
+    }
+
+    @Nullable
+    MapView view(String name) {
+        for (OwnedPartition partition : owned.values()) {
+            LiveMap map = partition.map(name);
+            if (map != null) {
+                return map.engine().view();
+            }
+        }
+        return null;
+    }
+}

@@ -1,0 +1,192 @@
+package dev.homeward.worker.internal;
+
+import dev.homeward.ingest.internal.events.EventParser;
+import dev.homeward.ingest.internal.events.Input;
+import dev.homeward.ingest.internal.kafka.Routed;
+import dev.homeward.publisher.internal.json.UpdateJson;
+import dev.homeward.publisher.internal.kafka.BatchInputs;
+import dev.homeward.publisher.internal.state.JournalEntry;
+import dev.homeward.publisher.internal.state.MapLog;
+import dev.homeward.publisher.internal.state.SavedMap;
+import dev.homeward.publisher.internal.state.StateSink;
+import dev.homeward.publisher.internal.state.UnusableStateException;
+import dev.homeward.solver.EstimatorOptions;
+import dev.homeward.solver.internal.BatchReport;
+import dev.homeward.solver.internal.MapEngine;
+import dev.homeward.solver.internal.Source;
+import dev.homeward.solver.internal.Workspace;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** A map's estimator together with its saved state, which it keeps in step. */
+final class LiveMap {
+    private static final Logger LOG = LoggerFactory.getLogger(LiveMap.class);
+
+    /** A journal that took this long to solve is replaced, however short: a restore would take as long again. */
+    private static final Duration LONGEST_RESOLVE = Duration.ofSeconds(1);
+
+    /**
+     * A batch that has been solved, and not yet saved.
+     *
+     * @param snapshot to be saved in place of the journal entry, if present
+     */
+    @SuppressWarnings("ArrayRecordComponent") // Handed over once and never compared.
+    record Solved(
+            BatchReport report,
+            long solveNanos,
+            List<byte[]> updateParts,
+            BatchInputs inputs,
+            JournalEntry entry,
+            byte @Nullable [] snapshot) {}
+
+    private final String name;
+    private final MapEngine engine;
+    private final MapLog log;
+    private List<Routed.Home> batch = new ArrayList<>();
+    private long batchNanos;
+    private long journalNanos;
+
+    /** The saved state cannot be continued by a journal entry: there is none, or more than events has changed the map. */
+    private boolean needsSnapshot;
+
+    /** A map without saved state. */
+    LiveMap(String name, MapEngine engine) {
+        this(name, engine, new MapLog(name));
+        needsSnapshot = true;
+    }
+
+    private LiveMap(String name, MapEngine engine, MapLog log) {
+        this.name = name;
+        this.engine = engine;
+        this.log = log;
+    }
+
+    /** Loads the snapshot and solves the journal again. */
+    static LiveMap restore(SavedMap saved, Workspace workspace) throws UnusableStateException {
+        SavedMap.Contents contents = saved.open();
+        LiveMap map;
+        try {
+            map = new LiveMap(
+                    saved.map(), MapEngine.restore(saved.map(), contents.snapshot(), workspace), contents.log());
+        } catch (IllegalArgumentException e) {
+            throw new UnusableStateException(e);
+        }
+        try {
+            map.resolve(contents.journal());
+            return map;
+        } catch (RuntimeException e) {
+            LOG.debug("Restoring map '{}' failed", saved.map(), e);
+            throw UnusableStateException.ofMap(saved.map(), "cannot be solved again: " + e);
+        }
+    }
+
+    private void resolve(List<JournalEntry> journal) throws UnusableStateException {
+        long started = System.nanoTime();
+        EventParser parser = new EventParser();
+        boolean asPublished = true;
+        for (JournalEntry entry : journal) {
+            for (Source input : entry.inputs()) {
+                if (!(parser.parse(input) instanceof Input.Accepted accepted)) {
+                    throw UnusableStateException.ofMap(name, "holds an event that this version cannot read");
+                }
+                engine.accept(accepted.event().event(), input);
+            }
+            asPublished &= JournalEntry.fingerprintOf(engine.closeBatch().update()) == entry.fingerprint();
+        }
+        journalNanos = System.nanoTime() - started;
+        if (!asPublished) {
+            LOG.warn("Map '{}' was last solved by another version; its next update will hold all its poses", name);
+            engine.republish();
+            needsSnapshot = true;
+        }
+    }
+
+    String name() {
+        return name;
+    }
+
+    MapEngine engine() {
+        return engine;
+    }
+
+    MapLog log() {
+        return log;
+    }
+
+    /** The inputs of the open batch; the one being accepted is among them even if that throws. */
+    List<Routed.Home> batch() {
+        return batch;
+    }
+
+    void accept(Routed.Home input, EstimatorOptions options) {
+        batch.add(input);
+        long started = System.nanoTime();
+        if (batch.size() == 1 && !engine.options().equals(options)) {
+            engine.reconfigure(options);
+            needsSnapshot = true;
+        }
+        engine.accept(input.event().event(), input.source());
+        batchNanos += System.nanoTime() - started;
+    }
+
+    boolean mustCloseBatch() {
+        return engine.mustCloseBatch() || batch.size() >= BatchInputs.MOST_EVENTS;
+    }
+
+    /**
+     * Does all that could fail, and writes nothing.
+     *
+     * @param maySnapshot false puts off a snapshot that is merely due
+     */
+    Solved solve(boolean maySnapshot) {
+        long started = System.nanoTime();
+        BatchReport report = engine.closeBatch();
+        batchNanos += System.nanoTime() - started;
+        List<Source> sources = new ArrayList<>(batch.size());
+        List<Long> offsets = new ArrayList<>(batch.size());
+        for (Routed.Home input : batch) {
+            sources.add(input.source());
+            offsets.add(input.record().offset());
+        }
+        JournalEntry entry = new JournalEntry(JournalEntry.fingerprintOf(report.update()), sources);
+        boolean due = log.snapshotIsDue(entry) || journalNanos + batchNanos > LONGEST_RESOLVE.toNanos();
+        boolean snapshot = !report.ended() && (needsSnapshot || (due && maySnapshot));
+        return new Solved(
+                report,
+                batchNanos,
+                List.copyOf(UpdateJson.toParts(report.update())),
+                new BatchInputs(batch.get(0).record().partition(), offsets),
+                entry,
+                snapshot ? engine.snapshot() : null);
+    }
+
+    void save(Solved solved, StateSink sink) {
+        if (solved.report().ended()) {
+            log.erase(sink);
+        } else if (solved.snapshot() != null) {
+            writeSnapshot(solved.snapshot(), sink);
+        } else {
+            log.append(solved.entry(), sink);
+            journalNanos += batchNanos;
+        }
+        batch = new ArrayList<>();
+        batchNanos = 0;
+    }
+
+    /** Folds the journal into a snapshot, so that the next owner solves nothing again. Only between batches. */
+    void compact(StateSink sink) {
+        if (log.hasJournal()) {
+            writeSnapshot(engine.snapshot(), sink);
+        }
+    }
+
+    private void writeSnapshot(byte[] snapshot, StateSink sink) {
+        log.writeSnapshot(snapshot, sink);
+        journalNanos = 0;
+        needsSnapshot = false;
+    }
+}

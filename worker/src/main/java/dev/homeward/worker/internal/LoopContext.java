@@ -1,0 +1,16 @@
+package dev.homeward.worker.internal;
+
+import dev.homeward.ingest.internal.kafka.Router;
+import dev.homeward.monitoring.internal.LoopMonitor;
+import dev.homeward.publisher.internal.kafka.DeadLetters;
+import dev.homeward.solver.EstimatorOptions;
+import dev.homeward.solver.internal.Workspace;
+
+/** What the steps and restores of one loop work with. Only the quota is shared with other threads. */
+record LoopContext(
+        EstimatorOptions options,
+        Workspace workspace,
+        Router router,
+        DeadLetters deadLetters,
+        MapQuota quota,
+        LoopMonitor monitor) {}

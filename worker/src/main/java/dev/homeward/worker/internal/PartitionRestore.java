@@ -1,0 +1,178 @@
+package dev.homeward.worker.internal;
+
+import dev.homeward.ingest.internal.kafka.EventConsumer;
+import dev.homeward.publisher.internal.kafka.StateReader;
+import dev.homeward.publisher.internal.state.Checkpoint;
+import dev.homeward.publisher.internal.state.SavedMap;
+import dev.homeward.publisher.internal.state.SavedPartition;
+import dev.homeward.publisher.internal.state.UnusableStateException;
+import dev.homeward.worker.internal.kafka.UnfitClusterException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalLong;
+import org.apache.kafka.common.TopicPartition;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Brings back the maps of one partition, in slices, so that the loop's other partitions are served meanwhile. */
+final class PartitionRestore {
+    private static final Logger LOG = LoggerFactory.getLogger(PartitionRestore.class);
+
+    private final Connection connection;
+    private final LoopContext context;
+    private final EventConsumer consumer;
+    private final int number;
+    private final OwnedPartition partition;
+    private final SavedPartition saved;
+    private final OptionalLong groupOffset;
+    private @Nullable StateReader reader;
+    private int savedMaps;
+
+    /** The partition's last owner must have been fenced. */
+    PartitionRestore(int number, Connection connection, LoopContext context, EventConsumer consumer) {
+        this.connection = connection;
+        this.context = context;
+        this.consumer = consumer;
+        this.number = number;
+        partition = new OwnedPartition(number, context);
+        saved = new SavedPartition(number);
+        // In this order: once the offset is stable, the last owner's final transaction lies wholly before the end.
+        groupOffset = consumer.committed(number);
+        if (connection.isHome(number)) {
+            TopicPartition state = new TopicPartition(connection.topics().state(), number);
+            long end = connection.highWatermark(state);
+            reader = end == 0 ? null : new StateReader(connection.cluster().readerConfig(), state, end);
+        }
+    }
+
+    int number() {
+        return number;
+    }
+
+    /** Works until about then, and returns whether all maps are back. */
+    boolean advance(long deadlineNanos) {
+        while (System.nanoTime() - deadlineNanos < 0) {
+            context.monitor().heartbeat();
+            if (reader != null) {
+                if (reader.readSome(saved)) {
+                    closeReader();
+                    savedMaps = saved.mapCount();
+                }
+                continue;
+            }
+            Optional<SavedMap> next = saved.takeMap();
+            if (next.isEmpty()) {
+                return true;
+            }
+            rebuild(next.get());
+        }
+        return false;
+    }
+
+    private void rebuild(SavedMap savedMap) {
+        try {
+            LiveMap map = LiveMap.restore(savedMap, context.workspace());
+            partition.addRestored(map);
+            context.monitor()
+                    .mapRestored(map.name(), map.engine().seq(), map.engine().stats());
+        } catch (UnusableStateException e) {
+            String cause = String.valueOf(e.getMessage());
+            LOG.error("Cannot restore: {}. Its events are rejected until an 'end' discards it", cause);
+            partition.markUnavailable(savedMap.map(), new OwnedPartition.Unavailable(cause, savedMap.blankLog()));
+        }
+    }
+
+    /**
+     * A partition that is ready for input.
+     *
+     * @param strayOffsets where the sorter goes on, if this is partition 0
+     */
+    record Restored(OwnedPartition partition, List<Long> strayOffsets) {}
+
+    /** Works out where the input goes on. Call it once {@link #advance} has returned true. */
+    Restored finish(Connection.EventsTopic events) {
+        Checkpoint checkpoint = checkpoint();
+        long offset = groupOffset.orElse(0);
+        List<Long> strayOffsets = List.of();
+        if (checkpoint == null) {
+            strayOffsets = number == 0 && groupOffset.isPresent() ? groupOffsets(events) : List.of();
+        } else if (checkpoint.eventsTopicId().equals(events.id())) {
+            // An operator may move the group's offset forward, to skip input. Moving it back would apply input twice.
+            offset = Math.max(offset, checkpoint.nextOffset());
+            strayOffsets = checkpoint.strayOffsets();
+        } else {
+            LOG.warn("The events topic has been replaced; partition {} goes on with the start of the new one", number);
+            offset = 0;
+        }
+        partition.committedUpTo(withinLog(offset));
+        return new Restored(partition, strayOffsets);
+    }
+
+    private @Nullable Checkpoint checkpoint() {
+        Checkpoint checkpoint;
+        try {
+            checkpoint = saved.checkpoint().orElse(null);
+        } catch (UnusableStateException e) {
+            LOG.error("Going by the consumer group's offset, because {}", e.getMessage());
+            return null;
+        }
+        if (checkpoint == null) {
+            if (groupOffset.orElse(0) > 0 && connection.isHome(number)) {
+                LOG.error(
+                        "The group has read partition {} up to offset {}, but {} does not say so. Any map that it no"
+                                + " longer holds starts afresh",
+                        number,
+                        groupOffset.getAsLong(),
+                        connection.topics().state());
+            }
+            return null;
+        }
+        if (checkpoint.homePartitions() != connection.layout().homePartitions()) {
+            throw UnfitClusterException.partitionsChanged(
+                    checkpoint.homePartitions(), connection.layout().homePartitions());
+        }
+        if (savedMaps < checkpoint.maps()) {
+            LOG.error(
+                    "Partition {} of {} held {} maps, but only {} are left. The others start afresh",
+                    number,
+                    connection.topics().state(),
+                    checkpoint.maps(),
+                    savedMaps);
+        }
+        return checkpoint;
+    }
+
+    private List<Long> groupOffsets(Connection.EventsTopic events) {
+        List<Long> offsets = new ArrayList<>();
+        for (int other = 0; other < events.partitions(); other++) {
+            offsets.add(consumer.committed(other).orElse(0));
+        }
+        return offsets;
+    }
+
+    private long withinLog(long offset) {
+        TopicPartition input = new TopicPartition(connection.topics().events(), number);
+        long start = connection.logStart(input);
+        long end = connection.highWatermark(input);
+        if (offset < start && offset > 0) {
+            LOG.error("Offsets {} to {} of {} expired before they were handled", offset, start - 1, input);
+        } else if (offset > end) {
+            LOG.error("{} has lost its end: it was handled up to offset {}, but now ends at {}", input, offset, end);
+        }
+        return Math.max(start, Math.min(offset, end));
+    }
+
+    void abandon() {
+        closeReader();
+        partition.drop();
+    }
+
+    private void closeReader() {
+        if (reader != null) {
+            reader.close();
+            reader = null;
+        }
+    }
+}

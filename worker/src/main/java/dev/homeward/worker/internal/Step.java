@@ -1,0 +1,196 @@
+package dev.homeward.worker.internal;
+
+import dev.homeward.ingest.internal.kafka.Routed;
+import dev.homeward.monitoring.internal.LoopMonitor;
+import dev.homeward.publisher.internal.kafka.Outbox;
+import dev.homeward.solver.Event;
+import dev.homeward.solver.internal.BatchReport;
+import dev.homeward.solver.internal.MapEngine;
+import dev.homeward.solver.internal.Refusal;
+import dev.homeward.solver.internal.RejectReason;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import java.util.stream.LongStream;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** The work of one transaction: records go to their maps, each map's batch is solved, and the results are gathered. */
+final class Step {
+    private static final Logger LOG = LoggerFactory.getLogger(Step.class);
+
+    /** Past either limit a step takes no more input, so that memory, rebalances and shutdown wait for little. */
+    private static final int OUTPUT_BYTES = 8 << 20;
+
+    private static final Duration INTAKE_TIME = Duration.ofSeconds(1);
+
+    /** Past this, snapshots that are due wait for a later step. */
+    private static final int SNAPSHOT_BYTES = 4 << 20;
+
+    private final LoopContext context;
+    private final Outbox outbox;
+    private final String settings;
+    private final long startedNanos = System.nanoTime();
+    private final Map<LiveMap, OwnedPartition> openBatches = new LinkedHashMap<>();
+    private final List<Consumer<LoopMonitor>> afterCommit = new ArrayList<>();
+    private final LongStream.Builder timestamps = LongStream.builder();
+    private long snapshotBytes;
+    private int forwarded;
+
+    /**
+     * Starts the clock of the step.
+     *
+     * @param settings the estimator's options, as the header of an update holds them
+     */
+    Step(LoopContext context, String settings) {
+        this.context = context;
+        this.settings = settings;
+        outbox = new Outbox(context.deadLetters().topics());
+    }
+
+    Outbox outbox() {
+        return outbox;
+    }
+
+    boolean isFull() {
+        return outbox.bytes() >= OUTPUT_BYTES || System.nanoTime() - startedNanos >= INTAKE_TIME.toNanos();
+    }
+
+    /** A stray record is left to the sorter. */
+    void handle(ConsumerRecord<byte[], byte[]> record, OwnedPartition partition) {
+        Routed routed = context.router().classify(record);
+        if (routed instanceof Routed.Home input) {
+            timestamps.add(record.timestamp());
+            deliver(input, partition);
+        } else if (routed instanceof Routed.Misplaced misplaced) {
+            forward(context.router().forward(record, misplaced.event().map()));
+        } else if (routed instanceof Routed.Refused refused) {
+            reject(record, refused.refusal(), refused.map());
+        }
+    }
+
+    void forward(ProducerRecord<byte[], byte[]> record) {
+        outbox.add(record);
+        forwarded++;
+    }
+
+    void closeBatches() {
+        new LinkedHashMap<>(openBatches).forEach(this::closeBatch);
+    }
+
+    /** Only after the commit, so that work which is done again counts once. */
+    void report() {
+        LoopMonitor monitor = context.monitor();
+        long now = System.currentTimeMillis();
+        timestamps.build().filter(timestamp -> timestamp >= 0).forEach(timestamp -> monitor.latency(now - timestamp));
+        afterCommit.forEach(report -> report.accept(monitor));
+        monitor.forwarded(forwarded);
+    }
+
+    private void deliver(Routed.Home input, OwnedPartition partition) {
+        LiveMap map = partition.map(input.event().map());
+        if (map == null) {
+            map = admit(input, partition);
+        }
+        if (map == null) {
+            return;
+        }
+        openBatches.put(map, partition);
+        try {
+            map.accept(input, context.options());
+        } catch (RuntimeException | StackOverflowError | AssertionError bug) {
+            setAside(map, partition, bug);
+            return;
+        }
+        if (map.mustCloseBatch()) {
+            closeBatch(map, partition);
+        }
+    }
+
+    /** Starts the map of an event that has none, or rejects the event. */
+    private @Nullable LiveMap admit(Routed.Home input, OwnedPartition partition) {
+        String name = input.event().map();
+        OwnedPartition.Unavailable unavailable = partition.unavailable(name);
+        if (unavailable != null) {
+            turnAway(input, unavailable, partition);
+            return null;
+        }
+        LiveMap map = new LiveMap(name, MapEngine.create(name, context.options(), context.workspace()));
+        if (partition.tryAdd(map)) {
+            return map;
+        }
+        reject(
+                input,
+                RejectReason.MAP_LIMIT,
+                "the worker holds its limit of " + context.quota().limit()
+                        + " maps; send 'end' for finished ones, add a worker, or raise --max-maps");
+        return null;
+    }
+
+    private void turnAway(Routed.Home input, OwnedPartition.Unavailable unavailable, OwnedPartition partition) {
+        String name = input.event().map();
+        if (input.event().event() instanceof Event.End) {
+            unavailable.log().erase(outbox.state(partition.number()));
+            partition.remove(name);
+            reject(input, RejectReason.MAP_UNAVAILABLE, unavailable.cause() + ". It has now been discarded");
+            afterCommit.add(monitor -> {
+                LOG.warn("Map '{}' was discarded by an 'end'; its name can be used again", name);
+                monitor.mapDropped(name);
+            });
+        } else {
+            reject(input, RejectReason.MAP_UNAVAILABLE, unavailable.cause() + ". An 'end' discards the map");
+        }
+    }
+
+    private void closeBatch(LiveMap map, OwnedPartition partition) {
+        LiveMap.Solved solved;
+        try {
+            solved = map.solve(snapshotBytes < SNAPSHOT_BYTES);
+        } catch (RuntimeException | StackOverflowError | AssertionError bug) {
+            setAside(map, partition, bug);
+            return;
+        }
+        openBatches.remove(map);
+        BatchReport report = solved.report();
+        long solveNanos = solved.solveNanos();
+        outbox.addUpdate(map.name(), solved.updateParts(), solved.inputs(), settings);
+        report.refusals().forEach(refusal -> outbox.add(context.deadLetters().of(refusal, map.name())));
+        map.save(solved, outbox.state(partition.number()));
+        snapshotBytes += solved.snapshot() == null ? 0 : solved.snapshot().length;
+        if (report.ended()) {
+            partition.remove(map.name());
+        }
+        afterCommit.add(monitor -> monitor.batch(report, solveNanos));
+        context.monitor().heartbeat();
+    }
+
+    /** What a failed estimator holds cannot be trusted, and trying the batch again would stop the other maps. */
+    private void setAside(LiveMap map, OwnedPartition partition, Throwable bug) {
+        LOG.error(
+                "The estimator of map '{}' failed. Its events are rejected until an 'end', or until a restart takes it"
+                        + " up again from its last update",
+                map.name(),
+                bug);
+        String cause = "the estimator of map '" + map.name() + "' failed with " + bug;
+        openBatches.remove(map);
+        partition.markUnavailable(map.name(), new OwnedPartition.Unavailable(cause, map.log()));
+        map.batch().forEach(input -> reject(input, RejectReason.MAP_UNAVAILABLE, cause));
+    }
+
+    private void reject(Routed.Home input, RejectReason reason, String message) {
+        Refusal refusal =
+                new Refusal(input.source(), reason, message, input.event().event());
+        reject(input.record(), refusal, input.event().map());
+    }
+
+    private void reject(ConsumerRecord<byte[], byte[]> record, Refusal refusal, @Nullable String map) {
+        outbox.add(context.deadLetters().of(refusal, record));
+        afterCommit.add(monitor -> monitor.rejected(map, refusal));
+    }
+}

@@ -1,0 +1,11 @@
+package dev.homeward.worker.internal;
+
+import dev.homeward.solver.EstimatorOptions;
+import dev.homeward.worker.internal.kafka.TopicSetup;
+
+/**
+ * What a user chooses for a worker.
+ *
+ * @param threads at most this many loops; more than there are partitions would have nothing to do
+ */
+public record WorkerSettings(EstimatorOptions options, int threads, int maxMaps, TopicSetup topicSetup) {}

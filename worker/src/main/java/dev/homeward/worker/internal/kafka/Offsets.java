@@ -1,0 +1,67 @@
+package dev.homeward.worker.internal.kafka;
+
+import static dev.homeward.worker.internal.kafka.Failures.await;
+
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.OffsetSpec;
+import org.apache.kafka.common.TopicPartition;
+
+/** Where partitions begin and end, and how far a group has read them. */
+public final class Offsets {
+    private Offsets() {}
+
+    /** None if the topic does not exist. */
+    public static List<TopicPartition> partitionsOf(Admin admin, String topic) {
+        int count = TopicSetup.describe(admin, topic)
+                .map(found -> found.partitions().size())
+                .orElse(0);
+        return IntStream.range(0, count)
+                .mapToObj(number -> new TopicPartition(topic, number))
+                .toList();
+    }
+
+    public static Map<TopicPartition, Long> starts(Admin admin, List<TopicPartition> partitions) {
+        return list(admin, partitions, OffsetSpec.earliest());
+    }
+
+    /** The ends, open transactions included. */
+    public static Map<TopicPartition, Long> highWatermarks(Admin admin, List<TopicPartition> partitions) {
+        return list(admin, partitions, OffsetSpec.latest());
+    }
+
+    /** Partitions for which the group has committed nothing are left out. */
+    public static Map<TopicPartition, Long> ofGroup(Admin admin, String group) {
+        Map<TopicPartition, Long> offsets = new HashMap<>();
+        await(admin.listConsumerGroupOffsets(group).partitionsToOffsetAndMetadata())
+                .forEach((partition, committed) -> {
+                    if (committed != null) {
+                        offsets.put(partition, committed.offset());
+                    }
+                });
+        return offsets;
+    }
+
+    /** How many offsets before these ends the group has still to commit. */
+    public static long lag(Admin admin, String group, Map<TopicPartition, Long> ends) {
+        Map<TopicPartition, Long> committed = ofGroup(admin, group);
+        Map<TopicPartition, Long> starts = starts(admin, List.copyOf(ends.keySet()));
+        long lag = 0;
+        for (Map.Entry<TopicPartition, Long> end : ends.entrySet()) {
+            long handled = Math.max(committed.getOrDefault(end.getKey(), 0L), starts.getOrDefault(end.getKey(), 0L));
+            lag += Math.max(0, end.getValue() - handled);
+        }
+        return lag;
+    }
+
+    private static Map<TopicPartition, Long> list(Admin admin, List<TopicPartition> partitions, OffsetSpec which) {
+        Map<TopicPartition, OffsetSpec> request = new HashMap<>();
+        partitions.forEach(partition -> request.put(partition, which));
+        Map<TopicPartition, Long> offsets = new HashMap<>();
+        await(admin.listOffsets(request).all()).forEach((partition, info) -> offsets.put(partition, info.offset()));
+        return offsets;
+    }
+}

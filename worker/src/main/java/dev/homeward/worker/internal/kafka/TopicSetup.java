@@ -1,0 +1,155 @@
+package dev.homeward.worker.internal.kafka;
+
+import static dev.homeward.worker.internal.kafka.Failures.await;
+
+import dev.homeward.publisher.internal.kafka.Topics;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.locks.LockSupport;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.ConfigEntry;
+import org.apache.kafka.clients.admin.NewTopic;
+import org.apache.kafka.clients.admin.TopicDescription;
+import org.apache.kafka.common.config.ConfigResource;
+import org.apache.kafka.common.config.TopicConfig;
+import org.apache.kafka.common.errors.AuthorizationException;
+import org.apache.kafka.common.errors.InvalidReplicationFactorException;
+import org.apache.kafka.common.errors.PolicyViolationException;
+import org.apache.kafka.common.errors.TimeoutException;
+import org.apache.kafka.common.errors.TopicExistsException;
+import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
+
+/**
+ * Creates the topics that are missing, and checks those that exist.
+ *
+ * @param partitions for a new events topic; the other topics follow that one
+ * @param replicationFactor empty for the broker's default
+ */
+public record TopicSetup(int partitions, Optional<Short> replicationFactor) {
+    public static final int DEFAULT_PARTITIONS = 6;
+    public static final TopicSetup DEFAULT = new TopicSetup(DEFAULT_PARTITIONS, Optional.empty());
+
+    private static final int KAFKA_DEFAULT_RECORD_BYTES = 1 << 20;
+
+    /** The largest records that a worker writes, with their keys and headers. */
+    private static final int UPDATE_PART_BYTES = 640 * 1024;
+
+    private static final int FORWARDED_EVENT_BYTES = 72 * 1024;
+
+    private static final Duration APPEARS_WITHIN = Duration.ofSeconds(10);
+
+    /** Kafka compacts only closed segments, and a restore reads all that is not yet compacted. */
+    private static final Map<String, String> STATE_CONFIG = Map.of(
+            TopicConfig.CLEANUP_POLICY_CONFIG,
+            TopicConfig.CLEANUP_POLICY_COMPACT,
+            TopicConfig.SEGMENT_BYTES_CONFIG,
+            Integer.toString(64 << 20),
+            TopicConfig.SEGMENT_MS_CONFIG,
+            Long.toString(Duration.ofMinutes(10).toMillis()));
+
+    /**
+     * What a worker must know of its topics.
+     *
+     * @param homePartitions maps live on this many partitions of the events topic: those with a twin in the state topic
+     * @param rejectedLimitBytes the largest record that can be sent to the rejected topic
+     */
+    public record Layout(int homePartitions, int rejectedLimitBytes) {}
+
+    public TopicDescription ensureEvents(Admin admin, Topics topics) {
+        return ensure(admin, topics.events(), partitions, Map.of());
+    }
+
+    public Layout ensureAll(Admin admin, Cluster cluster) {
+        Topics topics = cluster.topics();
+        int events = ensureEvents(admin, topics).partitions().size();
+        int state =
+                ensure(admin, topics.state(), events, STATE_CONFIG).partitions().size();
+        ensure(admin, topics.trajectories(), events, Map.of());
+        ensure(admin, topics.rejected(), 1, Map.of());
+        requirePolicy(admin, topics.state(), TopicConfig.CLEANUP_POLICY_COMPACT, "saved maps would expire");
+        requirePolicy(admin, topics.events(), TopicConfig.CLEANUP_POLICY_DELETE, "unread events could be dropped");
+        requireRoom(admin, cluster, topics.events(), FORWARDED_EVENT_BYTES);
+        requireRoom(admin, cluster, topics.trajectories(), UPDATE_PART_BYTES);
+        requireRoom(admin, cluster, topics.state(), UPDATE_PART_BYTES);
+        requireRoom(admin, cluster, topics.rejected(), FORWARDED_EVENT_BYTES);
+        return new Layout(Math.min(events, state), recordLimit(admin, cluster, topics.rejected()));
+    }
+
+    private static void requirePolicy(Admin admin, String topic, String needed, String otherwise) {
+        String policy = setting(admin, topic, TopicConfig.CLEANUP_POLICY_CONFIG).orElse(needed);
+        if (!policy.equals(needed)) {
+            throw new UnfitClusterException("the topic " + topic + " has cleanup.policy=" + policy + ", under which "
+                    + otherwise + ". Set cleanup.policy=" + needed + " on it");
+        }
+    }
+
+    private static void requireRoom(Admin admin, Cluster cluster, String topic, int neededBytes) {
+        int limit = recordLimit(admin, cluster, topic);
+        if (limit < neededBytes) {
+            throw new UnfitClusterException("records for the topic " + topic + " are limited to " + limit
+                    + " bytes. Raise its max.message.bytes, or the client's max.request.size, to " + neededBytes);
+        }
+    }
+
+    public static Optional<TopicDescription> describe(Admin admin, String topic) {
+        try {
+            return Optional.ofNullable(
+                    await(admin.describeTopics(List.of(topic)).allTopicNames()).get(topic));
+        } catch (UnknownTopicOrPartitionException e) {
+            return Optional.empty();
+        }
+    }
+
+    /** Asks before it creates, so that an account without the right to create topics works with existing ones. */
+    private TopicDescription ensure(Admin admin, String topic, int partitionsIfNew, Map<String, String> config) {
+        Optional<TopicDescription> found = describe(admin, topic);
+        if (found.isPresent()) {
+            return found.get();
+        }
+        create(admin, new NewTopic(topic, Optional.of(partitionsIfNew), replicationFactor).configs(config));
+        long deadline = System.nanoTime() + APPEARS_WITHIN.toNanos();
+        while (found.isEmpty()) {
+            if (System.nanoTime() - deadline > 0) {
+                throw new TimeoutException("the new topic " + topic + " has not appeared");
+            }
+            LockSupport.parkNanos(Duration.ofMillis(10).toNanos());
+            found = describe(admin, topic);
+        }
+        // This returns once the leaders answer. Before that, a producer's second batch could get in ahead of its first.
+        Offsets.highWatermarks(admin, Offsets.partitionsOf(admin, topic));
+        return found.get();
+    }
+
+    private static void create(Admin admin, NewTopic topic) {
+        try {
+            await(admin.createTopics(List.of(topic)).all());
+        } catch (TopicExistsException e) {
+            // Another worker was quicker.
+        } catch (InvalidReplicationFactorException | PolicyViolationException | AuthorizationException e) {
+            throw new UnfitClusterException("cannot create the topic " + topic.name() + ": " + e.getMessage());
+        }
+    }
+
+    private static int recordLimit(Admin admin, Cluster cluster, String topic) {
+        int ofTopic = setting(admin, topic, TopicConfig.MAX_MESSAGE_BYTES_CONFIG)
+                .map(Integer::parseInt)
+                .orElse(KAFKA_DEFAULT_RECORD_BYTES);
+        return Math.min(ofTopic, cluster.largestRecordBytes());
+    }
+
+    /** Empty if this account may not see it. */
+    private static Optional<String> setting(Admin admin, String topic, String name) {
+        ConfigResource resource = new ConfigResource(ConfigResource.Type.TOPIC, topic);
+        try {
+            return Optional.ofNullable(
+                            await(admin.describeConfigs(List.of(resource)).all())
+                                    .get(resource))
+                    .map(config -> config.get(name))
+                    .map(ConfigEntry::value);
+        } catch (AuthorizationException e) {
+            return Optional.empty();
+        }
+    }
+}

@@ -1,0 +1,108 @@
+package dev.homeward.worker.internal;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import dev.homeward.publisher.internal.json.EventJson;
+import dev.homeward.publisher.internal.state.Checkpoint;
+import dev.homeward.publisher.internal.state.JournalEntry;
+import dev.homeward.publisher.internal.state.MapLog;
+import dev.homeward.publisher.internal.state.SavedPartition;
+import dev.homeward.publisher.internal.state.StateSink;
+import dev.homeward.solver.Covariance;
+import dev.homeward.solver.EstimatorOptions;
+import dev.homeward.solver.Event;
+import dev.homeward.solver.Pose2;
+import dev.homeward.solver.Reading;
+import dev.homeward.solver.internal.BatchReport;
+import dev.homeward.solver.internal.MapEngine;
+import dev.homeward.solver.internal.MapEvent;
+import dev.homeward.solver.internal.MapStats;
+import dev.homeward.solver.internal.Source;
+import dev.homeward.solver.internal.Workspace;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Base64;
+import java.util.List;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/**
+ * A saved state of each released format version must stay readable. {@code -Dhomeward.write-state=N} writes the
+ * sample of version N with today's code; do that only for a version that has not been released.
+ */
+class SavedStateVersionsTest {
+    /** A line for each record: its key and its value, both in Base64. */
+    private static Path sample(int version) {
+        return Path.of(
+                System.getProperty("homeward.root"),
+                "worker/src/test/resources/saved-state/version-" + version + ".txt");
+    }
+
+    @BeforeAll
+    static void writeSampleIfAsked() throws IOException {
+        Integer version = Integer.getInteger("homeward.write-state");
+        if (version == null) {
+            return;
+        }
+        List<String> lines = new ArrayList<>();
+        Base64.Encoder base64 = Base64.getEncoder();
+        StateSink sink = (key, value) ->
+                lines.add(base64.encodeToString(key.getBytes(UTF_8)) + " " + base64.encodeToString(value));
+        MapEngine engine = MapEngine.create("hall", EstimatorOptions.defaults().withWindow(7), new Workspace());
+        MapLog log = new MapLog("hall");
+        for (int pose = 0; pose < 30; pose++) {
+            engine.accept(odometry(pose), Source.NONE);
+        }
+        engine.accept(new Event.Homing("r", 30, 0, null, new Reading(0, 0.1)), Source.NONE);
+        engine.accept(new Event.Closure("r", 32, 0, new Pose2(-32, 0, 0), Covariance.ofSigmas(1, 1, 1)), Source.NONE);
+        engine.closeBatch();
+        log.writeSnapshot(engine.snapshot(), sink);
+        Source input = new Source(0, 32, EventJson.toBytes(new MapEvent("hall", odometry(30))));
+        engine.accept(odometry(30), input);
+        log.append(
+                new JournalEntry(JournalEntry.fingerprintOf(engine.closeBatch().update()), List.of(input)), sink);
+        new Checkpoint(6, "topic-id", 33, 1, List.of(33L, 0L)).writeTo(sink, 0);
+        Files.createDirectories(sample(version).getParent());
+        Files.write(sample(version), lines);
+    }
+
+    private static Event odometry(int from) {
+        return new Event.Odometry("r", from, from + 1, new Pose2(1, 0, 0), Covariance.ofSigmas(0.1, 0.1, 0.1));
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = 1)
+    void aSavedStateOpensWholeAndItsMapGoesOn(int version) throws Exception {
+        SavedPartition saved = new SavedPartition(0);
+        Base64.Decoder base64 = Base64.getDecoder();
+        for (String line : Files.readAllLines(sample(version))) {
+            String[] record = line.split(" ", 2);
+            saved.put(new String(base64.decode(record[0]), UTF_8), base64.decode(record[1]));
+        }
+
+        MapEngine engine =
+                LiveMap.restore(saved.takeMap().orElseThrow(), new Workspace()).engine();
+
+        assertThat(saved.checkpoint()).contains(new Checkpoint(6, "topic-id", 33, 1, List.of(33L, 0L)));
+        assertThat(engine.options().window()).isEqualTo(7);
+        assertThat(engine.stats())
+                .extracting(MapStats::poses, MapStats::measurements, MapStats::waiting)
+                .containsExactly(32, 32, 1);
+
+        engine.accept(odometry(31), Source.NONE);
+        engine.accept(new Event.Flush(), Source.NONE);
+        BatchReport next = engine.closeBatch();
+
+        assertThat(next.update().seq()).isEqualTo(3);
+        assertThat(next.update().events()).isEqualTo(35);
+        assertThat(next.stats().waiting()).isZero();
+        assertThat(next.update().poses())
+                .hasSize(33)
+                .allSatisfy(pose -> assertThat(pose.x()).isCloseTo((double) pose.id(), within(1e-6)));
+    }
+}
