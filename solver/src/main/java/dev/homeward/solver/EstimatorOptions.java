@@ -31,6 +31,7 @@ public final class EstimatorOptions {
     private int maxIterations = 100;
     private boolean warmStart = true;
     private boolean robust = false;
+    private boolean covariance = false;
 
     private EstimatorOptions() {}
 
@@ -43,7 +44,7 @@ public final class EstimatorOptions {
         return window;
     }
 
-    /** How many poses a map holds before it retires the oldest. */
+    /** How many poses a map holds, beside kept and surveyed ones, before it retires those longest unused. */
     public int history() {
         return history;
     }
@@ -76,9 +77,14 @@ public final class EstimatorOptions {
         return warmStart;
     }
 
-    /** Whether homing and closure events may be wrong, and are weighted down when they disagree with the rest. */
+    /** Whether measurements may be wrong, and are weighted down when they disagree with the rest. */
     public boolean robust() {
         return robust;
+    }
+
+    /** Whether poses and landmarks are published with their marginal covariances. */
+    public boolean covariance() {
+        return covariance;
     }
 
     public EstimatorOptions withWindow(int poses) {
@@ -140,6 +146,12 @@ public final class EstimatorOptions {
         return copy;
     }
 
+    public EstimatorOptions withCovariance(boolean on) {
+        EstimatorOptions copy = copy();
+        copy.covariance = on;
+        return copy;
+    }
+
     private EstimatorOptions copy() {
         EstimatorOptions copy = new EstimatorOptions();
         copy.window = window;
@@ -151,6 +163,7 @@ public final class EstimatorOptions {
         copy.maxIterations = maxIterations;
         copy.warmStart = warmStart;
         copy.robust = robust;
+        copy.covariance = covariance;
         return copy;
     }
 
@@ -161,7 +174,17 @@ public final class EstimatorOptions {
     }
 
     private List<Object> values() {
-        return List.of(window, history, method, rotationCost, gamma, minDistance, maxIterations, warmStart, robust);
+        return List.of(
+                window,
+                history,
+                method,
+                rotationCost,
+                gamma,
+                minDistance,
+                maxIterations,
+                warmStart,
+                robust,
+                covariance);
     }
 
     @Override
@@ -176,7 +199,7 @@ public final class EstimatorOptions {
 
     @Override
     public String toString() {
-        return "window=%s history=%s method=%s rotation-cost=%s gamma=%s min-distance=%s max-iterations=%s warm-start=%s robust=%s"
+        return "window=%s history=%s method=%s rotation-cost=%s gamma=%s min-distance=%s max-iterations=%s warm-start=%s robust=%s covariance=%s"
                 .formatted(values().toArray());
     }
 }

@@ -1,6 +1,8 @@
 package dev.homeward.solver;
 
 import dev.homeward.solver.internal.Checks;
+import dev.homeward.solver.internal.EventCases;
+import dev.homeward.solver.internal.Limits;
 import java.util.OptionalDouble;
 import org.jspecify.annotations.Nullable;
 
@@ -10,19 +12,24 @@ import org.jspecify.annotations.Nullable;
  * <p>A {@code time} labels the pose that an event creates. It never decides order or window.
  */
 public sealed interface Event {
+    /** How Homeward's own modules tell the types apart. Like its parameter, it is not API. */
+    <R, X extends Exception> R accept(EventCases<R, X> cases) throws X;
+
     /** Starts a stretch of trajectory at a guess, or at a surveyed place if {@code fixed}. */
     record Pose(PoseId id, Pose2 at, boolean fixed, OptionalDouble time) implements Event {
         public Pose {
-            Checks.name("robot", id.robot());
-            Checks.id("id", id.id());
-            Checks.coordinate("x", at.x());
-            Checks.coordinate("y", at.y());
-            Checks.finite("theta", at.theta());
+            checkPose("id", id);
+            checkPlace(at);
             checkTime(time);
         }
 
         public Pose(String robot, long id, Pose2 at, boolean fixed) {
             this(new PoseId(robot, id), at, fixed, OptionalDouble.empty());
+        }
+
+        @Override
+        public <R, X extends Exception> R accept(EventCases<R, X> cases) throws X {
+            return cases.pose(this);
         }
     }
 
@@ -50,6 +57,11 @@ public sealed interface Event {
         public Odometry(String robot, long from, long to, Pose2 motion, Covariance covariance) {
             this(robot, from, to, motion, covariance, OptionalDouble.empty(), OptionalDouble.empty());
         }
+
+        @Override
+        public <R, X extends Exception> R accept(EventCases<R, X> cases) throws X {
+            return cases.odometry(this);
+        }
     }
 
     /**
@@ -68,6 +80,11 @@ public sealed interface Event {
 
         public Closure(String robot, long from, long to, Pose2 motion, Covariance covariance) {
             this(new PoseId(robot, from), new PoseId(robot, to), motion, covariance, 0, OptionalDouble.empty());
+        }
+
+        @Override
+        public <R, X extends Exception> R accept(EventCases<R, X> cases) throws X {
+            return cases.closure(this);
         }
     }
 
@@ -92,26 +109,217 @@ public sealed interface Event {
             }
             checkReading("bearing", "bearing_sigma", bearing);
             checkReading("compass", "compass_sigma", compass);
-            checkReading("distance", "distance_sigma", distance);
-            if (distance != null) {
-                Checks.coordinate("distance", distance.value());
-                if (distance.value() < 0) {
-                    throw Checks.invalid("distance", "must not be negative, but is " + distance.value());
-                }
-            }
+            checkDistance(distance);
             checkTime(time);
         }
 
         public Homing(String robot, long from, long to, @Nullable Reading bearing, @Nullable Reading compass) {
             this(new PoseId(robot, from), new PoseId(robot, to), bearing, compass, null, OptionalDouble.empty());
         }
+
+        @Override
+        public <R, X extends Exception> R accept(EventCases<R, X> cases) throws X {
+            return cases.homing(this);
+        }
+    }
+
+    /**
+     * Where a pose is in the map's frame, as GPS or a ceiling camera tells it.
+     *
+     * @param covariance in the map's axes; an axis that was not measured has the variance that means "unknown"
+     * @param repeat tells apart priors that are otherwise equal and are all meant to count; usually 0
+     */
+    record Prior(PoseId id, Pose2 at, Covariance covariance, int repeat, OptionalDouble time) implements Event {
+        public Prior {
+            checkPose("id", id);
+            checkPlace(at);
+            Checks.id("repeat", repeat);
+            checkTime(time);
+        }
+
+        public Prior(String robot, long id, Pose2 at, Covariance covariance) {
+            this(new PoseId(robot, id), at, covariance, 0, OptionalDouble.empty());
+        }
+
+        /** A position alone, with the same standard deviation along both axes. */
+        public static Prior ofPosition(String robot, long id, double x, double y, double sigma) {
+            return new Prior(robot, id, new Pose2(x, y, 0), Covariance.ofSigmas(sigma, sigma, Limits.UNKNOWN_SIGMA));
+        }
+
+        /** A heading alone. */
+        public static Prior ofHeading(String robot, long id, double theta, double sigma) {
+            return new Prior(
+                    robot,
+                    id,
+                    new Pose2(0, 0, theta),
+                    Covariance.ofSigmas(Limits.UNKNOWN_SIGMA, Limits.UNKNOWN_SIGMA, sigma));
+        }
+
+        @Override
+        public <R, X extends Exception> R accept(EventCases<R, X> cases) throws X {
+            return cases.prior(this);
+        }
+    }
+
+    /**
+     * A landmark's bearing from a pose, its distance, or both. A landmark's first sighting creates it.
+     *
+     * @param repeat tells apart sightings that are otherwise equal and are all meant to count; usually 0
+     */
+    record Sighting(
+            PoseId from,
+            String landmark,
+            @Nullable Reading bearing,
+            @Nullable Reading distance,
+            int repeat,
+            OptionalDouble time)
+            implements Event {
+        public Sighting {
+            checkPose("from", from);
+            Checks.name("landmark", landmark);
+            if (bearing == null && distance == null) {
+                throw new InvalidEventException("a sighting needs 'bearing', 'distance', or 'dx' and 'dy'");
+            }
+            checkReading("bearing", "bearing_sigma", bearing);
+            checkDistance(distance);
+            Checks.id("repeat", repeat);
+            checkTime(time);
+        }
+
+        public Sighting(
+                String robot, long from, String landmark, @Nullable Reading bearing, @Nullable Reading distance) {
+            this(new PoseId(robot, from), landmark, bearing, distance, 0, OptionalDouble.empty());
+        }
+
+        @Override
+        public <R, X extends Exception> R accept(EventCases<R, X> cases) throws X {
+            return cases.sighting(this);
+        }
+    }
+
+    /**
+     * A landmark in the frame of a pose. A landmark's first sighting creates it.
+     *
+     * @param covariance of {@code offset}; unless the heading's variance means "unknown", the landmark has a heading
+     * @param repeat tells apart sightings that are otherwise equal and are all meant to count; usually 0
+     */
+    record OffsetSighting(
+            PoseId from, String landmark, Pose2 offset, Covariance covariance, int repeat, OptionalDouble time)
+            implements Event {
+        public OffsetSighting {
+            checkPose("from", from);
+            Checks.name("landmark", landmark);
+            checkMotion(offset);
+            Checks.id("repeat", repeat);
+            checkTime(time);
+        }
+
+        public OffsetSighting(String robot, long from, String landmark, Pose2 offset, Covariance covariance) {
+            this(new PoseId(robot, from), landmark, offset, covariance, 0, OptionalDouble.empty());
+        }
+
+        /** Of a landmark without a heading, with the same standard deviation along both axes. */
+        public static OffsetSighting ofPoint(
+                String robot, long from, String landmark, double dx, double dy, double sigma) {
+            return new OffsetSighting(
+                    robot,
+                    from,
+                    landmark,
+                    new Pose2(dx, dy, 0),
+                    Covariance.ofSigmas(sigma, sigma, Limits.UNKNOWN_SIGMA));
+        }
+
+        @Override
+        public <R, X extends Exception> R accept(EventCases<R, X> cases) throws X {
+            return cases.offsetSighting(this);
+        }
+    }
+
+    /** A guess of a landmark's place, or its surveyed place if {@code fixed}. No landmark needs one. */
+    record Landmark(String landmark, double x, double y, OptionalDouble theta, boolean fixed) implements Event {
+        public Landmark {
+            Checks.name("landmark", landmark);
+            checkPlace(new Pose2(x, y, theta.orElse(0)));
+        }
+
+        @Override
+        public <R, X extends Exception> R accept(EventCases<R, X> cases) throws X {
+            return cases.landmark(this);
+        }
+    }
+
+    /** The pose is a stored view: it does not retire, and can be named for as long as the map lives. */
+    record Keep(PoseId id) implements Event {
+        public Keep {
+            checkPose("id", id);
+        }
+
+        @Override
+        public <R, X extends Exception> R accept(EventCases<R, X> cases) throws X {
+            return cases.keep(this);
+        }
+    }
+
+    /** Undoes {@link Keep}. */
+    record Release(PoseId id) implements Event {
+        public Release {
+            checkPose("id", id);
+        }
+
+        @Override
+        public <R, X extends Exception> R accept(EventCases<R, X> cases) throws X {
+            return cases.release(this);
+        }
+    }
+
+    /** Lets a landmark go. What it told about the poses stays, and its name is free again. */
+    record ReleaseLandmark(String landmark) implements Event {
+        public ReleaseLandmark {
+            Checks.name("landmark", landmark);
+        }
+
+        @Override
+        public <R, X extends Exception> R accept(EventCases<R, X> cases) throws X {
+            return cases.releaseLandmark(this);
+        }
     }
 
     /** Has the batch solve the whole map and publish all of it. */
-    record Flush() implements Event {}
+    record Flush() implements Event {
+        @Override
+        public <R, X extends Exception> R accept(EventCases<R, X> cases) throws X {
+            return cases.flush(this);
+        }
+    }
 
     /** Bridges gaps, rejects what still waits, flushes, and then forgets the map. */
-    record End() implements Event {}
+    record End() implements Event {
+        @Override
+        public <R, X extends Exception> R accept(EventCases<R, X> cases) throws X {
+            return cases.end(this);
+        }
+    }
+
+    private static void checkPose(String field, PoseId pose) {
+        Checks.name("robot", pose.robot());
+        Checks.id(field, pose.id());
+    }
+
+    private static void checkPlace(Pose2 at) {
+        Checks.coordinate("x", at.x());
+        Checks.coordinate("y", at.y());
+        Checks.finite("theta", at.theta());
+    }
+
+    private static void checkDistance(@Nullable Reading distance) {
+        checkReading("distance", "distance_sigma", distance);
+        if (distance != null) {
+            Checks.coordinate("distance", distance.value());
+            if (distance.value() < 0) {
+                throw Checks.invalid("distance", "must not be negative, but is " + distance.value());
+            }
+        }
+    }
 
     private static void checkEnds(PoseId from, PoseId to) {
         Checks.name("robot", from.robot());

@@ -126,6 +126,9 @@ class ArchitectureTest {
                         "Covariance",
                         "Reading",
                         "Update",
+                        "FullUpdate",
+                        "LandmarkEstimate",
+                        "Marginal",
                         "PoseEstimate",
                         "Rejection");
     }

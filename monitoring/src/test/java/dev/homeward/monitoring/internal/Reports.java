@@ -2,6 +2,7 @@ package dev.homeward.monitoring.internal;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.homeward.solver.FullUpdate;
 import dev.homeward.solver.Update;
 import dev.homeward.solver.internal.BatchReport;
 import dev.homeward.solver.internal.Gap;
@@ -16,7 +17,7 @@ import java.util.OptionalLong;
 
 /** Builds batch reports: by default of a healthy batch with 3 events and one window solve of 2 iterations. */
 public final class Reports {
-    public static final MapStats STATS = new MapStats(1, 10, 12, 0, 0, 1);
+    public static final MapStats STATS = new MapStats(1, 10, 12, 0, 0, 1, 0, 0, 0);
 
     private final String map;
     private final List<Refusal> refusals = new ArrayList<>();
@@ -74,6 +75,18 @@ public final class Reports {
         int iterations = solves.stream().mapToInt(SolveReport::iterations).sum();
         var update = new Update(map, 1, 3, Update.Scope.WINDOW, status, iterations, 5.5, List.of());
         return new BatchReport(
-                update, solves, 3, 1, List.of(), refusals, gaps, List.of(), List.of(), 0.02, stats, ended);
+                new FullUpdate(update),
+                solves,
+                3,
+                1,
+                List.of(),
+                refusals,
+                gaps,
+                List.of(),
+                List.of(),
+                List.of(),
+                0.02,
+                stats,
+                ended);
     }
 }

@@ -1,6 +1,7 @@
 package dev.homeward.solver.internal;
 
 import dev.homeward.solver.Event;
+import dev.homeward.solver.FullUpdate;
 import dev.homeward.solver.PoseEstimate;
 import dev.homeward.solver.Update;
 import java.util.List;
@@ -12,21 +13,27 @@ import java.util.List;
  * @param eventCount the events given to the map in this batch
  * @param applied the events that entered the graph in this batch, in that order; some may have waited since earlier
  * @param refusals these too may be of events from earlier batches
+ * @param slips odometry that this batch found wrong
  * @param deadReckoned the batch's new poses, where odometry alone puts them
  * @param finalDiscounts discounted measurements that left the history in this batch
  * @param largestCorrectionMetres the furthest that a pose moved from where it was last published or first placed
  * @param ended whether the batch held an {@code end}: the caller now drops the map
  */
 public record BatchReport(
-        Update update,
+        FullUpdate full,
         List<SolveReport> solves,
         int eventCount,
         int duplicates,
         List<Event> applied,
         List<Refusal> refusals,
         List<Gap> gaps,
+        List<Slip> slips,
         List<PoseEstimate> deadReckoned,
         List<Link> finalDiscounts,
         double largestCorrectionMetres,
         MapStats stats,
-        boolean ended) {}
+        boolean ended) {
+    public Update update() {
+        return full.update();
+    }
+}

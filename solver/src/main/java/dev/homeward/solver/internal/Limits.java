@@ -7,10 +7,13 @@ public final class Limits {
     public static final int WAITING_EVENTS = 1_000;
     public static final int MEASUREMENTS_FROM_POSE = 1_000;
 
-    /** Surveyed poses and each robot's newest pose are never retired, so only these two limits bound them. */
+    /** Surveyed and kept poses, landmarks and each robot's newest pose never retire, so only these limits bound them. */
     public static final int ROBOTS_IN_MAP = 20_000;
 
     public static final int SURVEYED_POSES = 100_000;
+
+    public static final int KEPT_POSES = 100_000;
+    public static final int LANDMARKS = 100_000;
 
     /** Below this a weight times a squared coordinate could leave the range of a double. */
     public static final double SMALLEST_SIGMA = 1e-12;

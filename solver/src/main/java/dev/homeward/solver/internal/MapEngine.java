@@ -3,6 +3,7 @@ package dev.homeward.solver.internal;
 import dev.homeward.solver.EstimatorOptions;
 import dev.homeward.solver.Event;
 import dev.homeward.solver.internal.estimator.Estimator;
+import java.util.List;
 
 /**
  * The estimator of one map. Its results depend on the options, the events and the batch boundaries alone, bit for
@@ -60,4 +61,7 @@ public interface MapEngine {
 
     /** Takes time in proportion to the map. */
     MapView view();
+
+    /** Why the map may be wrong, as in {@link MapView#warnings()}. Takes time in proportion to the map. */
+    List<String> warnings();
 }

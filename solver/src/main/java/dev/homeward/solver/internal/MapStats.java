@@ -9,4 +9,12 @@ package dev.homeward.solver.internal;
  *     and 0 while nothing is redundant
  */
 public record MapStats(
-        int robots, int poses, int measurements, int waiting, int discounted, double costPerDegreeOfFreedom) {}
+        int robots,
+        int poses,
+        int measurements,
+        int waiting,
+        int discounted,
+        double costPerDegreeOfFreedom,
+        int keptPoses,
+        int landmarks,
+        int untiedRobots) {}

@@ -1,24 +1,48 @@
 package dev.homeward.solver.internal;
 
+import dev.homeward.solver.LandmarkEstimate;
+import dev.homeward.solver.Marginal;
 import dev.homeward.solver.Pose2;
 import dev.homeward.solver.PoseEstimate;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A copy of what a map holds, safe to hand to another thread.
  *
  * @param poses in the order in which they were created
- * @param links one end of a link may be a retired pose, which is not among {@code poses}
+ * @param links one end of a link may be a retired pose or a landmark without a place, which are not listed here
+ * @param landmarks those whose place is determined
+ * @param untiedRobots as in {@link FullUpdate}
+ * @param warnings why the map may be wrong, in whole sentences for a person to read; none if it fits
  */
-public record MapView(String map, long seq, List<Node> poses, List<Link> links) {
+public record MapView(
+        String map,
+        long seq,
+        List<Node> poses,
+        List<Link> links,
+        List<Landmark> landmarks,
+        List<String> untiedRobots,
+        List<String> warnings) {
     /**
      * A pose that the map holds.
      *
-     * @param deadReckoned where odometry alone puts the pose
-     * @param fixed surveyed, or the map's first pose
+     * @param deadReckoned where odometry alone puts the pose, from the guess that its stretch began at
+     * @param fixed surveyed, or the map's first pose for as long as that holds the map in place
      * @param startsStretch no odometry leads here from the robot's previous pose, so no line should either
      * @param inWindow among the newest poses of its robot, which a batch re-solves
+     * @param kept a stored view
+     * @param covariance null unless the option is on; exact after a flush, and otherwise as last estimated
      */
     public record Node(
-            PoseEstimate estimate, Pose2 deadReckoned, boolean fixed, boolean startsStretch, boolean inWindow) {}
+            PoseEstimate estimate,
+            Pose2 deadReckoned,
+            boolean fixed,
+            boolean startsStretch,
+            boolean inWindow,
+            boolean kept,
+            @Nullable Marginal covariance) {}
+
+    /** A landmark that the map holds; {@code fixed} if it is surveyed. */
+    public record Landmark(LandmarkEstimate estimate, boolean fixed) {}
 }

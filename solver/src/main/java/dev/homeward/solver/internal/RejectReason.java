@@ -20,7 +20,7 @@ public enum RejectReason {
     WAITING_LIMIT,
     /** Too many measurements from one pose. */
     MEASUREMENT_LIMIT,
-    /** Too many poses, surveyed poses or robots. */
+    /** Too many poses, surveyed or kept poses, landmarks or robots. */
     POSE_LIMIT,
     /** Too many maps. */
     MAP_LIMIT,

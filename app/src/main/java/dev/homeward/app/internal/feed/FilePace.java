@@ -1,6 +1,7 @@
 package dev.homeward.app.internal.feed;
 
 import dev.homeward.solver.Event;
+import dev.homeward.solver.internal.EventOutline;
 import dev.homeward.solver.internal.MapEvent;
 import java.util.HashMap;
 import java.util.Map;
@@ -46,7 +47,7 @@ public final class FilePace {
     /** From the start to when this, the file's next event, is due. */
     double secondsUntil(MapEvent event) {
         MapClock clock = clocks.computeIfAbsent(event.map(), map -> new MapClock(fileSeconds));
-        OptionalDouble time = timeOf(event.event());
+        OptionalDouble time = EventOutline.of(event.event()).time();
         if (time.isPresent()) {
             double ahead = time.getAsDouble() - clock.latestTime;
             if (ahead > 0) {
@@ -63,18 +64,5 @@ public final class FilePace {
         }
         fileSeconds = Math.max(fileSeconds, clock.dueSeconds);
         return fileSeconds / speed;
-    }
-
-    private static OptionalDouble timeOf(Event event) {
-        if (event instanceof Event.Pose pose) {
-            return pose.time();
-        }
-        if (event instanceof Event.Odometry odometry) {
-            return odometry.time();
-        }
-        if (event instanceof Event.Closure closure) {
-            return closure.time();
-        }
-        return event instanceof Event.Homing homing ? homing.time() : OptionalDouble.empty();
     }
 }

@@ -8,6 +8,7 @@ import dev.homeward.app.internal.feed.FilePace;
 import dev.homeward.ingest.internal.events.Input;
 import dev.homeward.ingest.internal.files.InputFile;
 import dev.homeward.solver.Event;
+import dev.homeward.solver.internal.EventOutline;
 import dev.homeward.solver.internal.MapEvent;
 import dev.homeward.worker.internal.kafka.Cluster;
 import java.io.IOException;
@@ -116,7 +117,7 @@ public final class SendCommand implements Callable<Integer> {
         } else {
             sender.send(event.map(), accepted.source().bytes());
         }
-        if (event.event() instanceof Event.Flush || event.event() instanceof Event.End) {
+        if (EventOutline.of(event.event()).role() == EventOutline.Role.CLOSES_BATCH) {
             unflushed.remove(event.map());
         } else {
             unflushed.add(event.map());

@@ -2,6 +2,7 @@ package dev.homeward.app.internal.replay;
 
 import dev.homeward.ingest.internal.events.Input;
 import dev.homeward.solver.Event;
+import dev.homeward.solver.internal.EventOutline;
 import java.util.HashMap;
 import java.util.Map;
 
@@ -27,11 +28,9 @@ final class PoseCensus {
         }
         String map = accepted.event().map();
         Event event = accepted.event().event();
-        if (event instanceof Event.Pose pose) {
-            add(map, pose.id().robot(), pose.id().id());
-        } else if (event instanceof Event.Odometry odometry) {
-            add(map, odometry.robot(), odometry.from());
-            add(map, odometry.robot(), odometry.to());
+        EventOutline outline = EventOutline.of(event);
+        if (outline.role() == EventOutline.Role.CREATES) {
+            outline.poses().forEach(pose -> add(map, pose.robot(), pose.id()));
         } else if (event instanceof Event.End) {
             ends.merge(map, 1, Integer::sum);
         }

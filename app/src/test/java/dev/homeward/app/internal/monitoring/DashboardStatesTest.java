@@ -8,6 +8,7 @@ import dev.homeward.monitoring.internal.Monitor;
 import dev.homeward.monitoring.internal.health.LoopState;
 import dev.homeward.monitoring.internal.http.HttpSettings;
 import dev.homeward.monitoring.internal.http.MonitorServer;
+import dev.homeward.solver.FullUpdate;
 import dev.homeward.solver.Update;
 import dev.homeward.solver.internal.BatchReport;
 import dev.homeward.solver.internal.MapStats;
@@ -28,7 +29,7 @@ import org.openqa.selenium.Keys;
 /** What the page says in states that are slow to bring about in a pipeline. The tests report in the loop's place. */
 @EnabledIf(value = Browser.IS_EXPECTED, disabledReason = Browser.ABSENT)
 class DashboardStatesTest {
-    private static final MapStats STATS = new MapStats(1, 10, 9, 0, 0, 1);
+    private static final MapStats STATS = new MapStats(1, 10, 9, 0, 0, 1, 0, 0, 0);
 
     @AutoClose
     static Browser browser;
@@ -132,6 +133,18 @@ class DashboardStatesTest {
         var update = new Update(map, 2, 11, Update.Scope.MAP, Update.Status.DIVERGED, 3, 5, List.of());
         var solves = List.of(new SolveReport(update.scope(), update.status(), 3, 0, 0, Double.NaN));
         return new BatchReport(
-                update, solves, 1, 0, List.of(), List.of(), List.of(), List.of(), List.of(), 0, STATS, false);
+                new FullUpdate(update),
+                solves,
+                1,
+                0,
+                List.of(),
+                List.of(),
+                List.of(),
+                List.of(),
+                List.of(),
+                List.of(),
+                0,
+                STATS,
+                false);
     }
 }

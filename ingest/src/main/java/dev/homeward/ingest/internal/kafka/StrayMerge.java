@@ -2,6 +2,7 @@ package dev.homeward.ingest.internal.kafka;
 
 import dev.homeward.solver.Event;
 import dev.homeward.solver.PoseId;
+import dev.homeward.solver.internal.EventOutline;
 import dev.homeward.solver.internal.MapEvent;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -130,33 +131,33 @@ final class StrayMerge {
     private static boolean precedes(Event earlier, Event later) {
         Place first = Place.of(earlier);
         Place second = Place.of(later);
-        if (second == null) {
-            return first != null || (earlier instanceof Event.Flush && later instanceof Event.End);
+        if (closesBatch(later)) {
+            return !closesBatch(earlier) || (earlier instanceof Event.Flush && later instanceof Event.End);
         }
         return first != null
+                && second != null
                 && first.creates()
                 && first.robot().equals(second.robot())
                 && (first.pose() < second.pose() || (first.pose() == second.pose() && !second.creates()));
     }
 
-    /** The newest pose that an event names, and whether it is of a kind that creates it. Null for a flush or an end. */
+    private static boolean closesBatch(Event event) {
+        return EventOutline.of(event).role() == EventOutline.Role.CLOSES_BATCH;
+    }
+
+    /** The newest of its sender's poses that an event names, and whether it may create it. Null if it names none. */
     private record Place(String robot, long pose, boolean creates) {
         static @Nullable Place of(Event event) {
-            if (event instanceof Event.Pose pose) {
-                return new Place(pose.id().robot(), pose.id().id(), true);
+            EventOutline outline = EventOutline.of(event);
+            if (outline.poses().isEmpty()) {
+                return null;
             }
-            if (event instanceof Event.Odometry odometry) {
-                return new Place(odometry.robot(), Math.max(odometry.from(), odometry.to()), true);
+            String sender = outline.poses().get(0).robot();
+            long newest = 0;
+            for (PoseId pose : outline.poses()) {
+                newest = pose.robot().equals(sender) ? Math.max(newest, pose.id()) : newest;
             }
-            if (event instanceof Event.Closure closure) {
-                return ofLink(closure.from(), closure.to());
-            }
-            return event instanceof Event.Homing homing ? ofLink(homing.from(), homing.to()) : null;
-        }
-
-        private static Place ofLink(PoseId from, PoseId to) {
-            return new Place(
-                    from.robot(), from.robot().equals(to.robot()) ? Math.max(from.id(), to.id()) : from.id(), false);
+            return new Place(sender, newest, outline.role() == EventOutline.Role.CREATES);
         }
     }
 }

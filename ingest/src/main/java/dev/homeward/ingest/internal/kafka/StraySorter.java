@@ -1,6 +1,7 @@
 package dev.homeward.ingest.internal.kafka;
 
 import dev.homeward.solver.Event;
+import dev.homeward.solver.internal.EventOutline;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -213,7 +214,7 @@ public final class StraySorter implements AutoCloseable {
             return forwardedMillis != null && entry.timestamp() < forwardedMillis + OVERTAKING.toMillis();
         }
         Event event = entry.event().event();
-        if (!(event instanceof Event.Flush || event instanceof Event.End)) {
+        if (EventOutline.of(event).role() != EventOutline.Role.CLOSES_BATCH) {
             unflushedMillis.put(map, System.currentTimeMillis());
             if (unflushedMillis.size() > REMEMBERED_MAPS) {
                 unflushedMillis.remove(unflushedMillis.keySet().iterator().next());

@@ -17,7 +17,7 @@ final class MapRecord {
     private static final double POOR_FIT_ABOVE = 10;
 
     private static final int MANY_WAITING = 50;
-    private static final MapStats EMPTY = new MapStats(0, 0, 0, 0, 0, 0);
+    private static final MapStats EMPTY = new MapStats(0, 0, 0, 0, 0, 0, 0, 0, 0);
 
     private final String map;
     private final IncidentLog incidents;

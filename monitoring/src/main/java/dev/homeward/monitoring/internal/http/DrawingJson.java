@@ -81,8 +81,8 @@ final class DrawingJson {
         json.writeStringField("kind", Labels.of(link.kind()));
         json.writeStringField("from_robot", link.from().robot());
         json.writeStringField("from", Long.toString(link.from().id()));
-        json.writeStringField("to_robot", link.to().robot());
-        json.writeStringField("to", Long.toString(link.to().id()));
+        json.writeStringField("to_robot", ((Link.ToPose) link.to()).id().robot());
+        json.writeStringField("to", Long.toString(((Link.ToPose) link.to()).id().id()));
         Json.number(json, "weight", link.weight());
     }
 
@@ -108,7 +108,7 @@ final class DrawingJson {
 
     private void writeEnds(JsonGenerator json, Link link) throws IOException {
         Integer from = indices.get(link.from());
-        Integer to = indices.get(link.to());
+        Integer to = indices.get(((Link.ToPose) link.to()).id());
         if (from != null && to != null) {
             json.writeNumber(from);
             json.writeNumber(to);

@@ -22,8 +22,8 @@ class FleetTest {
     void theWorstMapsComeFirstAndHealthyOnesInNaturalOrder() {
         batch(Reports.of("r10"));
         batch(Reports.of("r2"));
-        batch(Reports.of("waiting").stats(new MapStats(1, 1, 0, 50, 0, 0)));
-        batch(Reports.of("misfit").stats(new MapStats(1, 9, 9, 0, 0, 40)));
+        batch(Reports.of("waiting").stats(new MapStats(1, 1, 0, 50, 0, 0, 0, 0, 0)));
+        batch(Reports.of("misfit").stats(new MapStats(1, 9, 9, 0, 0, 40, 0, 0, 0)));
         batch(Reports.of("gap").withGap());
         batch(Reports.of("capped").status(Status.MAX_ITERATIONS));
         batch(Reports.of("one-rejection").rejecting("a"));
@@ -67,7 +67,7 @@ class FleetTest {
 
     @Test
     void discountedMeasurementsDoNotMakeAPoorFit() {
-        batch(Reports.of("m").stats(new MapStats(1, 9, 9, 0, 2, 40)));
+        batch(Reports.of("m").stats(new MapStats(1, 9, 9, 0, 2, 40, 0, 0, 0)));
         assertThat(detail("m").summary().problems()).isEmpty();
     }
 

@@ -87,7 +87,8 @@ class ApiTest {
     @Test
     void posesComeInFullPrecisionAsJsonAndAsCsv() throws IOException {
         var timed = new PoseEstimate("=1+1", Long.MAX_VALUE, OptionalDouble.of(0.5), 0.1 + 0.2, -2, 3);
-        worker.hold(new MapView("a\"b,c", 7, List.of(node("r", 0, 1), node(timed)), List.of()));
+        worker.hold(new MapView(
+                "a\"b,c", 7, List.of(node("r", 0, 1), node(timed)), List.of(), List.of(), List.of(), List.of()));
 
         assertThat(worker.get("/api/maps/a%22b%2Cc/poses").body()).isEqualTo("""
                 {"map":"a\\"b,c","seq":7,"poses":[{"robot":"r","id":0,"x":1.0,"y":0.0,"theta":0.0},\
@@ -121,7 +122,7 @@ class ApiTest {
     @ParameterizedTest
     @MethodSource("awkwardNames")
     void anyNameWorksInThePathAndInTheQuery(String map) throws IOException {
-        worker.hold(new MapView(map, 1, List.of(node(map, 0, 1)), List.of()));
+        worker.hold(new MapView(map, 1, List.of(node(map, 0, 1)), List.of(), List.of(), List.of(), List.of()));
         String inQuery = URLEncoder.encode(map, UTF_8);
         String inPath = inQuery.replace("+", "%20");
 
@@ -148,7 +149,10 @@ class ApiTest {
                 List.of(
                         new Link(Link.Kind.HOMING, a1, a0, 1),
                         new Link(Link.Kind.HOMING, a1, new PoseId("a", 99), 1),
-                        new Link(Link.Kind.CLOSURE, b0, a1, 0.01))));
+                        new Link(Link.Kind.CLOSURE, b0, a1, 0.01)),
+                List.of(),
+                List.of(),
+                List.of()));
 
         JsonObject drawing = worker.get("/dashboard/drawing?map=m").json();
         assertThat(drawing.getMap())
@@ -204,7 +208,7 @@ class ApiTest {
         worker.loopIsStuck = true;
         List<Socket> readers = new ArrayList<>();
         for (int i = 0; i < 5 * Turnstile.AT_A_TIME; i++) {
-            worker.hold(new MapView("m" + i, i, List.of(), List.of()));
+            worker.hold(new MapView("m" + i, i, List.of(), List.of(), List.of(), List.of(), List.of()));
             readers.add(worker.send("GET", "/api/maps/m" + i + "/poses", "localhost"));
         }
         for (String target : List.of("/health/live", "/metrics", "/api/maps", "/api/maps/m0", "/dashboard/overview")) {
@@ -242,6 +246,6 @@ class ApiTest {
     }
 
     private static Node node(PoseEstimate estimate) {
-        return new Node(estimate, Pose2.ORIGIN, false, false, true);
+        return new Node(estimate, Pose2.ORIGIN, false, false, true, false, null);
     }
 }

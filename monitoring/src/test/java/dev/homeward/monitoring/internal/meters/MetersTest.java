@@ -62,7 +62,7 @@ class MetersTest {
             loop.batch(
                     Reports.of("m")
                             .solves(solve)
-                            .stats(new MapStats(1, 1, 1, 0, 0, 1e308))
+                            .stats(new MapStats(1, 1, 1, 0, 0, 1e308, 0, 0, 0))
                             .build(),
                     0);
         }
@@ -97,8 +97,12 @@ class MetersTest {
     @Test
     void gaugesFollowTheMapsThatAreHeldAndOutliveACollection() {
         loop.state(LoopState.RUNNING);
-        loop.batch(Reports.of("a").stats(new MapStats(2, 100, 150, 3, 7, 1)).build(), 0);
-        loop.mapRestored("b", 9, new MapStats(1, 10, 15, 1, 1, 1));
+        loop.batch(
+                Reports.of("a")
+                        .stats(new MapStats(2, 100, 150, 3, 7, 1, 0, 0, 0))
+                        .build(),
+                0);
+        loop.mapRestored("b", 9, new MapStats(1, 10, 15, 1, 1, 1, 0, 0, 0));
         loop.mapRestored("gone", 9, Reports.STATS);
         loop.mapDropped("gone");
         System.gc();

@@ -127,6 +127,6 @@ class MapViewsTest {
 
     private MapView copy(String map) {
         clock.add(COPYING_TIME);
-        return new MapView(map, ++copies, List.of(), List.of());
+        return new MapView(map, ++copies, List.of(), List.of(), List.of(), List.of(), List.of());
     }
 }

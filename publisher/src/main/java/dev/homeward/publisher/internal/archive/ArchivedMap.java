@@ -102,7 +102,7 @@ public final class ArchivedMap {
     }
 
     void addDiscounted(Link link) throws IOException {
-        append(discounted, tieRows, row(link.from()), row(link.to()));
+        append(discounted, tieRows, row(link.from()), row(((Link.ToPose) link.to()).id()));
     }
 
     private void add(Event event) throws IOException {

@@ -101,8 +101,8 @@ public final class OutputFolder implements Closeable {
                     Json.label(link.kind()),
                     CsvWriter.text(link.from().robot()),
                     Long.toString(link.from().id()),
-                    CsvWriter.text(link.to().robot()),
-                    Long.toString(link.to().id()),
+                    CsvWriter.text(((Link.ToPose) link.to()).id().robot()),
+                    Long.toString(((Link.ToPose) link.to()).id().id()),
                     Json.number(link.weight()));
         }
     }

@@ -2,6 +2,7 @@ package dev.homeward.solver.internal.estimator;
 
 import dev.homeward.solver.EstimatorOptions;
 import dev.homeward.solver.Event;
+import dev.homeward.solver.FullUpdate;
 import dev.homeward.solver.PoseEstimate;
 import dev.homeward.solver.Update;
 import dev.homeward.solver.internal.BatchReport;
@@ -136,13 +137,14 @@ public final class Estimator implements MapEngine {
         List<Link> finalDiscounts = new ArrayList<>();
         history.sweep(finalDiscounts);
         return new BatchReport(
-                update,
+                new FullUpdate(update),
                 closed.solves,
                 closed.events,
                 closed.duplicates,
                 closed.applied,
                 closed.refusals,
                 closed.gaps,
+                List.of(),
                 deadReckoned,
                 finalDiscounts,
                 largestCorrection,
@@ -216,7 +218,10 @@ public final class Estimator implements MapEngine {
                 graph.measurements().size(),
                 waiting.size(),
                 graph.measurements().discounted(),
-                graph.totals().costPerDegreeOfFreedom());
+                graph.totals().costPerDegreeOfFreedom(),
+                0,
+                0,
+                0);
     }
 
     @Override
@@ -232,5 +237,10 @@ public final class Estimator implements MapEngine {
         if (hasOpenBatch()) {
             throw new IllegalStateException("map '" + map + "' has an open batch; close it first");
         }
+    }
+
+    @Override
+    public List<String> warnings() {
+        return view().warnings();
     }
 }

@@ -33,7 +33,9 @@ final class MapViews {
                         poses.deadReckoned(pose),
                         poses.is(pose, PoseFlag.FIXED),
                         startsStretch,
-                        inWindow));
+                        inWindow,
+                        false,
+                        null));
             }
         }
         Collections.reverse(nodes);
@@ -43,6 +45,13 @@ final class MapViews {
                 links.add(graph.link(m));
             }
         }
-        return new MapView(map, seq, Collections.unmodifiableList(nodes), Collections.unmodifiableList(links));
+        return new MapView(
+                map,
+                seq,
+                Collections.unmodifiableList(nodes),
+                Collections.unmodifiableList(links),
+                List.of(),
+                List.of(),
+                List.of());
     }
 }
