@@ -10,7 +10,7 @@ import java.util.List;
 import java.util.OptionalDouble;
 
 /** Cleans lane after lane without end, homing to its last lane and, at a lane's end, to its neighbour's. */
-final class CleaningRobot {
+final class CleaningRobot implements Robot {
     /** Wider in θ than the random error below, because it has to cover the drift that the robot does not know of. */
     private static final Covariance STATED = Covariance.ofSigmas(0.01, 0.01, 0.03);
 
@@ -38,7 +38,8 @@ final class CleaningRobot {
         sensor = new HomingSensor(noise.fork(1), wrongHomingShare);
     }
 
-    Step advance(double time) {
+    @Override
+    public Step advance(double time) {
         PoseId pose = new PoseId(strip.robot(), id);
         List<MapEvent> events = new ArrayList<>();
         events.add(new MapEvent(strip.map(), move(pose, OptionalDouble.of(time))));

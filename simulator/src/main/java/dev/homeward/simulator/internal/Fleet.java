@@ -5,11 +5,11 @@ import org.jspecify.annotations.Nullable;
 
 /** Robots that take turns, spread evenly over the time between two poses. */
 final class Fleet implements Simulation {
-    private final List<CleaningRobot> robots;
+    private final List<Robot> robots;
     private final long posesPerRobot;
     private long steps;
 
-    Fleet(List<CleaningRobot> robots, long posesPerRobot) {
+    Fleet(List<Robot> robots, long posesPerRobot) {
         this.robots = robots;
         this.posesPerRobot = posesPerRobot;
     }

@@ -48,7 +48,7 @@ public final class Scenarios {
      */
     public static Simulation fleet(
             int robots, int robotsPerMap, long posesPerRobot, double wrongHomingShare, long seed) {
-        List<CleaningRobot> fleet = new ArrayList<>();
+        List<Robot> fleet = new ArrayList<>();
         int maps = (robots - 1) / robotsPerMap + 1;
         for (int map = 0; map < maps; map++) {
             Noise room = new Noise(seed).fork(map);
@@ -62,6 +62,24 @@ public final class Scenarios {
                 floor.add(strip);
                 fleet.add(new CleaningRobot(strip, floor, noise.eitherWay(0.008, 0.016), wrongHomingShare, noise));
             }
+        }
+        return new Fleet(fleet, posesPerRobot);
+    }
+
+    /**
+     * Robots that share the map {@code site}, spread evenly over one round. They store views where there are none yet,
+     * home to them from then on, sight landmarks, and have GPS in a yard. The stated noise is the true noise.
+     *
+     * @param posesPerRobot {@code Long.MAX_VALUE} for robots that never stop
+     */
+    public static Simulation site(int robots, long posesPerRobot, double wrongHomingShare, long seed) {
+        Noise noise = new Noise(seed);
+        Site site = new Site(noise.fork(-1));
+        List<Robot> fleet = new ArrayList<>();
+        for (int index = 0; index < robots; index++) {
+            long station = (long) index * Site.ROUTE.length() / robots;
+            fleet.add(new SiteRobot(
+                    name("robot", index, robots), site, station, index == 0, wrongHomingShare, noise.fork(index)));
         }
         return new Fleet(fleet, posesPerRobot);
     }

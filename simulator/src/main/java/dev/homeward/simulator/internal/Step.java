@@ -10,6 +10,6 @@ import java.util.List;
  *
  * @param time seconds since the simulation began
  * @param deadReckoned where odometry alone puts the pose
- * @param events the event that creates the pose, then the homing from it
+ * @param events the event that creates the pose, then what the robot says and measures there
  */
 public record Step(double time, String map, PoseId pose, Pose2 truth, Pose2 deadReckoned, List<MapEvent> events) {}

@@ -40,6 +40,7 @@ import picocli.CommandLine.Spec;
             "  paper     Möller's experiment: three lanes of 10 poses, tied by homing alone",
             "  cleaning  one robot on lanes of 20 m, at 2 poses a second",
             "  fleet     many cleaning robots with worn wheels, in smaller rooms",
+            "  site      robots that share one site, with kept views, landmarks and GPS",
             "%nExample: homeward simulate --scenario fleet --robots 4 --out fleet.jsonl"
         })
 @SuppressWarnings("NullAway.Init") // Picocli sets the fields.
@@ -47,7 +48,8 @@ public final class SimulateCommand implements Callable<Integer> {
     private enum Scenario {
         PAPER,
         CLEANING,
-        FLEET
+        FLEET,
+        SITE
     }
 
     private record Plan(Simulation simulation, double poses) {}
@@ -66,7 +68,11 @@ public final class SimulateCommand implements Callable<Integer> {
                     + " and - writes the events alone to standard output.")
     private String out;
 
-    @Option(names = "--scenario", paramLabel = "NAME", order = 2, description = "paper (default), cleaning or fleet.")
+    @Option(
+            names = "--scenario",
+            paramLabel = "NAME",
+            order = 2,
+            description = "paper (default), cleaning, fleet or site.")
     private Scenario scenario = Scenario.PAPER;
 
     @Option(
@@ -83,11 +89,11 @@ public final class SimulateCommand implements Callable<Integer> {
             names = "--poses",
             paramLabel = "N",
             order = 5,
-            description = "Poses of each robot (default: 800 in cleaning, 120 in fleet).")
+            description = "Poses of each robot (default: 800, but 120 in fleet).")
     private @Nullable Long poses;
 
-    @Option(names = "--robots", paramLabel = "N", order = 6, description = "fleet: robots (default: 12).")
-    private int robots = 12;
+    @Option(names = "--robots", paramLabel = "N", order = 6, description = "Robots (default: 12 in fleet, 4 in site).")
+    private @Nullable Integer robots;
 
     @Option(
             names = "--robots-per-map",
@@ -131,20 +137,22 @@ public final class SimulateCommand implements Callable<Integer> {
     private Plan plan() {
         require(wrongHoming >= 0 && wrongHoming <= 1, "--wrong-homing", "from 0 to 1", wrongHoming);
         require(runs >= 1, "--runs", "at least 1", runs);
-        require(robots >= 1, "--robots", "at least 1", robots);
+        int count = Objects.requireNonNullElse(robots, scenario == Scenario.SITE ? 4 : 12);
+        require(count >= 1, "--robots", "at least 1", count);
         require(robotsPerMap >= 1, "--robots-per-map", "at least 1", robotsPerMap);
         long each = Objects.requireNonNullElse(poses, scenario == Scenario.FLEET ? 120L : 800L);
         require(each >= 1, "--poses", "at least 1", each);
         refuseUnless(scenario == Scenario.PAPER, "--runs");
         refuseUnless(scenario != Scenario.PAPER, "--poses");
-        refuseUnless(scenario == Scenario.FLEET, "--robots");
+        refuseUnless(scenario == Scenario.FLEET || scenario == Scenario.SITE, "--robots");
         refuseUnless(scenario == Scenario.FLEET, "--robots-per-map");
         return switch (scenario) {
             case PAPER ->
                 new Plan(Scenarios.paper(runs, wrongHoming, seed), (double) runs * Scenarios.POSES_OF_PAPER_RUN);
             case CLEANING -> new Plan(Scenarios.cleaning(each, wrongHoming, seed), (double) each);
             case FLEET ->
-                new Plan(Scenarios.fleet(robots, robotsPerMap, each, wrongHoming, seed), (double) robots * each);
+                new Plan(Scenarios.fleet(count, robotsPerMap, each, wrongHoming, seed), (double) count * each);
+            case SITE -> new Plan(Scenarios.site(count, each, wrongHoming, seed), (double) count * each);
         };
     }
 
