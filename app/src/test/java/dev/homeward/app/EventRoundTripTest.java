@@ -36,14 +36,25 @@ class EventRoundTripTest {
         PoseId from = new PoseId(name(random), random.nextLong() >>> 1);
         PoseId to = new PoseId(name(random), random.nextLong() >>> 1);
         Pose2 pose = new Pose2(random.nextGaussian() * 1e7, random.nextGaussian() * 1e-9, random.nextGaussian());
+        Pose2 point = new Pose2(pose.x(), pose.y(), 0);
         OptionalDouble time = optional(random);
         Reading reading = new Reading(size(random), size(random));
-        return switch (random.nextInt(6)) {
+        return switch (random.nextInt(15)) {
             case 0 -> new Event.Pose(from, pose, random.nextBoolean(), time);
             case 1 -> new Event.Odometry(from.robot(), from.id(), to.id(), pose, noise(random), optional(random), time);
             case 2 -> new Event.Closure(from, to, pose, noise(random), random.nextInt(3), time);
             case 3 -> new Event.Homing(from, to, reading, null, random.nextBoolean() ? reading : null, time);
             case 4 -> new Event.Homing(from, to, null, reading, null, time);
+            case 5 -> new Event.Prior(from, pose, noise(random), random.nextInt(3), time);
+            case 6 -> new Event.Prior(from, point, pointNoise(random), 0, time);
+            case 7 -> Event.Prior.ofHeading(from.robot(), from.id(), pose.theta(), size(random));
+            case 8 -> new Event.Sighting(from, name(random), reading, random.nextBoolean() ? reading : null, 2, time);
+            case 9 -> new Event.OffsetSighting(from, name(random), pose, noise(random), random.nextInt(3), time);
+            case 10 ->
+                new Event.OffsetSighting(from, "7", random.nextBoolean() ? point : pose, pointNoise(random), 0, time);
+            case 11 -> new Event.Landmark(name(random), pose.x(), pose.y(), time, random.nextBoolean());
+            case 12 -> random.nextBoolean() ? new Event.Keep(from) : new Event.Release(from);
+            case 13 -> new Event.ReleaseLandmark(name(random));
             default -> random.nextBoolean() ? new Event.Flush() : new Event.End();
         };
     }
@@ -57,6 +68,11 @@ class EventRoundTripTest {
             case 2 -> new Covariance(xx, 0, 0, yy, 0, Double.MAX_VALUE);
             default -> new Covariance(xx, Math.sqrt(xx * yy) / 3, 0, yy, 0, size(random));
         };
+    }
+
+    private static Covariance pointNoise(Random random) {
+        Covariance c = noise(random);
+        return new Covariance(c.xx(), c.xy(), 0, c.yy(), 0, 1e30);
     }
 
     private static OptionalDouble optional(Random random) {

@@ -146,7 +146,7 @@ class RecordingTest {
         if (!engine.hasOpenBatch()) {
             return;
         }
-        UpdateJson.toParts(engine.closeBatch().update()).forEach(part -> published.add(new String(part, UTF_8)));
+        UpdateJson.toParts(engine.closeBatch().full()).forEach(part -> published.add(new String(part, UTF_8)));
         recording.batchEnd(map, engine.seq());
         if (map.equals("robot-2") && engine.seq() == 8) {
             engine.reconfigure(LATE);

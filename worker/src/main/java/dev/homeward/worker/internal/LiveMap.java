@@ -95,7 +95,7 @@ final class LiveMap {
                 }
                 engine.accept(accepted.event().event(), input);
             }
-            asPublished &= JournalEntry.fingerprintOf(engine.closeBatch().update()) == entry.fingerprint();
+            asPublished &= JournalEntry.fingerprintOf(engine.closeBatch().full()) == entry.fingerprint();
         }
         journalNanos = System.nanoTime() - started;
         if (!asPublished) {
@@ -152,13 +152,13 @@ final class LiveMap {
             sources.add(input.source());
             offsets.add(input.record().offset());
         }
-        JournalEntry entry = new JournalEntry(JournalEntry.fingerprintOf(report.update()), sources);
+        JournalEntry entry = new JournalEntry(JournalEntry.fingerprintOf(report.full()), sources);
         boolean due = log.snapshotIsDue(entry) || journalNanos + batchNanos > LONGEST_RESOLVE.toNanos();
         boolean snapshot = !report.ended() && (needsSnapshot || (due && maySnapshot));
         return new Solved(
                 report,
                 batchNanos,
-                List.copyOf(UpdateJson.toParts(report.update())),
+                List.copyOf(UpdateJson.toParts(report.full())),
                 new BatchInputs(batch.get(0).record().partition(), offsets),
                 entry,
                 snapshot ? engine.snapshot() : null);

@@ -65,7 +65,7 @@ class SavedStateVersionsTest {
         Source input = new Source(0, 32, EventJson.toBytes(new MapEvent("hall", odometry(30))));
         engine.accept(odometry(30), input);
         log.append(
-                new JournalEntry(JournalEntry.fingerprintOf(engine.closeBatch().update()), List.of(input)), sink);
+                new JournalEntry(JournalEntry.fingerprintOf(engine.closeBatch().full()), List.of(input)), sink);
         new Checkpoint(6, "topic-id", 33, 1, List.of(33L, 0L)).writeTo(sink, 0);
         Files.createDirectories(sample(version).getParent());
         Files.write(sample(version), lines);

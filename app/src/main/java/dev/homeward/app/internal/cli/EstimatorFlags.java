@@ -14,7 +14,7 @@ public final class EstimatorFlags {
             negatable = true,
             fallbackValue = "true",
             order = FIRST,
-            description = "Weight down homing and closure events that disagree with the rest (default: off).")
+            description = "Weight down measurements that disagree with the rest (default: off).")
     private @Nullable Boolean robust;
 
     @Option(
@@ -28,7 +28,8 @@ public final class EstimatorFlags {
             names = "--history",
             paramLabel = "POSES",
             order = FIRST + 2,
-            description = "How many poses a map holds before it retires the oldest (default: 20000; solve keeps all).")
+            description =
+                    "How many poses a map holds before it retires those longest unused (default: 20000; solve keeps all).")
     private @Nullable Integer history;
 
     @Option(
@@ -74,6 +75,14 @@ public final class EstimatorFlags {
             description = "Start each batch from the last poses and multipliers (default: on).")
     private @Nullable Boolean warmStart;
 
+    @Option(
+            names = "--covariance",
+            negatable = true,
+            fallbackValue = "true",
+            order = FIRST + 9,
+            description = "Publish the marginal covariances of poses and landmarks (default: off; on in demo).")
+    private @Nullable Boolean covariance;
+
     /** The defaults, with what the user has set. */
     public EstimatorOptions options() {
         return applyTo(EstimatorOptions.defaults());
@@ -90,6 +99,7 @@ public final class EstimatorFlags {
             options = set(options, gamma, EstimatorOptions::withGamma);
             options = set(options, minDistance, EstimatorOptions::withMinDistance);
             options = set(options, maxIterations, EstimatorOptions::withMaxIterations);
+            options = set(options, covariance, EstimatorOptions::withCovariance);
             return set(options, warmStart, EstimatorOptions::withWarmStart);
         } catch (IllegalArgumentException e) {
             throw new CommandFailure("--" + e.getMessage(), e);

@@ -55,7 +55,7 @@ final class Results implements Replay.Listener, Closeable {
             archive.add(report);
         }
         if (folder != null) {
-            folder.update(update);
+            folder.update(report.full());
         }
     }
 

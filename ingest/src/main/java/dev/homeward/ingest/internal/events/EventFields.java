@@ -27,8 +27,9 @@ final class EventFields {
     private final String[] texts = new String[COUNT];
     private final long[] integers = new long[COUNT];
     private final double[] numbers = new double[COUNT];
-    private final double[] sigmas = new double[3];
-    private final double[] covariance = new double[6];
+
+    /** Of sigma or cov, as no event may have both. The array's length is that field's integer. */
+    private final double[] noise = new double[6];
 
     void clear() {
         seen.clear();
@@ -81,18 +82,22 @@ final class EventFields {
         return has(field) ? OptionalDouble.of(number(field)) : OptionalDouble.empty();
     }
 
-    Covariance covariance() {
+    Covariance covariance(Axes axes) {
         if (has(Field.SIGMA) == has(Field.COV)) {
             throw Checks.invalid(
                     "sigma", has(Field.COV) ? "and 'cov' are both given; keep one" : "or 'cov' is missing");
         }
-        if (has(Field.SIGMA)) {
-            require(Field.SIGMA);
-            return Covariance.ofSigmas(sigmas[0], sigmas[1], sigmas[2]);
+        return has(Field.SIGMA)
+                ? axes.ofSigmas(array(Field.SIGMA, axes.count, axes.sigmaContent))
+                : axes.ofTriangle(array(Field.COV, axes.count * (axes.count + 1) / 2, axes.covContent));
+    }
+
+    private double[] array(Field field, int length, String content) {
+        long found = integer(field);
+        if (found != length) {
+            throw Checks.invalid(field.key, "must hold " + content + ", but holds " + found);
         }
-        require(Field.COV);
-        double[] c = covariance;
-        return new Covariance(c[0], c[1], c[2], c[3], c[4], c[5]);
+        return noise;
     }
 
     private int require(Field field) {
@@ -109,11 +114,11 @@ final class EventFields {
     private void readValue(Field field, JsonParser json) throws IOException {
         switch (field.shape) {
             case TEXT -> readText(field, json);
+            case NAME -> readName(field, json);
             case INTEGER -> readInteger(field, json);
             case FLAG -> readFlag(field, json);
             case NUMBER -> numbers[field.ordinal()] = readNumber(field, json);
-            case SIGMAS -> readArray(field, json, sigmas, "3 numbers (dx, dy, dtheta)");
-            case COVARIANCE -> readArray(field, json, covariance, "6 numbers (xx, xy, xθ, yy, yθ, θθ)");
+            case ARRAY -> readArray(field, json);
         }
     }
 
@@ -122,6 +127,16 @@ final class EventFields {
             texts[field.ordinal()] = json.getText();
         } else {
             mismatch(field, "text in quotes", json);
+        }
+    }
+
+    private void readName(Field field, JsonParser json) throws IOException {
+        try {
+            texts[field.ordinal()] = json.hasToken(JsonToken.VALUE_STRING) || json.hasToken(JsonToken.VALUE_NUMBER_INT)
+                    ? json.getText()
+                    : Long.toString(Tokens.integer(json.getText()));
+        } catch (NumberFormatException e) {
+            mismatch(field, "text in quotes or a whole number", json);
         }
     }
 
@@ -156,21 +171,19 @@ final class EventFields {
         }
     }
 
-    private void readArray(Field field, JsonParser json, double[] values, String content) throws IOException {
+    private void readArray(Field field, JsonParser json) throws IOException {
         if (!json.isExpectedStartArrayToken()) {
-            mismatch(field, "an array of " + content, json);
+            mismatch(field, "an array of numbers", json);
             return;
         }
         int count = 0;
         for (; json.nextToken() != JsonToken.END_ARRAY; count++) {
-            if (count < values.length) {
-                values[count] = readNumber(field, json);
+            if (count < noise.length) {
+                noise[count] = readNumber(field, json);
             }
             json.skipChildren();
         }
-        if (count != values.length) {
-            problems.put(field, "must hold " + content + ", but holds " + count);
-        }
+        integers[field.ordinal()] = count;
     }
 
     private void mismatch(Field field, String expected, JsonParser json) throws IOException {

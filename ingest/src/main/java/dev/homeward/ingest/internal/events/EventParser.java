@@ -11,16 +11,11 @@ import com.fasterxml.jackson.core.io.JsonEOFException;
 import com.fasterxml.jackson.core.json.JsonReadFeature;
 import dev.homeward.solver.Event;
 import dev.homeward.solver.InvalidEventException;
-import dev.homeward.solver.Pose2;
-import dev.homeward.solver.PoseId;
-import dev.homeward.solver.Reading;
-import dev.homeward.solver.internal.Checks;
 import dev.homeward.solver.internal.MapEvent;
 import dev.homeward.solver.internal.Refusal;
 import dev.homeward.solver.internal.RejectReason;
 import dev.homeward.solver.internal.Source;
 import java.io.IOException;
-import java.util.OptionalDouble;
 import org.jspecify.annotations.Nullable;
 
 /** Turns the bytes of one record into an event, or into the reason why they are none. One thread owns it. */
@@ -44,6 +39,7 @@ public final class EventParser {
             .build();
 
     private final EventFields fields = new EventFields();
+    private final EventTypes types = new EventTypes(fields);
 
     /** Never throws, whatever the bytes. */
     public Input.Parsed parse(Source source) {
@@ -84,92 +80,15 @@ public final class EventParser {
     /** The second half of {@link #parse}. */
     Input.Parsed interpret(Source source) {
         try {
-            Event event = event();
-            return new Input.Accepted(new MapEvent(map(), event), source);
+            Event event = types.event();
+            return new Input.Accepted(new MapEvent(fields.text(mapField()), event), source);
         } catch (InvalidEventException e) {
             return refuse(source, RejectReason.INVALID, String.valueOf(e.getMessage()));
         }
     }
 
-    private Event event() {
-        String type = fields.text(Field.TYPE);
-        return switch (type) {
-            case "pose" ->
-                new Event.Pose(poseId(Field.ID), pose(Field.X, Field.Y, Field.THETA), fields.flag(Field.FIXED), time());
-            case "odometry" -> odometry();
-            case "closure" ->
-                new Event.Closure(poseId(Field.FROM), target(), motion(), fields.covariance(), repeat(), time());
-            case "homing" ->
-                new Event.Homing(
-                        poseId(Field.FROM),
-                        target(),
-                        reading(Field.BEARING, Field.BEARING_SIGMA),
-                        reading(Field.COMPASS, Field.COMPASS_SIGMA),
-                        reading(Field.DISTANCE, Field.DISTANCE_SIGMA),
-                        time());
-            case "flush" -> new Event.Flush();
-            case "end" -> new Event.End();
-            default ->
-                throw Checks.invalid(
-                        "type", "must be pose, odometry, homing, closure, flush or end, but is " + Tokens.quote(type));
-        };
-    }
-
-    private Event odometry() {
-        PoseId from = poseId(Field.FROM);
-        PoseId to = target();
-        if (!to.robot().equals(from.robot())) {
-            throw Checks.invalid("to_robot", "is for homing and closure; odometry stays within one robot");
-        }
-        return new Event.Odometry(
-                from.robot(),
-                from.id(),
-                to.id(),
-                motion(),
-                fields.covariance(),
-                fields.optionalNumber(Field.DISTANCE_SIGMA),
-                time());
-    }
-
-    private String map() {
-        return fields.text(mapField());
-    }
-
     private Field mapField() {
         return fields.has(Field.MAP) || !fields.has(Field.ROBOT) ? Field.MAP : Field.ROBOT;
-    }
-
-    private PoseId poseId(Field id) {
-        return new PoseId(fields.text(Field.ROBOT), fields.integer(id));
-    }
-
-    private PoseId target() {
-        Field robot = fields.has(Field.TO_ROBOT) ? Field.TO_ROBOT : Field.ROBOT;
-        return new PoseId(fields.text(robot), fields.integer(Field.TO));
-    }
-
-    private Pose2 motion() {
-        return pose(Field.DX, Field.DY, Field.DTHETA);
-    }
-
-    private Pose2 pose(Field x, Field y, Field theta) {
-        return new Pose2(fields.number(x), fields.number(y), fields.number(theta));
-    }
-
-    private @Nullable Reading reading(Field value, Field sigma) {
-        return fields.has(value) ? new Reading(fields.number(value), fields.number(sigma)) : null;
-    }
-
-    private OptionalDouble time() {
-        return fields.optionalNumber(Field.TIME);
-    }
-
-    private int repeat() {
-        long repeat = fields.has(Field.REPEAT) ? fields.integer(Field.REPEAT) : 0;
-        if (repeat < 0 || repeat > Integer.MAX_VALUE) {
-            throw Checks.invalid("repeat", "must be from 0 to " + Integer.MAX_VALUE + ", but is " + repeat);
-        }
-        return (int) repeat;
     }
 
     private Input.Refused refuse(Source source, RejectReason reason, String message) {

@@ -12,6 +12,7 @@ enum Field {
     MAP(Shape.TEXT),
     ROBOT(Shape.TEXT),
     TO_ROBOT(Shape.TEXT),
+    LANDMARK(Shape.NAME),
     ID(Shape.INTEGER),
     FROM(Shape.INTEGER),
     TO(Shape.INTEGER),
@@ -30,16 +31,17 @@ enum Field {
     COMPASS_SIGMA(Shape.NUMBER),
     DISTANCE(Shape.NUMBER),
     DISTANCE_SIGMA(Shape.NUMBER),
-    SIGMA(Shape.SIGMAS),
-    COV(Shape.COVARIANCE);
+    SIGMA(Shape.ARRAY),
+    COV(Shape.ARRAY);
 
     enum Shape {
         TEXT,
+        /** Text, or a whole number that stands for its digits. */
+        NAME,
         INTEGER,
         FLAG,
         NUMBER,
-        SIGMAS,
-        COVARIANCE
+        ARRAY
     }
 
     private static final Map<String, Field> BY_KEY = new HashMap<>();

@@ -22,7 +22,7 @@ public final class RecordingParser {
     /** A line that holds a rejected record of 1 MiB, escaped. */
     public static final int MAX_LINE_BYTES = 8 << 20;
 
-    private static final int NEWEST_VERSION = 1;
+    private static final int NEWEST_VERSION = 2;
     private static final Set<String> MARKS = Set.of("recording", "settings", "batch", "rejected");
 
     private final EventParser events = new EventParser();
@@ -73,6 +73,7 @@ public final class RecordingParser {
         }
     }
 
+    /** Version 1 has no covariance. */
     private static EstimatorOptions options(Map<String, String> values) {
         return EstimatorOptions.defaults()
                 .withWindow(count(values, "window"))
@@ -83,7 +84,8 @@ public final class RecordingParser {
                 .withMinDistance(number(values, "min_distance"))
                 .withMaxIterations(count(values, "max_iterations"))
                 .withWarmStart(flag(values, "warm_start"))
-                .withRobust(flag(values, "robust"));
+                .withRobust(flag(values, "robust"))
+                .withCovariance(values.containsKey("covariance") && flag(values, "covariance"));
     }
 
     private static Input rejected(Source line, Map<String, String> values) {

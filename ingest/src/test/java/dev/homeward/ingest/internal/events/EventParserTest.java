@@ -16,6 +16,7 @@ import java.util.OptionalDouble;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** In this file's JSON a backtick stands for a double quote. */
 class EventParserTest {
@@ -48,6 +49,50 @@ class EventParserTest {
                 .isEqualTo(new Event.Closure("r", 9, 3, new Pose2(1, 2, 3), new Covariance(4, 1, 2, 5, 3, 6)));
         assertThat(event("{`type`:`flush`,`map`:`m`}")).isEqualTo(new MapEvent("m", new Event.Flush()));
         assertThat(event("{`type`:`end`,`robot`:`r`}")).isEqualTo(new MapEvent("r", new Event.End()));
+    }
+
+    @Test
+    void theNoiseOfAPriorOrASightingHasAValueForEachMeasuredAxis() {
+        assertThat(ofRobot("`prior`,`id`:7,`x`:4,`y`:5,`sigma`:[2,2]"))
+                .isEqualTo(Event.Prior.ofPosition("r", 7, 4, 5, 2));
+        assertThat(ofRobot("`prior`,`id`:7,`theta`:1,`cov`:[4]")).isEqualTo(Event.Prior.ofHeading("r", 7, 1, 2));
+        assertThat(ofRobot("`prior`,`id`:7,`x`:4,`y`:5,`cov`:[3,1,2]"))
+                .isEqualTo(new Event.Prior("r", 7, new Pose2(4, 5, 0), new Covariance(3, 1, 0, 2, 0, 1e30)));
+        assertThat(ofRobot("`sighting`,`from`:7,`landmark`:`tree`,`dx`:1,`dy`:2,`sigma`:[3,3]"))
+                .isEqualTo(Event.OffsetSighting.ofPoint("r", 7, "tree", 1, 2, 3));
+        assertThat(ofRobot("`sighting`,`from`:7,`landmark`:`t`,`distance`:2,`distance_sigma`:1,`x`:`?`"))
+                .isEqualTo(new Event.Sighting("r", 7, "t", null, new Reading(2, 1)));
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"7", "`7`", "7.0"})
+    void aLandmarksNumberIsItsName(String name) {
+        assertThat(ofRobot("`release`,`landmark`:" + name)).isEqualTo(new Event.ReleaseLandmark("7"));
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', quoteCharacter = '"', textBlock = """
+                    `prior`,`id`:1,`sigma`:[1]                                     | 'x' and 'y', or 'theta', are missing
+                    `prior`,`id`:1,`x`:1,`theta`:1,`sigma`:[1,1]                   | 'y' is missing
+                    `prior`,`id`:1,`x`:1,`y`:1,`sigma`:[1,1,1]                     | 'sigma' must hold 2 numbers (x, y)
+                    `prior`,`id`:1,`x`:1,`y`:1,`cov`:[1,0,0,1]                     | 'cov' must hold 3 numbers
+                    `prior`,`id`:1,`x`:1,`y`:1,`cov`:[1,2,0.5]                     | its order is xx, xy, yy
+                    `prior`,`id`:1,`theta`:1,`sigma`:0.1                           | 'sigma' must be an array
+                    `sighting`,`from`:1,`landmark`:1                               | a sighting needs 'bearing'
+                    `sighting`,`from`:1,`landmark`:1,`bearing`:1                   | 'bearing_sigma' is missing
+                    `sighting`,`from`:1,`landmark`:1,`bearing`:1,`dx`:1,`dy`:1     | 'bearing' and 'dx' are both given
+                    `sighting`,`from`:1,`landmark`:1,`distance`:1,`dtheta`:1       | 'distance' and 'dtheta' are both
+                    `sighting`,`from`:1,`landmark`:1,`dtheta`:1,`sigma`:[1]        | 'dx' is missing
+                    `landmark`,`landmark`:1.5,`x`:1,`y`:1                          | 'landmark' must be text in quotes or a whole
+                    `landmark`,`landmark`:[1],`x`:1,`y`:1                          | but is an array
+                    `landmark`,`landmark`:``,`x`:1,`y`:1                           | 'landmark' must not be empty
+                    `keep`,`landmark`:1                                            | 'id' is missing
+                    `release`                                                      | 'id' or 'landmark' is missing
+                    `release`,`id`:1,`landmark`:1                                  | 'id' and 'landmark' are both given
+                    """)
+    void missingOrContradictoryFieldsAreNamed(String rest, String message) {
+        assertThat(refusal("{`robot`:`r`,`type`:" + rest + "}").refusal().message())
+                .contains(message);
     }
 
     @ParameterizedTest
@@ -172,6 +217,10 @@ class EventParserTest {
         assertThat(refusal(ODOMETRY.replace("`dx`", "`dz`")).map()).isEqualTo("r1");
         assertThat(refusal(ODOMETRY.replace("r1", "\\n")).map()).isNull();
         assertThat(refusal("?").map()).isNull();
+    }
+
+    private Event ofRobot(String typeAndFields) {
+        return event("{`robot`:`r`,`type`:" + typeAndFields + "}").event();
     }
 
     private MapEvent event(String json) {

@@ -124,8 +124,8 @@ class InputFileTest {
     @Test
     void aRecordingThatIsNewerOrDamagedIsRefusedAsAWhole() {
         assertThatIOException()
-                .isThrownBy(() -> ReadFile.of("{\"type\":\"recording\",\"version\":2}"))
-                .withMessageContaining("format version 2");
+                .isThrownBy(() -> ReadFile.of("{\"type\":\"recording\",\"version\":3}"))
+                .withMessageContaining("format version 3");
         assertThatIOException()
                 .isThrownBy(() -> ReadFile.of("{\"type\":\"recording\",\"version\":1}\n{\"type\":\"settings\"}"))
                 .withMessageContaining("line 2 of the recording is damaged: 'window' is missing");

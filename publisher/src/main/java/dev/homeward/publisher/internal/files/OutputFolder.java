@@ -11,9 +11,9 @@ import dev.homeward.publisher.internal.archive.Track;
 import dev.homeward.publisher.internal.json.Json;
 import dev.homeward.publisher.internal.json.UpdateJson;
 import dev.homeward.publisher.internal.picture.MapPicture;
+import dev.homeward.solver.FullUpdate;
 import dev.homeward.solver.Pose2;
 import dev.homeward.solver.PoseId;
-import dev.homeward.solver.Update;
 import dev.homeward.solver.internal.Link;
 import dev.homeward.solver.internal.Refusal;
 import java.io.BufferedOutputStream;
@@ -72,7 +72,7 @@ public final class OutputFolder implements Closeable {
         updates = streaming ? create(UPDATES) : OutputStream.nullOutputStream();
     }
 
-    public void update(Update update) throws IOException {
+    public void update(FullUpdate update) throws IOException {
         if (streaming) {
             for (byte[] part : UpdateJson.toParts(update)) {
                 updates.write(part);

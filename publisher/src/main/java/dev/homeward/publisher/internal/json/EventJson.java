@@ -3,17 +3,21 @@ package dev.homeward.publisher.internal.json;
 import com.fasterxml.jackson.core.JsonGenerator;
 import dev.homeward.solver.Covariance;
 import dev.homeward.solver.Event;
+import dev.homeward.solver.Marginal;
 import dev.homeward.solver.Pose2;
 import dev.homeward.solver.PoseId;
 import dev.homeward.solver.Reading;
+import dev.homeward.solver.internal.EventCases;
 import dev.homeward.solver.internal.Limits;
 import dev.homeward.solver.internal.MapEvent;
 import java.io.IOException;
+import java.util.Arrays;
 import java.util.OptionalDouble;
 import org.jspecify.annotations.Nullable;
 
 /** Writes an event as one line of JSON that reads back as an equal event. */
-public final class EventJson {
+@SuppressWarnings("CanIgnoreReturnValueSuggester") // Each step returns the writer only to be chained.
+public final class EventJson implements EventCases<EventJson, IOException> {
     private final JsonGenerator json;
     private final String map;
 
@@ -23,73 +27,154 @@ public final class EventJson {
     }
 
     public static byte[] toBytes(MapEvent event) {
-        return Json.object(json -> new EventJson(json, event.map()).write(event.event()));
+        return Json.object(json -> event.event().accept(new EventJson(json, event.map())));
     }
 
-    private void write(Event event) throws IOException {
-        if (event instanceof Event.Pose pose) {
-            writePose(pose);
-        } else if (event instanceof Event.Odometry odometry) {
-            writeHead("odometry", odometry.robot(), odometry.time());
-            json.writeNumberField("from", odometry.from());
-            json.writeNumberField("to", odometry.to());
-            writeMotion(odometry.motion(), odometry.covariance());
-            Json.writeIfPresent(json, "distance_sigma", odometry.distanceSigma());
-        } else if (event instanceof Event.Closure closure) {
-            writeLink("closure", closure.from(), closure.to(), closure.time());
-            writeMotion(closure.motion(), closure.covariance());
-            if (closure.repeat() != 0) {
-                json.writeNumberField("repeat", closure.repeat());
-            }
-        } else if (event instanceof Event.Homing homing) {
-            writeLink("homing", homing.from(), homing.to(), homing.time());
-            writeReading("bearing", "bearing_sigma", homing.bearing());
-            writeReading("compass", "compass_sigma", homing.compass());
-            writeReading("distance", "distance_sigma", homing.distance());
+    @Override
+    public EventJson pose(Event.Pose event) throws IOException {
+        return head("pose", event.id(), "id", event.time())
+                .place("", event.at())
+                .fixed(event.fixed());
+    }
+
+    @Override
+    public EventJson odometry(Event.Odometry event) throws IOException {
+        return head("odometry", new PoseId(event.robot(), event.from()), "from", event.time())
+                .integer("to", event.to())
+                .place("d", event.motion())
+                .noise(event.covariance())
+                .optional("distance_sigma", event.distanceSigma());
+    }
+
+    @Override
+    public EventJson closure(Event.Closure event) throws IOException {
+        return link("closure", event.from(), event.to(), event.time())
+                .place("d", event.motion())
+                .noise(event.covariance())
+                .repeat(event.repeat());
+    }
+
+    @Override
+    public EventJson homing(Event.Homing event) throws IOException {
+        return link("homing", event.from(), event.to(), event.time())
+                .reading("bearing", event.bearing())
+                .reading("compass", event.compass())
+                .reading("distance", event.distance());
+    }
+
+    @Override
+    public EventJson prior(Event.Prior event) throws IOException {
+        Pose2 at = event.at();
+        Covariance c = event.covariance();
+        head("prior", event.id(), "id", event.time());
+        if (isLeftOut(at.x(), c.xx(), c.xy(), c.xt()) && isLeftOut(at.y(), c.yy(), c.xy(), c.yt())) {
+            return number("theta", at.theta())
+                    .noise(new double[] {c.tt()}, true, c.tt())
+                    .repeat(event.repeat());
+        }
+        return measured("", at, c).repeat(event.repeat());
+    }
+
+    @Override
+    public EventJson sighting(Event.Sighting event) throws IOException {
+        return head("sighting", event.from(), "from", event.time())
+                .text("landmark", event.landmark())
+                .reading("bearing", event.bearing())
+                .reading("distance", event.distance())
+                .repeat(event.repeat());
+    }
+
+    @Override
+    public EventJson offsetSighting(Event.OffsetSighting event) throws IOException {
+        return head("sighting", event.from(), "from", event.time())
+                .text("landmark", event.landmark())
+                .measured("d", event.offset(), event.covariance())
+                .repeat(event.repeat());
+    }
+
+    @Override
+    public EventJson landmark(Event.Landmark event) throws IOException {
+        return head("landmark")
+                .text("landmark", event.landmark())
+                .number("x", event.x())
+                .number("y", event.y())
+                .optional("theta", event.theta())
+                .fixed(event.fixed());
+    }
+
+    @Override
+    public EventJson keep(Event.Keep event) throws IOException {
+        return head("keep", event.id(), "id", OptionalDouble.empty());
+    }
+
+    @Override
+    public EventJson release(Event.Release event) throws IOException {
+        return head("release", event.id(), "id", OptionalDouble.empty());
+    }
+
+    @Override
+    public EventJson releaseLandmark(Event.ReleaseLandmark event) throws IOException {
+        return head("release").text("landmark", event.landmark());
+    }
+
+    @Override
+    public EventJson flush(Event.Flush event) throws IOException {
+        return head("flush");
+    }
+
+    @Override
+    public EventJson end(Event.End event) throws IOException {
+        return head("end");
+    }
+
+    private EventJson head(String type) throws IOException {
+        return text("type", type).text("map", map);
+    }
+
+    private EventJson head(String type, PoseId pose, String idField, OptionalDouble time) throws IOException {
+        return (map.equals(pose.robot()) ? text("type", type) : head(type))
+                .text("robot", pose.robot())
+                .optional("time", time)
+                .integer(idField, pose.id());
+    }
+
+    private EventJson link(String type, PoseId from, PoseId to, OptionalDouble time) throws IOException {
+        head(type, from, "from", time);
+        return (to.robot().equals(from.robot()) ? this : text("to_robot", to.robot())).integer("to", to.id());
+    }
+
+    private EventJson place(String prefix, Pose2 at) throws IOException {
+        return number(prefix + "x", at.x()).number(prefix + "y", at.y()).number(prefix + "theta", at.theta());
+    }
+
+    /** A position and its noise, with the heading only if that was measured. */
+    private EventJson measured(String prefix, Pose2 at, Covariance c) throws IOException {
+        if (!isLeftOut(at.theta(), c.tt(), c.xt(), c.yt())) {
+            return place(prefix, at).noise(c);
+        }
+        return number(prefix + "x", at.x())
+                .number(prefix + "y", at.y())
+                .noise(new double[] {c.xx(), c.xy(), c.yy()}, c.xy() == 0, c.xx(), c.yy());
+    }
+
+    /** Whether an axis has just the values that a reader gives one which the event leaves out. */
+    private static boolean isLeftOut(double value, double variance, double withOne, double withOther) {
+        return value == 0 && variance == Marginal.UNKNOWN && withOne == 0 && withOther == 0;
+    }
+
+    private EventJson noise(Covariance c) throws IOException {
+        double[] triangle = {c.xx(), c.xy(), c.xt(), c.yy(), c.yt(), c.tt()};
+        return noise(triangle, c.xy() == 0 && c.xt() == 0 && c.yt() == 0, c.xx(), c.yy(), c.tt());
+    }
+
+    private EventJson noise(double[] triangle, boolean diagonal, double... variances) throws IOException {
+        if (diagonal && Arrays.stream(variances).allMatch(EventJson::isSquare)) {
+            Json.writeArray(
+                    json, "sigma", Arrays.stream(variances).map(Math::sqrt).toArray());
         } else {
-            json.writeStringField("type", event instanceof Event.End ? "end" : "flush");
-            json.writeStringField("map", map);
+            Json.writeArray(json, "cov", triangle);
         }
-    }
-
-    private void writePose(Event.Pose pose) throws IOException {
-        writeHead("pose", pose.id().robot(), pose.time());
-        json.writeNumberField("id", pose.id().id());
-        json.writeNumberField("x", pose.at().x());
-        json.writeNumberField("y", pose.at().y());
-        json.writeNumberField("theta", pose.at().theta());
-        if (pose.fixed()) {
-            json.writeBooleanField("fixed", true);
-        }
-    }
-
-    private void writeHead(String type, String robot, OptionalDouble time) throws IOException {
-        json.writeStringField("type", type);
-        if (!map.equals(robot)) {
-            json.writeStringField("map", map);
-        }
-        json.writeStringField("robot", robot);
-        Json.writeIfPresent(json, "time", time);
-    }
-
-    private void writeLink(String type, PoseId from, PoseId to, OptionalDouble time) throws IOException {
-        writeHead(type, from.robot(), time);
-        json.writeNumberField("from", from.id());
-        if (!to.robot().equals(from.robot())) {
-            json.writeStringField("to_robot", to.robot());
-        }
-        json.writeNumberField("to", to.id());
-    }
-
-    private void writeMotion(Pose2 motion, Covariance c) throws IOException {
-        json.writeNumberField("dx", motion.x());
-        json.writeNumberField("dy", motion.y());
-        json.writeNumberField("dtheta", motion.theta());
-        if (c.xy() == 0 && c.xt() == 0 && c.yt() == 0 && isSquare(c.xx()) && isSquare(c.yy()) && isSquare(c.tt())) {
-            writeArray("sigma", Math.sqrt(c.xx()), Math.sqrt(c.yy()), Math.sqrt(c.tt()));
-        } else {
-            writeArray("cov", c.xx(), c.xy(), c.xt(), c.yy(), c.yt(), c.tt());
-        }
+        return this;
     }
 
     /** Whether the variance comes back, to the bit, from its standard deviation. */
@@ -98,15 +183,37 @@ public final class EventJson {
         return sigma * sigma == variance && sigma >= Limits.SMALLEST_SIGMA;
     }
 
-    private void writeArray(String field, double... values) throws IOException {
-        json.writeFieldName(field);
-        json.writeArray(values, 0, values.length);
+    private EventJson reading(String field, @Nullable Reading reading) throws IOException {
+        return reading == null ? this : number(field, reading.value()).number(field + "_sigma", reading.sigma());
     }
 
-    private void writeReading(String field, String sigmaField, @Nullable Reading reading) throws IOException {
-        if (reading != null) {
-            json.writeNumberField(field, reading.value());
-            json.writeNumberField(sigmaField, reading.sigma());
+    private EventJson repeat(int repeat) throws IOException {
+        return repeat == 0 ? this : integer("repeat", repeat);
+    }
+
+    private EventJson optional(String field, OptionalDouble value) throws IOException {
+        return value.isEmpty() ? this : number(field, value.getAsDouble());
+    }
+
+    private EventJson fixed(boolean fixed) throws IOException {
+        if (fixed) {
+            json.writeBooleanField("fixed", true);
         }
+        return this;
+    }
+
+    private EventJson text(String field, String value) throws IOException {
+        json.writeStringField(field, value);
+        return this;
+    }
+
+    private EventJson integer(String field, long value) throws IOException {
+        json.writeNumberField(field, value);
+        return this;
+    }
+
+    private EventJson number(String field, double value) throws IOException {
+        json.writeNumberField(field, value);
+        return this;
     }
 }

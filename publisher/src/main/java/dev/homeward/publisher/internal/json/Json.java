@@ -36,11 +36,17 @@ public final class Json {
     }
 
     public static byte[] object(Fields fields) {
-        ByteArrayOutputStream bytes = new ByteArrayOutputStream(256);
-        try (JsonGenerator json = generator(bytes)) {
+        return value(json -> {
             json.writeStartObject();
             fields.writeTo(json);
             json.writeEndObject();
+        });
+    }
+
+    static byte[] value(Fields content) {
+        ByteArrayOutputStream bytes = new ByteArrayOutputStream(256);
+        try (JsonGenerator json = generator(bytes)) {
+            content.writeTo(json);
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
@@ -66,6 +72,11 @@ public final class Json {
         if (value.isPresent()) {
             json.writeNumberField(field, value.getAsDouble());
         }
+    }
+
+    static void writeArray(JsonGenerator json, String field, double... values) throws IOException {
+        json.writeFieldName(field);
+        json.writeArray(values, 0, values.length);
     }
 
     /** Writes an input as {@code text}; if that loses bytes because they are not UTF-8, as {@code base64} too. */

@@ -1,71 +1,100 @@
 package dev.homeward.publisher.internal.json;
 
 import com.fasterxml.jackson.core.JsonGenerator;
+import dev.homeward.solver.FullUpdate;
+import dev.homeward.solver.LandmarkEstimate;
+import dev.homeward.solver.Marginal;
 import dev.homeward.solver.PoseEstimate;
+import dev.homeward.solver.PoseId;
 import dev.homeward.solver.Update;
 import java.io.IOException;
 import java.util.AbstractList;
 import java.util.ArrayList;
 import java.util.List;
 
-/** Writes an update as JSON, in as many parts as a broker with default limits needs. */
+/**
+ * Writes an update as JSON, in as many parts as a broker with default limits needs. Its poses, landmarks and untied
+ * robots count as one row of items, of which each part takes a run.
+ */
 public final class UpdateJson {
     public static final int MAX_PART_BYTES = 512 * 1024;
 
-    /** A name of 256 characters, each 12 bytes when escaped, and the numbers. */
+    /** A name of 256 characters, each 12 bytes when escaped, the numbers, and the brackets of all three lists. */
     private static final int LONGEST_HEAD_BYTES = 4096;
 
-    private UpdateJson() {}
+    /** Of a pose or landmark with all its fields, but for its name. */
+    private static final int LONGEST_ITEM_BYTES = 350;
+
+    private final FullUpdate full;
+    private final List<PoseEstimate> poses;
+    private final int firstLandmark;
+    private final int firstUntied;
+    private final int items;
+
+    private UpdateJson(FullUpdate full) {
+        this.full = full;
+        poses = full.update().poses();
+        firstLandmark = poses.size();
+        firstUntied = firstLandmark + full.landmarks().size();
+        items = firstUntied + full.untiedRobots().size();
+    }
 
     /** At least one part. Each is made when it is asked for, so a huge update need not be held twice. */
-    public static List<byte[]> toParts(Update update) {
-        List<List<PoseEstimate>> shares = split(update);
+    public static List<byte[]> toParts(FullUpdate update) {
+        UpdateJson writer = new UpdateJson(update);
+        List<Integer> bounds = writer.split();
         return new AbstractList<>() {
             @Override
             public byte[] get(int index) {
-                return part(update, index + 1, shares.size(), shares.get(index));
+                return writer.part(index + 1, size(), bounds.get(index), bounds.get(index + 1));
             }
 
             @Override
             public int size() {
-                return shares.size();
+                return bounds.size() - 1;
             }
         };
     }
 
-    private static List<List<PoseEstimate>> split(Update update) {
-        List<PoseEstimate> poses = update.poses();
-        if (surelyFitsOnePart(poses)) {
-            return List.of(poses);
+    /** The first item of each part, and then the number of items. */
+    private List<Integer> split() {
+        if (surelyFitsOnePart()) {
+            return List.of(0, items);
         }
-        int room = MAX_PART_BYTES - part(update, poses.size(), poses.size(), List.of()).length;
-        List<List<PoseEstimate>> shares = new ArrayList<>();
-        int first = 0;
+        int brackets = items == poses.size() ? 0 : ",\"landmarks\":[],\"untied\":[]".length();
+        int room = MAX_PART_BYTES - part(items, items, 0, 0).length - brackets;
+        List<Integer> bounds = new ArrayList<>(List.of(0));
         int used = 0;
-        for (int i = 0; i < poses.size(); i++) {
-            PoseEstimate pose = poses.get(i);
-            int length = Json.object(json -> writePose(json, pose)).length + 1;
+        for (int i = 0; i < items; i++) {
+            int item = i;
+            int length = Json.value(json -> writeItem(json, item)).length + 1;
             if (used + length > room) {
-                shares.add(poses.subList(first, i));
-                first = i;
+                bounds.add(i);
                 used = 0;
             }
             used += length;
         }
-        shares.add(poses.subList(first, poses.size()));
-        return shares;
+        bounds.add(items);
+        return bounds;
     }
 
-    /** Spares nearly all updates the measuring. A char takes at most 6 bytes, and the rest of a pose under 170. */
-    private static boolean surelyFitsOnePart(List<PoseEstimate> poses) {
-        long bound = LONGEST_HEAD_BYTES;
+    /** Spares nearly all updates the measuring. A char takes at most 6 bytes. */
+    private boolean surelyFitsOnePart() {
+        long chars = 0;
         for (PoseEstimate pose : poses) {
-            bound += 170 + 6L * pose.robot().length();
+            chars += pose.robot().length();
         }
-        return bound <= MAX_PART_BYTES;
+        for (LandmarkEstimate landmark : full.landmarks()) {
+            chars += landmark.landmark().length();
+        }
+        for (String robot : full.untiedRobots()) {
+            chars += robot.length();
+        }
+        return LONGEST_HEAD_BYTES + (long) LONGEST_ITEM_BYTES * items + 6 * chars <= MAX_PART_BYTES;
     }
 
-    private static byte[] part(Update update, int part, int parts, List<PoseEstimate> poses) {
+    private byte[] part(int part, int parts, int from, int to) {
+        Update update = full.update();
         return Json.object(json -> {
             json.writeStringField("map", update.map());
             json.writeNumberField("seq", update.seq());
@@ -76,22 +105,70 @@ public final class UpdateJson {
             json.writeStringField("status", Json.label(update.status()));
             json.writeNumberField("iterations", update.iterations());
             json.writeNumberField("cost", update.cost());
-            json.writeArrayFieldStart("poses");
-            for (PoseEstimate pose : poses) {
-                json.writeStartObject();
-                writePose(json, pose);
-                json.writeEndObject();
+            writeList(json, "poses", from, Math.min(to, firstLandmark));
+            if (Math.max(from, firstLandmark) < Math.min(to, firstUntied)) {
+                writeList(json, "landmarks", Math.max(from, firstLandmark), Math.min(to, firstUntied));
             }
-            json.writeEndArray();
+            if (firstUntied < to) {
+                writeList(json, "untied", Math.max(from, firstUntied), to);
+            }
         });
     }
 
-    private static void writePose(JsonGenerator json, PoseEstimate pose) throws IOException {
+    private void writeList(JsonGenerator json, String field, int from, int to) throws IOException {
+        json.writeArrayFieldStart(field);
+        for (int item = from; item < to; item++) {
+            writeItem(json, item);
+        }
+        json.writeEndArray();
+    }
+
+    private void writeItem(JsonGenerator json, int item) throws IOException {
+        if (item < firstLandmark) {
+            writePose(json, poses.get(item));
+        } else if (item < firstUntied) {
+            writeLandmark(json, full.landmarks().get(item - firstLandmark));
+        } else {
+            json.writeString(full.untiedRobots().get(item - firstUntied));
+        }
+    }
+
+    private void writePose(JsonGenerator json, PoseEstimate pose) throws IOException {
+        json.writeStartObject();
         json.writeStringField("robot", pose.robot());
         json.writeNumberField("id", pose.id());
         Json.writeIfPresent(json, "time", pose.time());
         json.writeNumberField("x", pose.x());
         json.writeNumberField("y", pose.y());
         json.writeNumberField("theta", pose.theta());
+        PoseId id = new PoseId(pose.robot(), pose.id());
+        Marginal covariance = full.covariances().get(id);
+        if (covariance != null) {
+            writeCovariance(json, covariance, true);
+        }
+        if (full.retired().contains(id)) {
+            json.writeBooleanField("final", true);
+        }
+        json.writeEndObject();
+    }
+
+    private static void writeLandmark(JsonGenerator json, LandmarkEstimate landmark) throws IOException {
+        json.writeStartObject();
+        json.writeStringField("landmark", landmark.landmark());
+        json.writeNumberField("x", landmark.x());
+        json.writeNumberField("y", landmark.y());
+        Json.writeIfPresent(json, "theta", landmark.theta());
+        if (landmark.covariance().isPresent()) {
+            writeCovariance(json, landmark.covariance().get(), landmark.theta().isPresent());
+        }
+        json.writeEndObject();
+    }
+
+    private static void writeCovariance(JsonGenerator json, Marginal c, boolean heading) throws IOException {
+        if (heading) {
+            Json.writeArray(json, "cov", c.xx(), c.xy(), c.xt(), c.yy(), c.yt(), c.tt());
+        } else {
+            Json.writeArray(json, "cov", c.xx(), c.xy(), c.yy());
+        }
     }
 }

@@ -3,15 +3,32 @@ package dev.homeward.publisher.internal.kafka;
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonToken;
+import dev.homeward.solver.LandmarkEstimate;
+import dev.homeward.solver.Marginal;
 import dev.homeward.solver.PoseEstimate;
+import dev.homeward.solver.PoseId;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import java.util.OptionalDouble;
+import java.util.Set;
 
 /** A record of the trajectories topic, read back: one part of an update. */
 public record PublishedUpdate(
-        String map, long seq, boolean lastPart, long events, boolean diverged, List<PoseEstimate> poses) {
+        String map,
+        long seq,
+        boolean lastPart,
+        long events,
+        boolean diverged,
+        List<PoseEstimate> poses,
+        Set<PoseId> retired,
+        Map<PoseId, Marginal> covariances,
+        List<LandmarkEstimate> landmarks,
+        List<String> untiedRobots) {
     private static final JsonFactory JSON = new JsonFactory();
 
     public static PublishedUpdate parse(byte[] value) throws IOException {
@@ -22,6 +39,10 @@ public record PublishedUpdate(
         int part = 1;
         int parts = 1;
         List<PoseEstimate> poses = new ArrayList<>();
+        Set<PoseId> retired = new HashSet<>();
+        Map<PoseId, Marginal> covariances = new HashMap<>();
+        List<LandmarkEstimate> landmarks = new ArrayList<>();
+        List<String> untied = new ArrayList<>();
         try (JsonParser json = JSON.createParser(value)) {
             json.nextToken();
             for (String field = json.nextFieldName(); field != null; field = json.nextFieldName()) {
@@ -35,7 +56,25 @@ public record PublishedUpdate(
                     case "parts" -> parts = json.getIntValue();
                     case "poses" -> {
                         while (json.nextToken() == JsonToken.START_OBJECT) {
-                            poses.add(pose(json));
+                            Item pose = new Item(json);
+                            PoseId id = new PoseId(pose.name, pose.id);
+                            poses.add(new PoseEstimate(
+                                    pose.name, pose.id, pose.time, pose.x, pose.y, pose.theta.orElse(0)));
+                            pose.covariance.ifPresent(covariance -> covariances.put(id, covariance));
+                            if (pose.isFinal) {
+                                retired.add(id);
+                            }
+                        }
+                    }
+                    case "landmarks" -> {
+                        while (json.nextToken() == JsonToken.START_OBJECT) {
+                            Item item = new Item(json);
+                            landmarks.add(new LandmarkEstimate(item.name, item.x, item.y, item.theta, item.covariance));
+                        }
+                    }
+                    case "untied" -> {
+                        while (json.nextToken() == JsonToken.VALUE_STRING) {
+                            untied.add(json.getText());
                         }
                     }
                     default -> json.skipChildren();
@@ -45,28 +84,50 @@ public record PublishedUpdate(
         if (map.isEmpty() || seq < 1) {
             throw new IOException("not an update: 'map' or 'seq' is missing");
         }
-        return new PublishedUpdate(map, seq, part == parts, events, diverged, poses);
+        return new PublishedUpdate(
+                map, seq, part == parts, events, diverged, poses, retired, covariances, landmarks, untied);
     }
 
-    private static PoseEstimate pose(JsonParser json) throws IOException {
-        String robot = "";
-        long id = 0;
+    /** The fields of a pose or a landmark. */
+    private static final class Item {
+        String name = "";
+        long id;
         OptionalDouble time = OptionalDouble.empty();
-        double x = 0;
-        double y = 0;
-        double theta = 0;
-        for (String field = json.nextFieldName(); field != null; field = json.nextFieldName()) {
-            JsonToken token = json.nextToken();
-            switch (field) {
-                case "robot" -> robot = json.getText();
-                case "id" -> id = json.getLongValue();
-                case "time" -> time = token.isNumeric() ? OptionalDouble.of(json.getDoubleValue()) : time;
-                case "x" -> x = json.getDoubleValue();
-                case "y" -> y = json.getDoubleValue();
-                case "theta" -> theta = json.getDoubleValue();
-                default -> json.skipChildren();
+        double x;
+        double y;
+        OptionalDouble theta = OptionalDouble.empty();
+        Optional<Marginal> covariance = Optional.empty();
+        boolean isFinal;
+
+        Item(JsonParser json) throws IOException {
+            for (String field = json.nextFieldName(); field != null; field = json.nextFieldName()) {
+                JsonToken token = json.nextToken();
+                switch (field) {
+                    case "robot", "landmark" -> name = json.getText();
+                    case "id" -> id = json.getLongValue();
+                    case "time" -> time = token.isNumeric() ? OptionalDouble.of(json.getDoubleValue()) : time;
+                    case "x" -> x = json.getDoubleValue();
+                    case "y" -> y = json.getDoubleValue();
+                    case "theta" -> theta = OptionalDouble.of(json.getDoubleValue());
+                    case "cov" -> covariance = Optional.of(marginal(json));
+                    case "final" -> isFinal = json.getBooleanValue();
+                    default -> json.skipChildren();
+                }
             }
         }
-        return new PoseEstimate(robot, id, time, x, y, theta);
+
+        private static Marginal marginal(JsonParser json) throws IOException {
+            double[] c = new double[6];
+            int count = 0;
+            while (json.nextToken() != JsonToken.END_ARRAY && count < c.length) {
+                c[count++] = json.getDoubleValue();
+            }
+            if (!json.hasToken(JsonToken.END_ARRAY) || (count != 3 && count != 6)) {
+                throw new IOException("not an update: 'cov' must hold 3 or 6 numbers");
+            }
+            return count == 3
+                    ? new Marginal(c[0], c[1], 0, c[2], 0, Marginal.UNKNOWN)
+                    : new Marginal(c[0], c[1], c[2], c[3], c[4], c[5]);
+        }
     }
 }

@@ -2,6 +2,7 @@ package dev.homeward.publisher.internal.recording;
 
 import dev.homeward.publisher.internal.json.EventJson;
 import dev.homeward.publisher.internal.json.Json;
+import dev.homeward.publisher.internal.json.Setting;
 import dev.homeward.solver.EstimatorOptions;
 import dev.homeward.solver.internal.MapEvent;
 import dev.homeward.solver.internal.Refusal;
@@ -17,14 +18,16 @@ import org.jspecify.annotations.Nullable;
  * Writes a recording: a file of events, one a line, with marks between them.
  *
  * <pre>
- * {"type":"recording","version":1}                  the first line
+ * {"type":"recording","version":2}                  the first line
  * {"type":"settings","map":"r1","window":50,...}    in force from the map's next batch
  * {"type":"batch","map":"r1","seq":17}              the worker closed the map's batch here
  * {"type":"rejected","kind":...,"reason":...,"text":...}    input that reached no map
  * </pre>
+ *
+ * <p>Version 2 adds {@code covariance} to the settings, and the events of kept poses, landmarks and priors.
  */
 public final class RecordingWriter implements Closeable, Flushable {
-    private static final int VERSION = 1;
+    private static final int VERSION = 2;
     private static final int MAX_REJECTED_BYTES = 1 << 20;
 
     private final OutputStream out;
@@ -37,15 +40,9 @@ public final class RecordingWriter implements Closeable, Flushable {
     /** Without a map, these are the options of all maps that have none of their own. They outlast an {@code end}. */
     public void settings(@Nullable String map, EstimatorOptions options) throws IOException {
         mark("settings", map, json -> {
-            json.writeNumberField("window", options.window());
-            json.writeNumberField("history", options.history());
-            json.writeStringField("method", Json.label(options.method()));
-            json.writeStringField("rotation_cost", Json.label(options.rotationCost()));
-            json.writeNumberField("gamma", options.gamma());
-            json.writeNumberField("min_distance", options.minDistance());
-            json.writeNumberField("max_iterations", options.maxIterations());
-            json.writeBooleanField("warm_start", options.warmStart());
-            json.writeBooleanField("robust", options.robust());
+            for (Setting<?> setting : Setting.ALL) {
+                setting.writeField(json, options);
+            }
         });
     }
 

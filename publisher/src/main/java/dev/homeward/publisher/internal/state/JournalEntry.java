@@ -1,11 +1,16 @@
 package dev.homeward.publisher.internal.state;
 
+import dev.homeward.solver.FullUpdate;
+import dev.homeward.solver.LandmarkEstimate;
+import dev.homeward.solver.Marginal;
 import dev.homeward.solver.PoseEstimate;
+import dev.homeward.solver.PoseId;
 import dev.homeward.solver.Update;
 import dev.homeward.solver.internal.Source;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One batch, saved as its inputs: the estimator is deterministic, so solving them again gives the same map.
@@ -16,17 +21,35 @@ public record JournalEntry(long fingerprint, List<Source> inputs) {
     private static final int INPUT_HEADER_BYTES = Integer.BYTES + Long.BYTES + Integer.BYTES;
     private static final long ODD_MULTIPLIER = 0x9E3779B97F4A7C15L;
 
-    /** A hash of everything in an update that a consumer keeps. */
-    public static long fingerprintOf(Update update) {
+    /** A hash of everything in an update that a consumer keeps. What an update lacks adds nothing to it. */
+    public static long fingerprintOf(FullUpdate full) {
+        Update update = full.update();
         long hash = mix(update.seq(), update.events());
         for (PoseEstimate pose : update.poses()) {
             hash = mix(hash, pose.robot().hashCode());
             hash = mix(hash, pose.id());
-            hash = mix(hash, Double.doubleToLongBits(pose.x()));
-            hash = mix(hash, Double.doubleToLongBits(pose.y()));
-            hash = mix(hash, Double.doubleToLongBits(pose.theta()));
+            hash = mixNumbers(hash, pose.x(), pose.y(), pose.theta());
+            PoseId id = new PoseId(pose.robot(), pose.id());
+            hash = mixCovariance(hash, full.covariances().get(id));
+            hash = full.retired().contains(id) ? mix(hash, 1) : hash;
+        }
+        for (LandmarkEstimate landmark : full.landmarks()) {
+            hash = mix(hash, landmark.landmark().hashCode());
+            hash = mixNumbers(hash, landmark.x(), landmark.y(), landmark.theta().orElse(Double.NaN));
+            hash = mixCovariance(hash, landmark.covariance().orElse(null));
+        }
+        for (String robot : full.untiedRobots()) {
+            hash = mix(hash, robot.hashCode());
         }
         return hash;
+    }
+
+    private static long mixCovariance(long hash, @Nullable Marginal c) {
+        return c == null ? hash : mixNumbers(mixNumbers(hash, c.xx(), c.xy(), c.xt()), c.yy(), c.yt(), c.tt());
+    }
+
+    private static long mixNumbers(long hash, double a, double b, double c) {
+        return mix(mix(mix(hash, Double.doubleToLongBits(a)), Double.doubleToLongBits(b)), Double.doubleToLongBits(c));
     }
 
     private static long mix(long hash, long value) {

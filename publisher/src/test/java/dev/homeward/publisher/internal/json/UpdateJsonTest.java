@@ -3,17 +3,49 @@ package dev.homeward.publisher.internal.json;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.homeward.publisher.internal.kafka.PublishedUpdate;
+import dev.homeward.publisher.internal.state.JournalEntry;
+import dev.homeward.solver.FullUpdate;
+import dev.homeward.solver.LandmarkEstimate;
+import dev.homeward.solver.Marginal;
 import dev.homeward.solver.PoseEstimate;
+import dev.homeward.solver.PoseId;
 import dev.homeward.solver.Update;
+import dev.homeward.solver.internal.Limits;
+import java.io.IOException;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import java.util.OptionalDouble;
+import java.util.Set;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 import java.util.stream.LongStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class UpdateJsonTest {
+    private static final Marginal MARGINAL = new Marginal(1, 2, 3, 4, 5, 6);
+    private static final FullUpdate FULL = new FullUpdate(
+            update(List.of(
+                            new PoseEstimate("r1", 1, OptionalDouble.empty(), 1, 2, 3),
+                            new PoseEstimate("r1", 2, OptionalDouble.empty(), 4, 5, 0.5)))
+                    .update(),
+            Set.of(new PoseId("r1", 1)),
+            Map.of(new PoseId("r1", 2), MARGINAL),
+            List.of(
+                    new LandmarkEstimate(
+                            "7",
+                            8,
+                            9,
+                            OptionalDouble.empty(),
+                            Optional.of(new Marginal(1, 2, 0, 4, 0, Marginal.UNKNOWN))),
+                    new LandmarkEstimate("tag", 1, 0, OptionalDouble.of(2), Optional.of(MARGINAL))),
+            List.of("r2"));
+
     @Test
     void anUpdateHasTheDocumentedFields() {
         List<byte[]> parts = UpdateJson.toParts(update(List.of(
@@ -26,6 +58,60 @@ class UpdateJsonTest {
                         "status":"max_iterations","iterations":2,"cost":31.4,"poses":[\
                         {"robot":"r1","id":12,"time":6.0,"x":3.51,"y":0.49,"theta":3.13},\
                         {"robot":"a\\"b","id":13,"x":0.0,"y":0.0,"theta":0.0}]}""");
+    }
+
+    @Test
+    void finalPosesCovariancesLandmarksAndUntiedRobotsAreWrittenAndReadBack() throws IOException {
+        byte[] bytes = UpdateJson.toParts(FULL).get(0);
+        PublishedUpdate read = PublishedUpdate.parse(bytes);
+
+        assertThat(new String(bytes, UTF_8)).endsWith("""
+                "poses":[{"robot":"r1","id":1,"x":1.0,"y":2.0,"theta":3.0,"final":true},\
+                {"robot":"r1","id":2,"x":4.0,"y":5.0,"theta":0.5,"cov":[1.0,2.0,3.0,4.0,5.0,6.0]}],\
+                "landmarks":[{"landmark":"7","x":8.0,"y":9.0,"cov":[1.0,2.0,4.0]},\
+                {"landmark":"tag","x":1.0,"y":0.0,"theta":2.0,"cov":[1.0,2.0,3.0,4.0,5.0,6.0]}],"untied":["r2"]}""");
+        assertThat(new FullUpdate(
+                        update(read.poses()).update(),
+                        read.retired(),
+                        read.covariances(),
+                        read.landmarks(),
+                        read.untiedRobots()))
+                .isEqualTo(FULL);
+    }
+
+    @Test
+    void theFingerprintCoversEachOfThem() {
+        Update update = FULL.update();
+
+        assertThat(Stream.of(
+                                new FullUpdate(update),
+                                new FullUpdate(update, FULL.retired(), Map.of(), List.of(), List.of()),
+                                new FullUpdate(update, Set.of(), FULL.covariances(), List.of(), List.of()),
+                                new FullUpdate(update, Set.of(), Map.of(), FULL.landmarks(), List.of()),
+                                new FullUpdate(update, Set.of(), Map.of(), List.of(), FULL.untiedRobots()))
+                        .map(JournalEntry::fingerprintOf))
+                .doesNotHaveDuplicates();
+    }
+
+    @Test
+    void theMostLandmarksAndUntiedRobotsAreSplitLikePoses() throws IOException {
+        List<LandmarkEstimate> landmarks = IntStream.range(0, Limits.LANDMARKS)
+                .mapToObj(i -> new LandmarkEstimate("l" + i, i / 7.0, 1, OptionalDouble.of(1), Optional.of(MARGINAL)))
+                .toList();
+        List<String> untied =
+                IntStream.range(0, 2000).mapToObj(i -> "🤖".repeat(250) + i).toList();
+        List<LandmarkEstimate> readLandmarks = new ArrayList<>();
+        List<String> readUntied = new ArrayList<>();
+
+        for (byte[] part : UpdateJson.toParts(new FullUpdate(FULL.update(), Set.of(), Map.of(), landmarks, untied))) {
+            PublishedUpdate read = PublishedUpdate.parse(part);
+            assertThat(part.length).isBetween(read.lastPart() ? 0 : 520_000, 524_288);
+            readLandmarks.addAll(read.landmarks());
+            readUntied.addAll(read.untiedRobots());
+        }
+
+        assertThat(readLandmarks).isEqualTo(landmarks);
+        assertThat(readUntied).isEqualTo(untied);
     }
 
     /** JDK 17 prints this one as 1.9999999999999998E23, and JDK 25 as 2.0E23. */
@@ -64,7 +150,8 @@ class UpdateJsonTest {
                 .isEqualTo(LongStream.range(0, count).boxed().toList());
     }
 
-    private static Update update(List<PoseEstimate> poses) {
-        return new Update("r1", 17, 412, Update.Scope.WINDOW, Update.Status.MAX_ITERATIONS, 2, 31.4, poses);
+    private static FullUpdate update(List<PoseEstimate> poses) {
+        return new FullUpdate(
+                new Update("r1", 17, 412, Update.Scope.WINDOW, Update.Status.MAX_ITERATIONS, 2, 31.4, poses));
     }
 }

@@ -50,7 +50,8 @@ class HeadersTest {
                 .withMinDistance(1e-7)
                 .withMaxIterations(5)
                 .withWarmStart(false)
-                .withRobust(true);
+                .withRobust(true)
+                .withCovariance(true);
 
         assertThat(SettingsHeader.parse(SettingsHeader.format(options))).isEqualTo(options);
     }
