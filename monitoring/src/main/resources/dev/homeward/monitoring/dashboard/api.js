@@ -2,7 +2,7 @@
 
 /**
  * @typedef {"ok" | "warning" | "failing"} Health
- * @typedef {"diverging" | "diverged" | "rejections" | "iteration_cap" | "gaps" | "poor_fit" | "waiting"} Problem
+ * @typedef {"diverging" | "diverged" | "rejections" | "iteration_cap" | "gaps" | "slips" | "untied" | "poor_fit" | "waiting"} Problem
  * @typedef {(number | null)[]} Series
  */
 
@@ -17,12 +17,16 @@
  * @property {number} iterations
  * @property {number} robots
  * @property {number} poses
+ * @property {number} kept
+ * @property {number} landmarks
+ * @property {number} untied_robots
  * @property {number} measurements
  * @property {number} discounted
  * @property {number} waiting
  * @property {number | null} cost_per_dof
  * @property {number} rejected
  * @property {number} gaps
+ * @property {number} slips
  * @property {number} divergences
  * @property {number} capped
  */
@@ -31,7 +35,7 @@
  * @typedef {object} Incident
  * @property {number} time
  * @property {string | null} map
- * @property {"rejection" | "gap" | "divergence" | "iteration_cap"} kind
+ * @property {"rejection" | "gap" | "slip" | "divergence" | "iteration_cap"} kind
  * @property {string} message
  * @property {number} count
  * @property {string} [reason]
@@ -74,25 +78,35 @@
  */
 
 /**
- * @typedef {{kind: string, from_robot: string, from: string, to_robot: string, to: string, weight: number}} Discount
+ * @typedef {{kind: string, from_robot: string, from: string, to_robot?: string, to: string, weight: number}} Discount
+ * @typedef {{point: number, major: number, minor: number, angle: number}} Ellipse with half axes in millimetres
  */
 
 /**
- * Positions are in millimetres. Each robot's poses form one run, in the order of `robots`.
+ * `x` and `y` hold points in millimetres: each robot's poses in one run, in the order of `robots`, then the landmarks,
+ * then the places that priors give.
  *
  * @typedef {object} Drawing
  * @property {{name: string, poses: number, theta: number}[]} robots
+ * @property {{name: string, theta: number | null, fixed: boolean}[]} landmarks
  * @property {number[]} x
  * @property {number[]} y
- * @property {number[]} odometry_x
+ * @property {number[]} odometry_x of the poses alone
  * @property {number[]} odometry_y
  * @property {number[]} stretch_starts indices of poses
  * @property {number[]} fixed indices of poses
+ * @property {number[]} kept indices of poses
  * @property {number[]} window indices of poses
  * @property {number[]} homing pairs of indices
  * @property {number[]} closures pairs of indices
+ * @property {number[]} sightings pairs of indices
+ * @property {number[]} priors pairs of indices
  * @property {number[]} discounted pairs of indices
+ * @property {Ellipse[]} ellipses
+ * @property {number} discounted_total with those that cannot be drawn
  * @property {Discount[]} newest_discounted
+ * @property {string[]} untied names of robots
+ * @property {string[]} warnings
  */
 
 /** The worker answered, but not with what was asked for. */
@@ -158,7 +172,8 @@ export function fetchDrawing(map, signal) {
  * The name goes in the query, because a browser would take a map named ".." out of a path.
  *
  * @param {string} map
+ * @param {string} table
  */
-export function posesUrl(map) {
-  return url("api/maps/-/poses.csv", { map });
+export function csvUrl(map, table) {
+  return url(`api/maps/-/${table}.csv`, { map });
 }

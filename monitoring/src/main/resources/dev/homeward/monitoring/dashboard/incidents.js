@@ -6,6 +6,7 @@ import { age, count, timeOfDay } from "./format.js";
 const KINDS = {
   rejection: { health: "warning", label: "Rejected" },
   gap: { health: "warning", label: "Odometry gap" },
+  slip: { health: "warning", label: "Slip" },
   divergence: { health: "failing", label: "Diverged" },
   iteration_cap: { health: "warning", label: "Iteration cap" },
 };

@@ -31,7 +31,8 @@ export class MapCanvas {
   /** @param {Scene | null} scene */
   show(scene) {
     this.#scene = scene;
-    const poses = counted(scene?.drawing.x.length ?? 0, "pose");
+    for (const layer of this.#layers) layer.parentElement?.toggleAttribute("hidden", !scene?.has(layer.name));
+    const poses = counted(scene?.poses ?? 0, "pose");
     this.#canvas.setAttribute("aria-label", `Map with ${poses} of ${counted(scene?.robots.length ?? 0, "robot")}`);
     this.#requestFrame();
   }
@@ -78,7 +79,7 @@ export class MapCanvas {
   #paint() {
     const pen = this.#clearedPen();
     const shown = new Set(this.#layers.filter((layer) => layer.checked).map((layer) => layer.name));
-    const bounds = this.#scene?.bounds(shown.has("odometry"));
+    const bounds = this.#scene?.bounds(shown);
     if (!pen || !this.#scene || !bounds) return;
     if (this.#fitting) this.#viewport.fit(bounds);
     paintGrid(pen, this.#viewport);

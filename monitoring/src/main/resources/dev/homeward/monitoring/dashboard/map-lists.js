@@ -1,53 +1,67 @@
 /** What a map's drawing shows, as text. */
-import { byId, element, patchChildren, setText } from "./dom.js";
-import { count } from "./format.js";
+import { badge, byId, element, patchChildren, setText } from "./dom.js";
+import { count, NOTHING } from "./format.js";
 
 /** @import {Scene} from "./scene.js" */
 
-const LISTED_ROBOTS = 50;
+const LISTED = 50;
 
 /** @param {Scene | null} scene */
-export function showRobots(scene) {
+export function showLists(scene) {
   const robots = scene?.robots ?? [];
-  byId("robots").hidden = robots.length === 0;
-  setText(byId("robots-note"), robots.length > LISTED_ROBOTS ? `${LISTED_ROBOTS} of ${count(robots.length)}` : "");
-  patchChildren(
-    byId("robot-rows"),
-    robots
-      .slice(0, LISTED_ROBOTS)
-      .map(({ name, x, y, theta }) => row([name], [fixed(x / 1e3, 2), fixed(y / 1e3, 2), `${degrees(theta)}°`])),
-  );
-}
+  const untiedFirst = [...robots].sort((a, b) => Number(a.tied) - Number(b.tied));
+  showList("robot", untiedFirst, robots.length, "", (robot) => {
+    const name = text(robot.name);
+    if (!robot.tied) name.append(element("div", {}, badge("warning", "not tied")));
+    return [name, ...place(robot)];
+  });
 
-/** @param {Scene | null} scene */
-export function showDiscounts(scene) {
-  const listed = scene?.drawing.newest_discounted ?? [];
-  const total = (scene?.drawing.discounted.length ?? 0) / 2;
-  /** @type {(robot: string, id: string) => string} */
-  const pose = (robot, id) => (scene?.robots.length === 1 ? id : `${robot} #${id}`);
-  byId("discounts").hidden = listed.length === 0;
-  setText(byId("discounts-note"), total > listed.length ? `newest ${listed.length} of ${count(total)}` : "");
-  patchChildren(
-    byId("discount-rows"),
-    [...listed]
-      .reverse()
-      .map((link) =>
-        row([link.kind, pose(link.from_robot, link.from), pose(link.to_robot, link.to)], [fixed(link.weight, 3)]),
-      ),
-  );
+  const landmarks = scene?.landmarks ?? [];
+  showList("landmark", landmarks, landmarks.length, "", (landmark) => [text(landmark.name), ...place(landmark)]);
+
+  /** @type {(robot: string | undefined, id: string) => HTMLElement} */
+  const end = (robot, id) => text(robot === undefined || robots.length === 1 ? id : `${robot} #${id}`);
+  const discounts = [...(scene?.drawing.newest_discounted ?? [])].reverse();
+  showList("discount", discounts, scene?.drawing.discounted_total ?? 0, "newest ", (link) => [
+    text(link.kind),
+    end(link.from_robot, link.from),
+    end(link.to_robot, link.to),
+    number(fixed(link.weight, 3)),
+  ]);
 }
 
 /**
- * @param {string[]} texts
- * @param {string[]} numbers
+ * @template T
+ * @param {string} name with which the ids of its card begin
+ * @param {T[]} items
+ * @param {number} total
+ * @param {string} which says how the listed ones were chosen
+ * @param {(item: T) => HTMLElement[]} cells
  */
-function row(texts, numbers) {
-  return element(
-    "tr",
-    {},
-    ...texts.map((text) => element("td", { title: text }, element("bdi", {}, text))),
-    ...numbers.map((text) => element("td", { class: "number" }, text)),
+function showList(name, items, total, which, cells) {
+  const listed = items.slice(0, LISTED);
+  byId(`${name}s`).hidden = total === 0;
+  setText(byId(`${name}s-note`), total > listed.length ? `${which}${listed.length} of ${count(total)}` : "");
+  patchChildren(
+    byId(`${name}-rows`),
+    listed.map((item) => element("tr", {}, ...cells(item))),
   );
+}
+
+/** @param {{x: number, y: number, theta: number | null}} at */
+function place({ x, y, theta }) {
+  const heading = theta === null ? NOTHING : `${fixed((theta * 180) / Math.PI, 0)}°`;
+  return [fixed(x / 1e3, 2), fixed(y / 1e3, 2), heading].map(number);
+}
+
+/** @param {string} words */
+function text(words) {
+  return element("td", { title: words }, element("bdi", {}, words));
+}
+
+/** @param {string} digits */
+function number(digits) {
+  return element("td", { class: "number" }, digits);
 }
 
 /**
@@ -58,9 +72,4 @@ function row(texts, numbers) {
  */
 function fixed(value, digits) {
   return (Number(value.toFixed(digits)) + 0).toFixed(digits);
-}
-
-/** @param {number} radians */
-function degrees(radians) {
-  return fixed((radians * 180) / Math.PI, 0);
 }

@@ -1,10 +1,10 @@
-import { fetchDrawing, fetchMap, posesUrl } from "./api.js";
+import { csvUrl, fetchDrawing, fetchMap } from "./api.js";
 import { showConnected, showDisconnected } from "./connection.js";
 import { badge, byId, element, patchChildren, setText, showFigures } from "./dom.js";
 import { age, amount, count, counted, NOTHING } from "./format.js";
 import { showMapIncidents } from "./incidents.js";
 import { MapCanvas } from "./map-canvas.js";
-import { showDiscounts, showRobots } from "./map-lists.js";
+import { showLists } from "./map-lists.js";
 import { Poller } from "./poller.js";
 import { PROBLEMS } from "./problems.js";
 import { Scene } from "./scene.js";
@@ -23,6 +23,8 @@ export class MapPage {
   #figures = new Poller((signal) => this.#fetchFigures(signal), PAUSE_MS, showDisconnected);
   #drawing = new Poller((signal) => this.#fetchDrawing(signal), PAUSE_MS, showDrawingFailure);
   #map = "";
+  /** @type {string[]} they come with the drawing, since finding them takes a look at the whole map */
+  #warnings = [];
   /** Both change with each batch, and are empty while there is nothing to draw. */
   #newestVersion = "";
   #drawnVersion = "";
@@ -33,7 +35,9 @@ export class MapPage {
     this.#showAbsence("Loading", "");
     this.#canvas.fit();
     setText(byId("map-name"), map);
-    byId("download").setAttribute("href", posesUrl(map));
+    for (const link of this.#root.querySelectorAll("a")) {
+      if (link.dataset.table) link.href = csvUrl(map, link.dataset.table);
+    }
     this.#root.hidden = false;
     this.#figures.restart();
   }
@@ -69,7 +73,7 @@ export class MapPage {
   #showFigures(detail, now) {
     byId("map-content").hidden = false;
     byId("download").hidden = !detail.held;
-    showVerdict(detail, now);
+    showVerdict(detail, this.#warnings, now);
     showMapIncidents(byId("map-incidents"), detail.incidents, now);
     const times = detail.history.map((point) => point.time);
     this.#cost.show({
@@ -94,8 +98,10 @@ export class MapPage {
   #showScene(scene) {
     this.#canvas.show(scene);
     setText(byId("no-drawing"), !scene ? "Loading" : scene.robots.length === 0 ? "No poses yet." : "");
-    showRobots(scene);
-    showDiscounts(scene);
+    showLists(scene);
+    this.#warnings = scene?.drawing.warnings ?? [];
+    byId("download-kept").hidden = !scene?.has("kept");
+    byId("download-covariances").hidden = !scene?.has("ellipses");
   }
 
   /**
@@ -115,23 +121,36 @@ export class MapPage {
 
 /**
  * @param {MapDetail} detail
+ * @param {string[]} warnings
  * @param {number} now
  */
-function showVerdict(detail, now) {
-  byId("map-verdict").dataset.health = detail.health;
+function showVerdict(detail, warnings, now) {
+  byId("map-verdict").dataset.health = detail.health === "ok" && warnings.length > 0 ? "warning" : detail.health;
   const problems = detail.problems.map((problem) => {
     const { label, advice } = PROBLEMS[problem];
     return element("li", {}, badge(problem === "diverging" ? "failing" : "warning", label(detail)), advice);
   });
+  problems.push(...warnings.map((warning) => element("li", {}, badge("warning", "May be wrong"), warning)));
   const healthy = element("li", {}, badge("ok", "Healthy"), "No incidents in the last five minutes.");
   patchChildren(byId("map-problems"), problems.length > 0 ? problems : [healthy]);
   showFigures(byId("map-totals"), [
     ["Poses", count(detail.poses)],
+    ...unlessZero("Kept", detail.kept),
+    ...unlessZero("Landmarks", detail.landmarks),
     ["Measurements", count(detail.measurements)],
     ["Waiting", count(detail.waiting)],
     ["Discounted", count(detail.discounted)],
     ["Updated", age(now - detail.updated)],
   ]);
+}
+
+/**
+ * @param {string} name
+ * @param {number} value
+ * @returns {[string, string][]}
+ */
+function unlessZero(name, value) {
+  return value > 0 ? [[name, count(value)]] : [];
 }
 
 /** @param {MapDetail} detail */

@@ -1,14 +1,13 @@
 /** Paints a map, layer by layer. */
-import { label } from "./grid.js";
+import { Marks } from "./marks.js";
+import { LANDMARK_LAYERS } from "./scene.js";
 import { Strokes } from "./strokes.js";
-import { CANVAS_FONT, colour } from "./theme.js";
+import { colour } from "./theme.js";
 
 /** @import {Scene} from "./scene.js" */
 /** @import {Viewport} from "./viewport.js" */
 
 const ROBOT_COLOURS = 6;
-const NAMED_ROBOTS = 30;
-const NAME_CHARACTERS = 24;
 
 /** A shorter link would hide under the trajectory. */
 const SHORTEST_LINK_PX = 4;
@@ -26,9 +25,12 @@ export function paintScene(pen, view, scene, shown) {
   const { drawing } = scene;
   const corrected = new Strokes(pen, view, drawing.x, drawing.y);
   const odometry = new Strokes(pen, view, drawing.odometry_x, drawing.odometry_y);
+  const marks = new Marks(pen, view, scene);
   const robotColours = Array.from({ length: ROBOT_COLOURS }, (_, i) => colour(`robot-${i}`));
+  /** @param {number} robot */
+  const robotColour = (robot) => robotColours[robot % ROBOT_COLOURS];
   const hairline = 1 / devicePixelRatio;
-  const dense = drawing.x.length >= DENSE_POSES;
+  const dense = scene.poses >= DENSE_POSES;
 
   /** @type {(name: string, style: Partial<CanvasRenderingContext2D>, paint: () => void) => void} */
   const layer = (name, style, paint) => {
@@ -45,13 +47,13 @@ export function paintScene(pen, view, scene, shown) {
   layer("odometry", { strokeStyle: colour("odometry"), lineWidth: dense ? hairline : 1.25 }, () => {
     for (const { first, last } of scene.stretches) odometry.trajectory(first, last);
   });
-  for (const name of /** @type {const} */ (["homing", "closures"])) {
+  for (const name of /** @type {const} */ (["sightings", "homing", "closures", "priors"])) {
     const style = { strokeStyle: colour(name), lineWidth: hairline, globalAlpha: dense ? 0.35 : 0.6 };
     layer(name, style, () => corrected.links(drawing[name], SHORTEST_LINK_PX));
   }
   layer("corrected", { lineWidth: dense ? hairline : 2 }, () => {
     for (const { robot, first, last } of scene.stretches) {
-      pen.strokeStyle = robotColours[robot % ROBOT_COLOURS];
+      pen.strokeStyle = robotColour(robot);
       corrected.trajectory(first, last);
     }
   });
@@ -59,59 +61,16 @@ export function paintScene(pen, view, scene, shown) {
     pen.setLineDash([4, 3]);
     corrected.links(drawing.discounted, 0);
   });
-  paintFixedPoses(pen, view, scene);
-  paintRobots(pen, view, scene, robotColours);
-}
-
-/**
- * @param {CanvasRenderingContext2D} pen
- * @param {Viewport} view
- * @param {Scene} scene
- */
-function paintFixedPoses(pen, view, { drawing }) {
-  pen.fillStyle = colour("text");
-  for (const index of drawing.fixed) {
-    pen.fillRect(view.toScreenX(drawing.x[index]) - 3, view.toScreenY(drawing.y[index]) - 3, 6, 6);
+  layer("priors", { fillStyle: colour("priors") }, () => marks.crosses(drawing.priors.filter((_, i) => i % 2 === 1)));
+  layer("kept", { strokeStyle: colour("kept"), lineWidth: 1.5 }, () => marks.rings(drawing.kept));
+  for (const name of LANDMARK_LAYERS) {
+    const ink = colour(name === "surveyed" ? "text" : "landmarks");
+    const landmarks = scene.landmarks.filter((landmark) => landmark.layer === name);
+    layer(name, { fillStyle: ink, strokeStyle: ink, lineWidth: 2 }, () => marks.landmarks(landmarks));
   }
-}
-
-/**
- * Each as an arrowhead along its heading.
- *
- * @param {CanvasRenderingContext2D} pen
- * @param {Viewport} view
- * @param {Scene} scene
- * @param {string[]} colours
- */
-function paintRobots(pen, view, { robots }, colours) {
-  const arrowhead = new Path2D("M11 0 L-7 7 L-3 0 L-7 -7 Z");
-  const [rim, text] = [colour("card"), colour("text")];
-  pen.font = `600 ${CANVAS_FONT}`;
-  robots.forEach((robot, index) => {
-    const [x, y] = [view.toScreenX(robot.x), view.toScreenY(robot.y)];
-    pen.save();
-    pen.translate(x, y);
-    pen.rotate(-robot.theta);
-    Object.assign(pen, {
-      fillStyle: colours[index % ROBOT_COLOURS],
-      strokeStyle: rim,
-      lineWidth: 3,
-      lineJoin: "round",
-    });
-    pen.stroke(arrowhead);
-    pen.fill(arrowhead);
-    pen.restore();
-    if (robots.length <= NAMED_ROBOTS) {
-      const name = shortened(robot.name);
-      const width = pen.measureText(name).width;
-      pen.fillStyle = text;
-      label(pen, name, x + 12 + width < view.width ? x + 12 : x - 12 - width, y - 10);
-    }
-  });
-}
-
-/** @param {string} name */
-function shortened(name) {
-  const characters = [...name];
-  return characters.length > NAME_CHARACTERS ? `${characters.slice(0, NAME_CHARACTERS).join("")}…` : name;
+  layer("ellipses", { strokeStyle: colour("ellipses"), lineWidth: 1.25 }, () => marks.ellipses(drawing.ellipses));
+  marks.landmarkNames(scene.landmarks.filter((landmark) => shown.has(landmark.layer)));
+  pen.fillStyle = colour("text");
+  marks.squares(drawing.fixed);
+  marks.robots(scene.robots, robotColour);
 }

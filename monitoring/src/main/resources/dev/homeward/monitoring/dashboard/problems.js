@@ -37,6 +37,16 @@ export const PROBLEMS = {
     label: (map) => counted(map.gaps, "odometry gap"),
     advice: "Odometry never arrived, so a new stretch was started. Check the robot’s connection.",
   },
+  slips: {
+    ofMaps: "with slips",
+    label: (map) => counted(map.slips, "slip"),
+    advice: "Later measurements outvoted odometry: a wheel slipped, or a robot was carried. The incidents say where.",
+  },
+  untied: {
+    ofMaps: "with robots not yet tied",
+    label: (map) => `${counted(map.untied_robots, "robot")} not tied`,
+    advice: "Until measurements tie a robot to the map’s frame, its place rests on a guess.",
+  },
   poor_fit: {
     ofMaps: "with a poor fit",
     label: () => "Poor fit",

@@ -3,40 +3,63 @@
 /**
  * @typedef {{left: number, right: number, bottom: number, top: number}} Box in millimetres
  * @typedef {{robot: number, first: number, last: number}} Run consecutive poses that a line joins
+ * @typedef {Scene["robots"][number]} Robot
+ * @typedef {Scene["landmarks"][number]} Landmark
  */
 
 /** In sizes of the corrected map. */
 const FURTHEST_DRIFT = 3;
+
+export const LANDMARK_LAYERS = ["landmarks", "markers", "surveyed"];
 
 /** A drawing, taken apart once so that painting it is only loops. */
 export class Scene {
   /** @param {Drawing} drawing */
   constructor(drawing) {
     this.drawing = drawing;
+    const untied = new Set(drawing.untied);
     let next = 0;
     /** Each at its newest pose. */
     this.robots = drawing.robots.map(({ name, poses, theta }) => {
       const first = next;
       next += poses;
-      return { name, first, last: next - 1, x: drawing.x[next - 1], y: drawing.y[next - 1], theta };
+      const last = next - 1;
+      return { name, first, last, x: drawing.x[last], y: drawing.y[last], theta, tied: !untied.has(name) };
+    });
+    this.poses = next;
+    this.landmarks = drawing.landmarks.map(({ name, theta, fixed }, index) => {
+      const point = next + index;
+      const layer = fixed ? "surveyed" : theta === null ? "landmarks" : "markers";
+      return { name, point, x: drawing.x[point], y: drawing.y[point], theta, layer };
     });
     const inWindow = new Set(drawing.window);
     this.stretches = this.#runs(() => true);
     this.windows = this.#runs((index) => inWindow.has(index));
   }
 
+  /** @param {string} layer the name of one of the page's switches */
+  has(layer) {
+    if (LANDMARK_LAYERS.includes(layer)) return this.landmarks.some((landmark) => landmark.layer === layer);
+    const content = new Map(Object.entries(this.drawing)).get(layer);
+    return Array.isArray(content) ? content.length > 0 : this.poses > 0;
+  }
+
   /**
-   * What to bring into view. Odometry that has drifted far is left out, as it would shrink the map to a speck.
+   * What to bring into view. Priors, and odometry that has drifted far, are left out: one wild place would shrink the
+   * map to a speck.
    *
-   * @param {boolean} withOdometry
+   * @param {Set<string>} shown the names of the layers that are on
    * @returns {Box | null}
    */
-  bounds(withOdometry) {
+  bounds(shown) {
     const { x, y, odometry_x, odometry_y } = this.drawing;
-    if (x.length === 0) return null;
-    const corrected = box([x], [y]);
-    const both = box([x, odometry_x], [y, odometry_y]);
-    return withOdometry && diagonal(both) <= FURTHEST_DRIFT * diagonal(corrected) ? both : corrected;
+    const landmarks = this.landmarks.filter(({ layer }) => shown.has(layer));
+    if (this.poses + landmarks.length === 0) return null;
+    const xs = [x.slice(0, this.poses), landmarks.map((landmark) => landmark.x)];
+    const ys = [y.slice(0, this.poses), landmarks.map((landmark) => landmark.y)];
+    const corrected = box(xs, ys);
+    const both = box([...xs, odometry_x], [...ys, odometry_y]);
+    return shown.has("odometry") && diagonal(both) <= FURTHEST_DRIFT * diagonal(corrected) ? both : corrected;
   }
 
   /** @param {(index: number) => boolean} included */

@@ -19,7 +19,7 @@ export class Strokes {
   /**
    * @param {CanvasRenderingContext2D} pen
    * @param {Viewport} view
-   * @param {number[]} xs of all poses, in millimetres
+   * @param {number[]} xs of all points, in millimetres
    * @param {number[]} ys
    */
   constructor(pen, view, xs, ys) {
@@ -50,7 +50,7 @@ export class Strokes {
   }
 
   /**
-   * @param {number[]} pairs of pose indices
+   * @param {number[]} pairs of indices
    * @param {number} shortestPx shorter links are left out
    */
   links(pairs, shortestPx) {

@@ -3,12 +3,14 @@ package dev.homeward.monitoring.internal;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.homeward.solver.FullUpdate;
+import dev.homeward.solver.PoseId;
 import dev.homeward.solver.Update;
 import dev.homeward.solver.internal.BatchReport;
 import dev.homeward.solver.internal.Gap;
 import dev.homeward.solver.internal.MapStats;
 import dev.homeward.solver.internal.Refusal;
 import dev.homeward.solver.internal.RejectReason;
+import dev.homeward.solver.internal.Slip;
 import dev.homeward.solver.internal.SolveReport;
 import dev.homeward.solver.internal.Source;
 import java.util.ArrayList;
@@ -22,6 +24,7 @@ public final class Reports {
     private final String map;
     private final List<Refusal> refusals = new ArrayList<>();
     private final List<Gap> gaps = new ArrayList<>();
+    private final List<Slip> slips = new ArrayList<>();
     private List<SolveReport> solves =
             List.of(new SolveReport(Update.Scope.WINDOW, Update.Status.CONVERGED, 2, 0, 0, 1e-5));
     private MapStats stats = STATS;
@@ -58,6 +61,11 @@ public final class Reports {
         return this;
     }
 
+    public Reports withSlip() {
+        slips.add(new Slip(new PoseId(map, 4), 5, 1.5, 0.2));
+        return this;
+    }
+
     public Reports stats(MapStats newStats) {
         stats = newStats;
         return this;
@@ -82,7 +90,7 @@ public final class Reports {
                 List.of(),
                 refusals,
                 gaps,
-                List.of(),
+                slips,
                 List.of(),
                 List.of(),
                 0.02,

@@ -2,6 +2,7 @@ package dev.homeward.app.internal.monitoring;
 
 import static dev.homeward.app.internal.monitoring.Browser.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 
 import dev.homeward.monitoring.internal.LoopMonitor;
 import dev.homeward.monitoring.internal.Monitor;
@@ -9,14 +10,25 @@ import dev.homeward.monitoring.internal.health.LoopState;
 import dev.homeward.monitoring.internal.http.HttpSettings;
 import dev.homeward.monitoring.internal.http.MonitorServer;
 import dev.homeward.solver.FullUpdate;
+import dev.homeward.solver.LandmarkEstimate;
+import dev.homeward.solver.Marginal;
+import dev.homeward.solver.Pose2;
+import dev.homeward.solver.PoseEstimate;
+import dev.homeward.solver.PoseId;
 import dev.homeward.solver.Update;
 import dev.homeward.solver.internal.BatchReport;
+import dev.homeward.solver.internal.Link;
 import dev.homeward.solver.internal.MapStats;
+import dev.homeward.solver.internal.MapView;
+import dev.homeward.solver.internal.Slip;
 import dev.homeward.solver.internal.SolveReport;
 import io.vertx.core.Vertx;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
+import java.util.OptionalDouble;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
@@ -93,7 +105,7 @@ class DashboardStatesTest {
         browser.awaitText("#fleet-verdict", "All 10,000 maps are healthy");
         browser.press("/", Keys.ARROW_DOWN, Keys.ARROW_DOWN);
 
-        loop.batch(diverged("r7341"), 0);
+        loop.batch(report("r7341", Update.Status.DIVERGED, List.of(), STATS), 0);
         browser.awaitText("#fleet-verdict", "1 of 10,000 maps is failing");
         assertThat(browser.texts("#map-rows a")).startsWith("r7341", "r1", "r2");
         assertThat(browser.evaluate("return document.activeElement.innerText")).isEqualTo("r2");
@@ -129,8 +141,87 @@ class DashboardStatesTest {
         }
     }
 
-    private static BatchReport diverged(String map) {
-        var update = new Update(map, 2, 11, Update.Scope.MAP, Update.Status.DIVERGED, 3, 5, List.of());
+    @Test
+    void eachPartOfASiteInUtmIsDrawnInItsColourAndCanBeHidden() {
+        show(siteInUtm());
+
+        browser.awaitText("#landmark-rows", "<b>tag\t456003.00\t5430004.00\t57°", "tree\t456006.00\t5430004.00\t–");
+        assertThat(browser.texts("#layers label"))
+                .contains("Surveyed", "With heading")
+                .doesNotContain("Closures");
+        eventually(() -> assertThat(browser.ink("--odometry").width()).isGreaterThan(400));
+        // Its standard deviations are 0.4 m and 0.2 m.
+        Browser.Ink ellipse = browser.ink("--ellipses");
+        assertThat((double) ellipse.width() / ellipse.height()).isCloseTo(2, within(0.1));
+        browser.find("input[name=markers]").click();
+        for (String layer : List.of("kept", "sightings", "landmarks", "priors", "ellipses")) {
+            eventually(() ->
+                    assertThat(browser.ink("--" + layer).pixels()).as(layer).isGreaterThan(10));
+            browser.find("input[name=" + layer + "]").click();
+            eventually(() ->
+                    assertThat(browser.ink("--" + layer).pixels()).as(layer).isZero());
+        }
+        assertThat(browser.consoleErrors()).isEmpty();
+    }
+
+    @Test
+    void untiedRobotsSlipsWarningsAndDiscountsAreToldInWords() {
+        show(siteInUtm());
+
+        browser.awaitText("#map-problems", "1 slip", "1 robot not tied", "May be wrong", "Is <i>it</i> in degrees?");
+        browser.awaitText("#robot-rows tr:first-child", "joiner", "not tied");
+        browser.awaitText("#map-incidents", "Slip", "from pose 4 to pose 5");
+        browser.awaitText("#discount-rows", "odometry\tr #4\tr #5", "prior\tr #6\tposition", "sighting\tr #7\t<b>tag");
+        browser.awaitText("#map-totals", "Kept\n1", "Landmarks\n3");
+        browser.open(server.url());
+        browser.awaitText("#map-rows", "1 slip · 1 robot not tied");
+        assertThat(browser.consoleErrors()).isEmpty();
+    }
+
+    private void show(MapView view) {
+        var slip = new Slip(new PoseId("r", 4), 5, 1.5, 0.2);
+        var stats = new MapStats(2, 11, 16, 0, 3, 1, 1, 3, 1);
+        loop.batch(report(view.map(), Update.Status.CONVERGED, List.of(slip), stats), 0);
+        browser.openMap(server.url(), view.map());
+        eventually(() -> {
+            loop.serveViews(map -> view);
+            assertThat(browser.texts("#robot-rows tr")).hasSize(2);
+        });
+    }
+
+    /** Odometry began at the origin, and priors have moved the map. */
+    private static MapView siteInUtm() {
+        double east = 456_000;
+        double north = 5_430_000;
+        List<MapView.Node> poses = new ArrayList<>();
+        for (int id = 0; id < 10; id++) {
+            var estimate = new PoseEstimate("r", id, OptionalDouble.empty(), east + id, north, 0);
+            Marginal covariance = id == 9 ? new Marginal(0.16, 0, 0, 0.04, 0, 0.01) : null;
+            poses.add(new MapView.Node(
+                    estimate, new Pose2(id, 0.02 * id * id, 0), false, id <= 1, false, id == 0, covariance));
+        }
+        var joiner = new PoseEstimate("joiner", 0, OptionalDouble.empty(), east + 11, north + 3, 1);
+        var unknown = new Marginal(Marginal.UNKNOWN, 0, 0, Marginal.UNKNOWN, 0, Marginal.UNKNOWN);
+        poses.add(new MapView.Node(joiner, Pose2.ORIGIN, false, true, false, false, unknown));
+        List<MapView.Landmark> landmarks = List.of(
+                landmark("<b>tag", east + 3, north + 4, OptionalDouble.of(1), false),
+                landmark("tree", east + 6, north + 4, OptionalDouble.empty(), false),
+                landmark("dock", east - 1, north - 1, OptionalDouble.empty(), true));
+        List<Link> links = List.of(
+                new Link(Link.Kind.SIGHTING, new PoseId("r", 6), new Link.ToLandmark("tree"), 1),
+                new Link(Link.Kind.PRIOR, new PoseId("r", 2), new Link.ToPlace(east + 2, north - 1), 1),
+                new Link(Link.Kind.ODOMETRY, new PoseId("r", 4), new PoseId("r", 5), 0.01),
+                new Link(Link.Kind.PRIOR, new PoseId("r", 6), new Link.ToPlace(0, 0), 0.01),
+                new Link(Link.Kind.SIGHTING, new PoseId("r", 7), new Link.ToLandmark("<b>tag"), 0.01));
+        return new MapView("yard", 2, poses, links, landmarks, List.of("joiner"), List.of("Is <i>it</i> in degrees?"));
+    }
+
+    private static MapView.Landmark landmark(String name, double x, double y, OptionalDouble theta, boolean fixed) {
+        return new MapView.Landmark(new LandmarkEstimate(name, x, y, theta, Optional.empty()), fixed);
+    }
+
+    private static BatchReport report(String map, Update.Status status, List<Slip> slips, MapStats stats) {
+        var update = new Update(map, 2, 11, Update.Scope.MAP, status, 3, 5, List.of());
         var solves = List.of(new SolveReport(update.scope(), update.status(), 3, 0, 0, Double.NaN));
         return new BatchReport(
                 new FullUpdate(update),
@@ -140,11 +231,11 @@ class DashboardStatesTest {
                 List.of(),
                 List.of(),
                 List.of(),
-                List.of(),
+                slips,
                 List.of(),
                 List.of(),
                 0,
-                STATS,
+                stats,
                 false);
     }
 }

@@ -7,6 +7,7 @@ import dev.homeward.solver.internal.Checks;
 import dev.homeward.solver.internal.Gap;
 import dev.homeward.solver.internal.MapStats;
 import dev.homeward.solver.internal.Refusal;
+import dev.homeward.solver.internal.Slip;
 import dev.homeward.solver.internal.SolveReport;
 import io.micrometer.core.instrument.Clock;
 import java.util.LinkedHashMap;
@@ -66,6 +67,9 @@ public final class Fleet {
         }
         for (Gap gap : report.gaps()) {
             log(record, Incident.of(now, map, gap));
+        }
+        for (Slip slip : report.slips()) {
+            log(record, Incident.of(now, map, slip));
         }
         for (SolveReport solve : report.solves()) {
             if (solve.status() != Update.Status.CONVERGED) {

@@ -4,6 +4,7 @@ import dev.homeward.solver.Update;
 import dev.homeward.solver.internal.Gap;
 import dev.homeward.solver.internal.Refusal;
 import dev.homeward.solver.internal.RejectReason;
+import dev.homeward.solver.internal.Slip;
 import dev.homeward.solver.internal.SolveReport;
 import dev.homeward.solver.internal.Source;
 import java.nio.charset.StandardCharsets;
@@ -31,6 +32,7 @@ public record Incident(
     public enum Kind {
         REJECTION,
         GAP,
+        SLIP,
         DIVERGENCE,
         ITERATION_CAP
     }
@@ -46,6 +48,10 @@ public record Incident(
 
     static Incident of(long timeMillis, String map, Gap gap) {
         return new Incident(timeMillis, map, Kind.GAP, shorten(gap.describe()), 1, null);
+    }
+
+    static Incident of(long timeMillis, String map, Slip slip) {
+        return new Incident(timeMillis, map, Kind.SLIP, shorten(slip.describe()), 1, null);
     }
 
     /** For a solve that did not converge. */

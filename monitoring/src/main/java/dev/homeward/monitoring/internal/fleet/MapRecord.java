@@ -24,6 +24,7 @@ final class MapRecord {
     private final SolveHistory history;
     private final Tally rejections = new Tally();
     private final Tally gaps = new Tally();
+    private final Tally slips = new Tally();
     private final Tally divergences = new Tally();
     private final Tally capped = new Tally();
     private @Nullable String loop;
@@ -64,6 +65,7 @@ final class MapRecord {
         Tally tally = switch (incident.kind()) {
             case REJECTION -> rejections;
             case GAP -> gaps;
+            case SLIP -> slips;
             case DIVERGENCE -> divergences;
             case ITERATION_CAP -> capped;
         };
@@ -87,7 +89,8 @@ final class MapRecord {
     }
 
     synchronized MapSummary summary(long nowMillis) {
-        var counts = new MapSummary.Counts(events, rejections.count, gaps.count, divergences.count, capped.count);
+        var counts = new MapSummary.Counts(
+                events, rejections.count, gaps.count, slips.count, divergences.count, capped.count);
         return new MapSummary(map, loop != null, seq, updatedMillis, stats, iterations, counts, problems(nowMillis));
     }
 
@@ -112,6 +115,8 @@ final class MapRecord {
             case REJECTIONS -> rejections.isRecent(nowMillis);
             case ITERATION_CAP -> capped.isRecent(nowMillis);
             case GAPS -> gaps.isRecent(nowMillis);
+            case SLIPS -> slips.isRecent(nowMillis);
+            case UNTIED -> stats.untiedRobots() > 0;
             // The cost includes discounted measurements at full weight, so with any of them it says little.
             case POOR_FIT -> stats.costPerDegreeOfFreedom() > POOR_FIT_ABOVE && stats.discounted() == 0;
             case WAITING -> stats.waiting() >= MANY_WAITING;

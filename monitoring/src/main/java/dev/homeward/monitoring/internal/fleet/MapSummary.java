@@ -25,11 +25,11 @@ public record MapSummary(
     public static final Comparator<MapSummary> WORST_FIRST = Comparator.comparingInt(MapSummary::worstProblemRank)
             .thenComparingLong(summary -> -summary.counts.divergences)
             .thenComparingLong(summary -> -summary.counts.rejected)
-            .thenComparingLong(summary -> -summary.counts.capped - summary.counts.gaps)
+            .thenComparingLong(summary -> -summary.counts.capped - summary.counts.gaps - summary.counts.slips)
             .thenComparing(MapSummary::map, NaturalOrder::compare);
 
     /** {@code capped} counts the solves that stopped at the iteration cap. */
-    public record Counts(long events, long rejected, long gaps, long divergences, long capped) {}
+    public record Counts(long events, long rejected, long gaps, long slips, long divergences, long capped) {}
 
     public MapHealth health() {
         if (problems.isEmpty()) {

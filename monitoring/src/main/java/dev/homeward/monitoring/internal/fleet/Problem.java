@@ -9,6 +9,10 @@ public enum Problem {
     REJECTIONS,
     ITERATION_CAP,
     GAPS,
+    /** Later measurements have lately outvoted a step of its odometry. */
+    SLIPS,
+    /** A robot's place rests on a guess, as too little ties it to the map's frame. */
+    UNTIED,
     /** Its measurements disagree far more than their stated noise allows. */
     POOR_FIT,
     /** Many of its events wait for poses that have not come. */

@@ -64,6 +64,9 @@ final class FleetJson {
         MapStats stats = summary.stats();
         json.writeNumberField("robots", stats.robots());
         json.writeNumberField("poses", stats.poses());
+        json.writeNumberField("kept", stats.keptPoses());
+        json.writeNumberField("landmarks", stats.landmarks());
+        json.writeNumberField("untied_robots", stats.untiedRobots());
         json.writeNumberField("measurements", stats.measurements());
         json.writeNumberField("discounted", stats.discounted());
         json.writeNumberField("waiting", stats.waiting());
@@ -73,6 +76,7 @@ final class FleetJson {
         json.writeNumberField("events", counts.events());
         json.writeNumberField("rejected", counts.rejected());
         json.writeNumberField("gaps", counts.gaps());
+        json.writeNumberField("slips", counts.slips());
         json.writeNumberField("divergences", counts.divergences());
         json.writeNumberField("capped", counts.capped());
     }

@@ -53,7 +53,10 @@ final class Routes implements AutoCloseable {
         at(router, "/api/maps/?").handler(lists.guard(this::maps));
         at(router, "/api/maps/[^/]+").handler(lists.guard(this::map));
         at(router, "/api/maps/[^/]+/poses").handler(wholeMaps.guard(this::poses));
-        at(router, "/api/maps/[^/]+/poses\\.csv").handler(wholeMaps.guard(this::posesCsv));
+        for (MapCsv table : MapCsv.ALL) {
+            at(router, "/api/maps/[^/]+/" + table.name() + "\\.csv")
+                    .handler(wholeMaps.guard(context -> csv(context, table)));
+        }
 
         // What follows serves the page alone, and may change with it.
         at(router, "/").handler(context -> assets.send(context, "index.html"));
@@ -76,7 +79,8 @@ final class Routes implements AutoCloseable {
         return new HttpError(
                 404,
                 "No such route. There are /, /metrics, /health/live, /health/ready, /api/maps, /api/maps/{map},"
-                        + " /api/maps/{map}/poses and /api/maps/{map}/poses.csv, with {map} percent-encoded.");
+                        + " /api/maps/{map}/poses, and beside it poses.csv, kept.csv, landmarks.csv and covariances.csv,"
+                        + " with {map} percent-encoded.");
     }
 
     /** Matches the path as it was sent: normalising it would take a map named {@code ..} for a step upwards. */
@@ -140,12 +144,12 @@ final class Routes implements AutoCloseable {
     }
 
     private Future<Void> poses(RoutingContext context) {
-        return fromView(context, Replies.JSON, PoseTables::json);
+        return fromView(context, Replies.JSON, MapJson::of);
     }
 
-    private Future<Void> posesCsv(RoutingContext context) {
-        context.response().putHeader(HttpHeaders.CONTENT_DISPOSITION, PoseTables.attachment(Requests.mapName(context)));
-        return fromView(context, "text/csv; charset=utf-8", PoseTables::csv);
+    private Future<Void> csv(RoutingContext context, MapCsv table) {
+        context.response().putHeader(HttpHeaders.CONTENT_DISPOSITION, table.attachment(Requests.mapName(context)));
+        return fromView(context, "text/csv; charset=utf-8", table::of);
     }
 
     private Future<Void> drawing(RoutingContext context) {

@@ -37,6 +37,7 @@ public final class Meters {
     private final Counter duplicates;
     private final Counter forwarded;
     private final Counter gaps;
+    private final Counter slips;
     private final Counter retiredDiscounts;
     private final Counter aborts;
     private final Map<RejectReason, Counter> rejections = new EnumMap<>(RejectReason.class);
@@ -59,6 +60,7 @@ public final class Meters {
             rejections.put(reason, make.with("reason", reason).counter("events.rejected", "Rejected records"));
         }
         gaps = make.counter("odometry.gaps", "Stretches started because odometry never came");
+        slips = make.counter("odometry.slips", "Steps of odometry that later measurements outvoted");
         retiredDiscounts =
                 make.counter("measurements.retired.discounted", "Measurements that left the history discounted");
         batchEvents = make.histogram("batch.events", "Events per batch of one map", 1, 2, 5, 10, 20, 50, 200, 1000);
@@ -84,6 +86,7 @@ public final class Meters {
         batchEvents.record(report.eventCount());
         duplicates.increment(report.duplicates());
         gaps.increment(report.gaps().size());
+        slips.increment(report.slips().size());
         retiredDiscounts.increment(report.finalDiscounts().size());
         for (Refusal refusal : report.refusals()) {
             rejected(refusal.reason());
@@ -140,7 +143,11 @@ public final class Meters {
     private static void gaugeFleet(Instruments make, Fleet fleet) {
         make.gauge("maps", "Maps held", fleet::heldMaps);
         make.gauge("robots", "Robots in the maps held", () -> fleet.total(MapStats::robots));
+        make.gauge(
+                "robots.untied", "Robots not yet tied to their map's frame", () -> fleet.total(MapStats::untiedRobots));
         make.gauge("poses", "Poses held", () -> fleet.total(MapStats::poses));
+        make.gauge("poses.kept", "Poses held that are stored views", () -> fleet.total(MapStats::keptPoses));
+        make.gauge("landmarks", "Landmarks held", () -> fleet.total(MapStats::landmarks));
         make.gauge("measurements", "Measurements held", () -> fleet.total(MapStats::measurements));
         make.gauge(
                 "measurements.discounted",

@@ -24,6 +24,8 @@ class FleetTest {
         batch(Reports.of("r2"));
         batch(Reports.of("waiting").stats(new MapStats(1, 1, 0, 50, 0, 0, 0, 0, 0)));
         batch(Reports.of("misfit").stats(new MapStats(1, 9, 9, 0, 0, 40, 0, 0, 0)));
+        batch(Reports.of("adrift").stats(new MapStats(2, 9, 9, 0, 0, 1, 0, 0, 1)));
+        batch(Reports.of("carried").withSlip());
         batch(Reports.of("gap").withGap());
         batch(Reports.of("capped").status(Status.MAX_ITERATIONS));
         batch(Reports.of("one-rejection").rejecting("a"));
@@ -41,6 +43,8 @@ class FleetTest {
                         tuple("one-rejection", MapHealth.WARNING, List.of(Problem.REJECTIONS)),
                         tuple("capped", MapHealth.WARNING, List.of(Problem.ITERATION_CAP)),
                         tuple("gap", MapHealth.WARNING, List.of(Problem.GAPS)),
+                        tuple("carried", MapHealth.WARNING, List.of(Problem.SLIPS)),
+                        tuple("adrift", MapHealth.WARNING, List.of(Problem.UNTIED)),
                         tuple("misfit", MapHealth.WARNING, List.of(Problem.POOR_FIT)),
                         tuple("waiting", MapHealth.WARNING, List.of(Problem.WAITING)),
                         tuple("r2", MapHealth.OK, List.of()),

@@ -7,10 +7,11 @@ import static org.assertj.core.api.Assertions.assertThatIOException;
 import dev.homeward.monitoring.internal.Reports;
 import dev.homeward.monitoring.internal.health.LoopState;
 import dev.homeward.monitoring.internal.http.TestServer.Reply;
+import dev.homeward.solver.LandmarkEstimate;
+import dev.homeward.solver.Marginal;
 import dev.homeward.solver.Pose2;
 import dev.homeward.solver.PoseEstimate;
-import dev.homeward.solver.PoseId;
-import dev.homeward.solver.internal.Link;
+import dev.homeward.solver.internal.MapStats;
 import dev.homeward.solver.internal.MapView;
 import dev.homeward.solver.internal.MapView.Node;
 import io.vertx.core.json.JsonObject;
@@ -21,6 +22,7 @@ import java.net.Socket;
 import java.net.URLEncoder;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AutoClose;
@@ -138,31 +140,57 @@ class ApiTest {
     }
 
     @Test
-    void aDrawingGroupsPosesByRobotAndSetsDiscountedLinksApart() throws IOException {
-        var a0 = new PoseId("a", 0);
-        var a1 = new PoseId("a", 1);
-        var b0 = new PoseId("b", 0);
+    void keptPosesCovariancesAndLandmarksComeBesideThePoses() throws IOException {
+        var cov = new Marginal(1, 2, 3, 4, 5, 6);
+        var kept = new Node(node("r", 1, 2).estimate(), Pose2.ORIGIN, false, false, true, true, cov);
+        var tag = new LandmarkEstimate("=tag", 3, 4, OptionalDouble.of(0.5), Optional.of(cov));
+        var dock = new LandmarkEstimate("dock", 5, 6, OptionalDouble.empty(), Optional.of(cov));
         worker.hold(new MapView(
                 "m",
-                1,
-                List.of(node("a", 0, 1), node("b", 0, 5e6), node("a", 1, 2.0004)),
-                List.of(
-                        new Link(Link.Kind.HOMING, a1, a0, 1),
-                        new Link(Link.Kind.HOMING, a1, new PoseId("a", 99), 1),
-                        new Link(Link.Kind.CLOSURE, b0, a1, 0.01)),
+                7,
+                List.of(node("r", 0, 1), kept),
                 List.of(),
-                List.of(),
-                List.of()));
+                List.of(new MapView.Landmark(tag, false), new MapView.Landmark(dock, true)),
+                List.of("r"),
+                List.of("It fits badly.")));
 
-        JsonObject drawing = worker.get("/dashboard/drawing?map=m").json();
-        assertThat(drawing.getMap())
-                .containsEntry("x", List.of(1_000, 2_000, 5e9))
-                .containsEntry("homing", List.of(1, 0))
-                .containsEntry("closures", List.of())
-                .containsEntry("discounted", List.of(2, 1));
-        assertThat(drawing.getJsonArray("newest_discounted").getJsonObject(0).getMap())
-                .containsEntry("from_robot", "b")
-                .containsEntry("weight", 0.01);
+        assertThat(worker.get("/api/maps/m/poses").body()).isEqualTo("""
+                {"map":"m","seq":7,"poses":[{"robot":"r","id":0,"x":1.0,"y":0.0,"theta":0.0},\
+                {"robot":"r","id":1,"x":2.0,"y":0.0,"theta":0.0,"cov":[1.0,2.0,3.0,4.0,5.0,6.0],"kept":true}],\
+                "landmarks":[{"landmark":"=tag","x":3.0,"y":4.0,"theta":0.5,"cov":[1.0,2.0,3.0,4.0,5.0,6.0]},\
+                {"landmark":"dock","x":5.0,"y":6.0,"cov":[1.0,2.0,4.0],"fixed":true}],\
+                "untied":["r"],"warnings":["It fits badly."]}""");
+        assertThat(worker.get("/api/maps/m/kept.csv").body())
+                .isEqualTo("map,robot,id,time,x,y,theta\nm,r,1,,2.0,0.0,0.0\n");
+        assertThat(worker.get("/api/maps/m/covariances.csv").body())
+                .isEqualTo("map,robot,id,xx,xy,xt,yy,yt,tt\nm,r,1,1.0,2.0,3.0,4.0,5.0,6.0\n");
+        Reply landmarks = worker.get("/api/maps/m/landmarks.csv");
+        assertThat(landmarks.body()).isEqualTo("""
+                map,landmark,x,y,theta
+                m,"'=tag",3.0,4.0,0.5
+                m,dock,5.0,6.0,
+                """);
+        assertThat(landmarks.header("Content-Disposition")).contains("landmarks-m.csv");
+    }
+
+    @Test
+    void aMapTellsItsSlipsAndWhatItKeeps() throws IOException {
+        worker.loop.batch(
+                Reports.of("m")
+                        .withSlip()
+                        .stats(new MapStats(2, 9, 9, 0, 0, 1, 4, 3, 1))
+                        .build(),
+                0);
+        JsonObject map = worker.get("/api/maps/m").json();
+        assertThat(map.getMap())
+                .containsEntry("problems", List.of("slips", "untied"))
+                .containsEntry("slips", 1)
+                .containsEntry("kept", 4)
+                .containsEntry("landmarks", 3)
+                .containsEntry("untied_robots", 1);
+        JsonObject incident = map.getJsonArray("incidents").getJsonObject(0);
+        assertThat(incident.getString("kind")).isEqualTo("slip");
+        assertThat(incident.getString("message")).contains("from pose 4 to pose 5");
     }
 
     @ParameterizedTest

@@ -32,6 +32,8 @@ class MetersTest {
                                 new SolveReport(Scope.MAP, Status.DIVERGED, 9, 4, 5, Double.NaN))
                         .rejecting("ids reused")
                         .withGap()
+                        .withSlip()
+                        .withSlip()
                         .build(),
                 4_000_000);
 
@@ -52,6 +54,7 @@ class MetersTest {
                 .containsEntry("homeward_events_duplicate_total", 1.0)
                 .containsEntry("homeward_events_rejected_total{reason=\"id_reused\"}", 1.0)
                 .containsEntry("homeward_odometry_gaps_total", 1.0)
+                .containsEntry("homeward_odometry_slips_total", 2.0)
                 .containsEntry("homeward_maps_unhealthy{health=\"failing\"}", 1.0);
     }
 
@@ -99,10 +102,10 @@ class MetersTest {
         loop.state(LoopState.RUNNING);
         loop.batch(
                 Reports.of("a")
-                        .stats(new MapStats(2, 100, 150, 3, 7, 1, 0, 0, 0))
+                        .stats(new MapStats(2, 100, 150, 3, 7, 1, 20, 6, 1))
                         .build(),
                 0);
-        loop.mapRestored("b", 9, new MapStats(1, 10, 15, 1, 1, 1, 0, 0, 0));
+        loop.mapRestored("b", 9, new MapStats(1, 10, 15, 1, 1, 1, 4, 3, 0));
         loop.mapRestored("gone", 9, Reports.STATS);
         loop.mapDropped("gone");
         System.gc();
@@ -111,6 +114,9 @@ class MetersTest {
                 .containsEntry("homeward_maps", 2.0)
                 .containsEntry("homeward_robots", 3.0)
                 .containsEntry("homeward_poses", 110.0)
+                .containsEntry("homeward_poses_kept", 24.0)
+                .containsEntry("homeward_landmarks", 9.0)
+                .containsEntry("homeward_robots_untied", 1.0)
                 .containsEntry("homeward_measurements", 165.0)
                 .containsEntry("homeward_events_waiting", 4.0)
                 .containsEntry("homeward_measurements_discounted", 8.0)
