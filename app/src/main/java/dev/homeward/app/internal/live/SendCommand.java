@@ -2,11 +2,13 @@ package dev.homeward.app.internal.live;
 
 import dev.homeward.app.internal.cli.CommandFailure;
 import dev.homeward.app.internal.cli.ExitStatus;
+import dev.homeward.app.internal.cli.NoiseFlag;
 import dev.homeward.app.internal.cli.Progress;
 import dev.homeward.app.internal.feed.EventSender;
 import dev.homeward.app.internal.feed.FilePace;
 import dev.homeward.ingest.internal.events.Input;
 import dev.homeward.ingest.internal.files.InputFile;
+import dev.homeward.ingest.internal.text.NamedInput;
 import dev.homeward.solver.Event;
 import dev.homeward.solver.internal.EventOutline;
 import dev.homeward.solver.internal.MapEvent;
@@ -42,7 +44,7 @@ public final class SendCommand implements Callable<Integer> {
 
     @Parameters(
             paramLabel = "FILE",
-            description = "Events, a g2o or a TORO graph; gzip works, and - is standard input.")
+            description = "Events, or a graph of g2o, TORO, GTSAM or iSAM; gzip works, and - is standard input.")
     private String file;
 
     @Option(
@@ -60,6 +62,9 @@ public final class SendCommand implements Callable<Integer> {
     private boolean flush;
 
     @Mixin
+    private final NoiseFlag noise = new NoiseFlag();
+
+    @Mixin
     private final KafkaFlags kafka = new KafkaFlags();
 
     @Mixin
@@ -75,7 +80,8 @@ public final class SendCommand implements Callable<Integer> {
         }
         Cluster cluster = kafka.clusterOrLocal();
         PrintWriter err = spec.commandLine().getErr();
-        try (InputFile input = InputFile.open(file, warning -> err.println("warning: " + warning));
+        try (InputFile input = InputFile.open(
+                        NamedInput.open(file), noise.noise(), warning -> err.println("warning: " + warning));
                 EventSender sender = new EventSender(cluster, topics.setup())) {
             send(input, sender);
             if (flush) {

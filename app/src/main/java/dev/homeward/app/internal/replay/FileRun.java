@@ -3,10 +3,12 @@ package dev.homeward.app.internal.replay;
 import dev.homeward.app.internal.cli.EstimatorFlags;
 import dev.homeward.app.internal.cli.ExitStatus;
 import dev.homeward.app.internal.cli.MapLimitFlag;
+import dev.homeward.app.internal.cli.NoiseFlag;
 import dev.homeward.app.internal.cli.Progress;
 import dev.homeward.app.internal.cli.Words;
 import dev.homeward.ingest.internal.events.Input;
 import dev.homeward.ingest.internal.files.InputFile;
+import dev.homeward.ingest.internal.graph.Noise;
 import dev.homeward.ingest.internal.tables.Truth;
 import dev.homeward.ingest.internal.text.NamedInput;
 import dev.homeward.ingest.internal.text.RereadableInput;
@@ -35,7 +37,8 @@ final class FileRun {
 
     @Parameters(
             paramLabel = "FILE",
-            description = "Events, a recording, or a g2o or TORO graph; gzip works, and - is standard input.")
+            description =
+                    "Events, a recording, or a graph of g2o, TORO, GTSAM or iSAM; gzip works, and - is standard input.")
     private String file;
 
     @Option(
@@ -58,6 +61,14 @@ final class FileRun {
     @Mixin
     private final MapLimitFlag mapLimit = new MapLimitFlag();
 
+    @Mixin
+    private final NoiseFlag noise = new NoiseFlag();
+
+    @Nullable
+    Noise noise() {
+        return noise.noise();
+    }
+
     String file() {
         return file;
     }
@@ -79,7 +90,7 @@ final class FileRun {
         Progress progress = new Progress(command.name());
         Notices notices = new Notices(command.commandLine().getErr(), progress);
         try (progress;
-                InputFile input = InputFile.open(bytes, notices::warn);
+                InputFile input = InputFile.open(bytes, noise(), notices::warn);
                 RereadableInput truth = truthFile == null ? null : new RereadableInput(truthFile)) {
             Replay.Batching batching = batchingOf.apply(input.format());
             boolean streaming = !(batching instanceof Replay.Batching.WholeFile);

@@ -44,7 +44,7 @@ public final class SolveCommand implements Callable<Integer> {
     private void checkSize(RereadableInput bytes) throws IOException {
         PoseCensus census = new PoseCensus();
         try (Progress progress = new Progress("solve");
-                InputFile input = InputFile.openUnsorted(bytes.open())) {
+                InputFile input = InputFile.openUnsorted(bytes.open(), run.noise())) {
             for (Input next = input.next(); next != null; next = input.next()) {
                 census.add(next);
                 if (census.count() > maxPoses) {

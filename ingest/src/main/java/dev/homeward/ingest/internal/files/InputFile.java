@@ -4,6 +4,7 @@ import dev.homeward.ingest.internal.events.EventParser;
 import dev.homeward.ingest.internal.events.Input;
 import dev.homeward.ingest.internal.events.RecordingParser;
 import dev.homeward.ingest.internal.graph.GraphReader;
+import dev.homeward.ingest.internal.graph.Noise;
 import dev.homeward.ingest.internal.text.NamedInput;
 import dev.homeward.ingest.internal.text.TextScanner;
 import dev.homeward.solver.internal.Source;
@@ -15,7 +16,7 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Streams a file of events, a recording, or a g2o or TORO graph, in bounded memory.
+ * Streams a file of events, a recording, or a graph, in bounded memory.
  *
  * <p>A bad line is an {@link Input.Refused}, and the next is read. An IOException means that the file as a whole is
  * of no use; its message names the file and the cause.
@@ -31,6 +32,7 @@ public final class InputFile implements Closeable {
     private static final int MAX_BAD_LINES_IN_A_ROW = 100_000;
 
     private final NamedInput bytes;
+    private final @Nullable Noise noise;
     private final TextScanner text;
     private final Queue<Source> readAhead = new ArrayDeque<>();
     private final EventParser events = new EventParser();
@@ -41,33 +43,38 @@ public final class InputFile implements Closeable {
     private int maxLineBytes = EventParser.MAX_BYTES;
     private int badLinesInARow;
 
-    private InputFile(NamedInput bytes, Consumer<String> warnings, boolean sortGraph) throws IOException {
+    private InputFile(NamedInput bytes, @Nullable Noise noise, Consumer<String> warnings, boolean sortGraph)
+            throws IOException {
         this.bytes = bytes;
+        this.noise = noise;
         text = new TextScanner(bytes);
         Layout layout = findLayout();
         splitter = layout == Layout.JSON_DOCUMENT ? new JsonSplitter(text) : null;
         isGraph = layout == Layout.GRAPH;
-        graph = isGraph && sortGraph ? new GraphReader(warnings) : null;
+        graph = isGraph && sortGraph ? new GraphReader(noise, warnings) : null;
         recording = isGraph ? null : recordingParser();
     }
 
     /** Opens a path, or standard input for "-". {@code warnings} hears of lines that are skipped on purpose. */
     public static InputFile open(String pathOrDash, Consumer<String> warnings) throws IOException {
-        return open(NamedInput.open(pathOrDash), warnings);
+        return open(NamedInput.open(pathOrDash), null, warnings);
     }
 
-    public static InputFile open(NamedInput bytes, Consumer<String> warnings) throws IOException {
-        return open(bytes, warnings, true);
+    /** {@code noise} is for the lines of a graph whose tags do not say what their numbers are. */
+    public static InputFile open(NamedInput bytes, @Nullable Noise noise, Consumer<String> warnings)
+            throws IOException {
+        return open(bytes, noise, warnings, true);
     }
 
     /** For counting poses: a graph's lines are handed out as they come, each edge as odometry, and not in pose order. */
-    public static InputFile openUnsorted(NamedInput bytes) throws IOException {
-        return open(bytes, warning -> {}, false);
+    public static InputFile openUnsorted(NamedInput bytes, @Nullable Noise noise) throws IOException {
+        return open(bytes, noise, warning -> {}, false);
     }
 
-    private static InputFile open(NamedInput bytes, Consumer<String> warnings, boolean sortGraph) throws IOException {
+    private static InputFile open(NamedInput bytes, @Nullable Noise noise, Consumer<String> warnings, boolean sortGraph)
+            throws IOException {
         try {
-            return new InputFile(bytes, warnings, sortGraph);
+            return new InputFile(bytes, noise, warnings, sortGraph);
         } catch (IOException e) {
             bytes.close();
             throw bytes.blame(e);
@@ -145,7 +152,7 @@ public final class InputFile implements Closeable {
     /** Returns null for a line that yields nothing now. */
     private @Nullable Input parse(Source line) throws IOException {
         if (isGraph) {
-            return graph != null ? graph.add(line) : GraphReader.glance(line);
+            return graph != null ? graph.add(line) : GraphReader.glance(line, noise);
         }
         return recording != null ? recording.parse(line) : events.parse(line);
     }

@@ -2,8 +2,7 @@ package dev.homeward.ingest.internal.files;
 
 import dev.homeward.ingest.internal.text.TextScanner;
 import java.io.IOException;
-import java.util.Locale;
-import java.util.stream.Stream;
+import java.util.regex.Pattern;
 
 /** How a file is laid out, as one of its lines shows. */
 enum Layout {
@@ -13,7 +12,12 @@ enum Layout {
     GRAPH,
     UNKNOWN;
 
-    private static final int LONGEST_TAG_PREFIX = 6;
+    private static final int LOOK_AHEAD = 32;
+
+    /** A tag that is a plain word could begin a title, so an id must follow it. */
+    private static final Pattern GRAPH_LINE = Pattern.compile(
+            "VERTEX|EDGE|FIX(\\s|$)|(ODOMETRY|LANDMARK|BR|EQUIV)[^\\w\\r\\n]+\\d+[^\\w\\r\\n]+\\d",
+            Pattern.CASE_INSENSITIVE);
 
     /** Judges by the text that the scanner stands at, and consumes none of it. */
     static Layout at(TextScanner text) throws IOException {
@@ -39,10 +43,9 @@ enum Layout {
 
     private static boolean startsWithGraphTag(TextScanner text) throws IOException {
         StringBuilder start = new StringBuilder();
-        for (int i = 0; i < LONGEST_TAG_PREFIX && text.peek(i) > ' '; i++) {
+        for (int i = 0; i < LOOK_AHEAD && text.peek(i) != TextScanner.END; i++) {
             start.append((char) text.peek(i));
         }
-        String tag = start.toString().toUpperCase(Locale.ROOT);
-        return tag.equals("FIX") || Stream.of("VERTEX", "EDGE").anyMatch(tag::startsWith);
+        return GRAPH_LINE.matcher(start).lookingAt();
     }
 }

@@ -17,6 +17,7 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.Queue;
 import java.util.function.Consumer;
+import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
 
 /** Turns a graph's sorted lines into the events that a robot would have sent while it drove. */
@@ -24,47 +25,78 @@ final class GraphEvents {
     private static final long NONE = -1;
 
     private final PoseOrder entries;
+    private final @Nullable Noise noise;
     private final Consumer<String> warnings;
     private final Queue<Input> ready = new ArrayDeque<>();
+    private final FreeStart freeStart;
 
-    /** How often each closure between the current pair of poses has come. */
-    private final Map<Event.Closure, Integer> repeats = new HashMap<>();
+    /** How often each measurement of the current pose, or pair of poses, has come. */
+    private final Map<Event, Integer> repeats = new HashMap<>();
 
     private long pairedWith = NONE;
     private long newestPose = NONE;
     private boolean anyFixed;
 
+    /** Priors or fixed landmarks give the map its frame, so the lowest pose need not. */
+    private boolean tied;
+
     // What the lines so far say about a pose that is yet to be created.
     private @Nullable Entry fix;
     private @Nullable Entry vertex;
 
-    GraphEvents(PoseOrder entries, Consumer<String> warnings) {
+    GraphEvents(PoseOrder entries, @Nullable Noise noise, boolean hasPriors, Consumer<String> warnings) {
         this.entries = entries;
+        this.noise = noise;
         this.warnings = warnings;
+        freeStart = new FreeStart(ready, warnings);
+        tied = hasPriors;
     }
 
     @Nullable
     Input next() throws IOException {
         while (ready.isEmpty() && entries.peek() != null) {
-            take(entries.remove());
+            Entry entry = entries.remove();
+            if (entry.pose() < 0) {
+                survey(entry);
+            } else {
+                take(entry);
+            }
+        }
+        if (ready.isEmpty()) {
+            freeStart.giveUp();
         }
         return ready.poll();
     }
 
-    private void take(Entry entry) {
+    /** Before all poses come the landmarks' vertices, each behind the FIX that names it, if one does. */
+    private void survey(Entry entry) {
         if (entry.kind() == Kind.FIX) {
             fix = entry;
-        } else if (entry.kind() == Kind.VERTEX) {
-            takeVertex(entry);
-        } else if (entry.pose() != newestPose) {
-            createPose(entry);
-        } else if (entry.kind() == Kind.EDGE) {
-            addClosure(entry);
+        } else if (fix != null && fix.pose() == entry.pose()) {
+            tied = true;
+            Event landmark = ((GraphLine.Point) parse(entry)).ifFixed();
+            ready.add(new Input.Accepted(new MapEvent(ROBOT, landmark), entry.line()));
         }
-        Entry following = entries.peek();
-        if (entry.pose() != newestPose && (following == null || following.pose() != entry.pose())) {
+        if (isLastOfItsId(entry)) {
+            fix = null;
+        }
+    }
+
+    private void take(Entry entry) {
+        switch (entry.kind()) {
+            case FIX -> fix = entry;
+            case POINT -> fix = isLastOfItsId(entry) ? null : fix;
+            case VERTEX -> takeVertex(entry);
+            default -> takeMeasurement(entry);
+        }
+        if (isLastOfItsId(entry) && (fix != null || vertex != null)) {
             createUnconnectedPose(entry);
         }
+    }
+
+    private boolean isLastOfItsId(Entry entry) {
+        Entry following = entries.peek();
+        return following == null || following.pose() != entry.pose();
     }
 
     private void takeVertex(Entry entry) {
@@ -81,16 +113,40 @@ final class GraphEvents {
 
     private void createUnconnectedPose(Entry last) {
         if (vertex != null) {
-            createPose(last);
+            createPose(last, false);
         } else {
-            refuse(last, RejectReason.UNKNOWN_POSE, "FIX names pose " + last.pose() + ", which is not in the graph");
+            refuse(
+                    last,
+                    RejectReason.UNKNOWN_POSE,
+                    "FIX names " + last.pose() + ", which is not in the graph or has no vertex");
             fix = null;
         }
     }
 
-    /** {@code first} is the pose's edge to the nearest earlier pose, if it has one. */
-    private void createPose(Entry first) {
-        boolean hasOdometry = first.kind() == Kind.EDGE && first.earlier() == newestPose;
+    /** A pose's first is its edge to the nearest earlier pose, if it has one. */
+    private void takeMeasurement(Entry entry) {
+        boolean isOdometry = entry.kind() == Kind.EDGE && entry.pose() != newestPose && entry.earlier() == newestPose;
+        if (entry.pose() != newestPose) {
+            createPose(entry, isOdometry);
+        }
+        long other = entry.kind().joinsTwoPoses() ? entry.earlier() : NONE;
+        boolean samePair = other == pairedWith;
+        pairedWith = other;
+        // The estimator refuses what lies beyond its limit for both directions, so that need not be remembered.
+        if (!samePair || repeats.size() > 2 * Limits.MEASUREMENTS_FROM_POSE) {
+            repeats.clear();
+        }
+        if (isOdometry) {
+            emit(((GraphLine.Edge) parse(entry)).asOdometry(), entry.line());
+        } else if (entry.kind() == Kind.OBSERVATION) {
+            emitCounted(((GraphLine.Observation) parse(entry)).withRepeat(), entry.line());
+        } else if (other != NONE && !(entry.kind() == Kind.SAME && samePair)) {
+            // TORO merges equivalent poses along the edge between them, so where there is one, that edge says it all.
+            emitCounted(((GraphLine.Edge) parse(entry))::withRepeat, entry.line());
+        }
+    }
+
+    private void createPose(Entry first, boolean hasOdometry) {
         boolean fixed = isFixed();
         if (fixed || !hasOdometry) {
             Pose2 at = vertex != null ? guess(vertex) : Pose2.ORIGIN;
@@ -98,13 +154,9 @@ final class GraphEvents {
         }
         newestPose = first.pose();
         pairedWith = NONE;
+        repeats.clear();
         fix = null;
         vertex = null;
-        if (hasOdometry) {
-            emit(edge(first).asOdometry(), first.line());
-        } else if (first.kind() == Kind.EDGE) {
-            addClosure(first);
-        }
     }
 
     private boolean isFixed() {
@@ -115,38 +167,32 @@ final class GraphEvents {
             refuse(fix, RejectReason.INVALID, "FIX names pose " + fix.pose() + ", but no vertex line says where it is");
             return false;
         }
-        if (newestPose != NONE && !anyFixed) {
+        if (newestPose != NONE && !anyFixed && !tied) {
             warnings.accept("the lowest pose is held still as well as pose " + fix.pose() + ", which FIX names");
         }
         anyFixed = true;
         return true;
     }
 
-    private void addClosure(Entry entry) {
-        // The estimator refuses what lies beyond its limit for both directions, so that need not be remembered.
-        if (entry.earlier() != pairedWith || repeats.size() > 2 * Limits.MEASUREMENTS_FROM_POSE) {
-            repeats.clear();
-            pairedWith = entry.earlier();
-        }
-        Event.Closure edge = edge(entry).closure();
-        int repeat = repeats.merge(edge, 1, Integer::sum) - 1;
-        emit(
-                new Event.Closure(edge.from(), edge.to(), edge.motion(), edge.covariance(), repeat, edge.time()),
-                entry.line());
+    private Pose2 guess(Entry vertex) {
+        return ((GraphLine.Vertex) parse(vertex)).pose().at();
     }
 
-    private static Pose2 guess(Entry vertex) {
-        return ((GraphLine.Vertex) GraphLineParser.parse(vertex.line().bytes()))
-                .pose()
-                .at();
+    private GraphLine parse(Entry entry) {
+        return GraphLineParser.parse(entry.line().bytes(), noise);
     }
 
-    private static GraphLine.Edge edge(Entry edge) {
-        return (GraphLine.Edge) GraphLineParser.parse(edge.line().bytes());
+    private void emitCounted(IntFunction<Event> withRepeat, Source line) {
+        emit(withRepeat.apply(repeats.merge(withRepeat.apply(0), 1, Integer::sum) - 1), line);
     }
 
     private void emit(Event event, Source line) {
-        ready.add(new Input.Accepted(new MapEvent(ROBOT, event), line));
+        Input.Accepted input = new Input.Accepted(new MapEvent(ROBOT, event), line);
+        if (tied) {
+            freeStart.add(input);
+        } else {
+            ready.add(input);
+        }
     }
 
     private void refuse(Entry entry, RejectReason reason, String message) {

@@ -5,6 +5,7 @@ import dev.homeward.ingest.internal.events.Input;
 import dev.homeward.ingest.internal.graph.PoseOrder.Entry;
 import dev.homeward.ingest.internal.graph.PoseOrder.Kind;
 import dev.homeward.solver.Event;
+import dev.homeward.solver.Pose2;
 import dev.homeward.solver.internal.MapEvent;
 import dev.homeward.solver.internal.RejectReason;
 import dev.homeward.solver.internal.Source;
@@ -22,34 +23,50 @@ public final class GraphReader implements Closeable {
     private static final byte[] NO_TEXT = {};
 
     private final Consumer<String> warnings;
+    private final @Nullable Noise noise;
     private final PoseOrder entries;
     private final Map<String, Long> skipped = new LinkedHashMap<>();
     private @Nullable GraphEvents events;
     private boolean anyRefused;
+    private boolean anyPose;
+    private boolean anyEdge;
+    private boolean anyPrior;
 
-    public GraphReader(Consumer<String> warnings) {
-        this(warnings, SORT_MEMORY_BYTES);
+    public GraphReader(@Nullable Noise noise, Consumer<String> warnings) {
+        this(noise, warnings, SORT_MEMORY_BYTES);
     }
 
-    GraphReader(Consumer<String> warnings, long sortMemoryBytes) {
+    GraphReader(@Nullable Noise noise, Consumer<String> warnings, long sortMemoryBytes) {
+        this.noise = noise;
         this.warnings = warnings;
         entries = new PoseOrder(sortMemoryBytes);
     }
 
-    /** Returns null if the line is sound. Throws if it shows that the graph is in 3D. */
+    /** Returns null if the line is sound. Throws if it shows that the graph is in 3D, or needs {@code noise}. */
     public Input.@Nullable Refused add(Source source) throws IOException {
         if (source.bytes().length > EventParser.MAX_BYTES) {
             return refuse(source, RejectReason.TOO_LARGE, "the line is longer than the limit of 64 KiB");
         }
-        GraphLine line = GraphLineParser.parse(source.bytes());
+        GraphLine line = GraphLineParser.parse(source.bytes(), noise);
         if (line instanceof GraphLine.Edge edge) {
-            addEdge(edge.closure().from().id(), edge.closure().to().id(), source);
+            addEdge(edge, source);
+        } else if (line instanceof GraphLine.Observation observation) {
+            anyPrior |= observation.isPrior();
+            addToPose(observation.pose(), Kind.OBSERVATION, 0, source);
         } else if (line instanceof GraphLine.Vertex vertex) {
-            entries.add(new Entry(vertex.pose().id().id(), Kind.VERTEX, 0, source));
+            addToPose(vertex.pose().id().id(), Kind.VERTEX, 0, source);
+        } else if (line instanceof GraphLine.Point point) {
+            addToSurvey(point.id(), Kind.POINT, source);
         } else if (line instanceof GraphLine.Fix fix) {
             for (long id : fix.ids()) {
-                entries.add(new Entry(id, Kind.FIX, 0, source));
+                addToSurvey(id, Kind.FIX, source);
             }
+        } else if (line instanceof GraphLine.Ambiguous ambiguous) {
+            // Among edges that are sound as they stand, one that is not is damaged, and says nothing about the file.
+            if (ambiguous.couldBeDamage() && anyEdge) {
+                return refuse(source, RejectReason.INVALID, ambiguous.problem());
+            }
+            throw new IOException("line " + source.position() + ": " + ambiguous.problem());
         } else if (line instanceof GraphLine.Other other) {
             boolean listed = skipped.size() < MAX_SKIPPED_KINDS || skipped.containsKey(other.tag());
             skipped.merge(listed ? other.tag() : "other", 1L, Long::sum);
@@ -70,35 +87,50 @@ public final class GraphReader implements Closeable {
     }
 
     /** A line's poses as an event, at once: for counting them. Returns null if the line names none. */
-    public static @Nullable Input glance(Source source) {
-        GraphLine line = GraphLineParser.parse(source.bytes());
+    public static @Nullable Input glance(Source source, @Nullable Noise noise) {
+        GraphLine line = GraphLineParser.parse(source.bytes(), noise);
         Event event = null;
         if (line instanceof GraphLine.Edge edge) {
             event = edge.asOdometry();
         } else if (line instanceof GraphLine.Vertex vertex) {
             event = vertex.pose();
+        } else if (line instanceof GraphLine.Observation observation) {
+            event = new Event.Pose(GraphLineParser.ROBOT, observation.pose(), Pose2.ORIGIN, false);
         } else if (line instanceof GraphLine.Unreadable unreadable) {
             return new Input.Refused(source, RejectReason.MALFORMED, unreadable.problem());
         }
         return event == null ? null : new Input.Accepted(new MapEvent(GraphLineParser.ROBOT, event), source);
     }
 
-    private void addEdge(long from, long to, Source source) throws IOException {
-        long earlier = Math.min(from, to);
-        entries.add(new Entry(Math.max(from, to), Kind.EDGE, earlier, source));
-        entries.add(new Entry(earlier, Kind.MENTION, 0, new Source(0, source.position(), NO_TEXT)));
+    private void addEdge(GraphLine.Edge edge, Source source) throws IOException {
+        long from = edge.closure().from().id();
+        long to = edge.closure().to().id();
+        anyEdge |= edge.kind() != Kind.SAME;
+        addToPose(Math.max(from, to), edge.kind(), Math.min(from, to), source);
+        addToPose(Math.min(from, to), Kind.MENTION, 0, new Source(0, source.position(), NO_TEXT));
+    }
+
+    private void addToPose(long pose, Kind kind, long earlier, Source source) throws IOException {
+        anyPose = true;
+        entries.add(new Entry(pose, kind, earlier, source));
+    }
+
+    /** Files the line before all poses, where fixed landmarks are found, and under its id, where fixed poses are. */
+    private void addToSurvey(long id, Kind kind, Source source) throws IOException {
+        entries.add(new Entry(Long.MIN_VALUE + id, kind, 0, source));
+        entries.add(new Entry(id, kind, 0, source));
     }
 
     /** The next event, or null at the end. No line may be added after the first call. */
     public @Nullable Input nextEvent() throws IOException {
         if (events == null) {
             skipped.forEach((tag, count) -> warnings.accept("skipped " + count + " " + tag
-                    + (count == 1 ? " line" : " lines") + ": only 2D poses and the edges between them are read"));
+                    + (count == 1 ? " line" : " lines") + ": Homeward has no use for that kind"));
             entries.sort();
-            if (entries.peek() == null && !anyRefused) {
-                throw new IOException("it has no 2D poses or edges (VERTEX_SE2, EDGE_SE2, VERTEX2 or EDGE2)");
+            if (!anyPose && !anyRefused) {
+                throw new IOException("it has no 2D poses or edges (such as VERTEX_SE2, EDGE_SE2 or EDGE2)");
             }
-            events = new GraphEvents(entries, warnings);
+            events = new GraphEvents(entries, noise, anyPrior, warnings);
         }
         return events.next();
     }

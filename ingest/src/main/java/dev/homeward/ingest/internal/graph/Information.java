@@ -11,12 +11,23 @@ record Information(double xx, double xy, double xt, double yy, double yt, double
     /** An event cannot call a slanted direction unknown, so that direction gets this share of the other's weight. */
     private static final double SLANTED_UNKNOWN_SHARE = 1e-9;
 
-    static Information inG2oOrder(double[] v) {
+    static Information inRowOrder(double[] v) {
         return new Information(v[0], v[1], v[2], v[3], v[4], v[5]);
     }
 
     static Information inToroOrder(double[] v) {
         return new Information(v[0], v[1], v[4], v[2], v[5], v[3]);
+    }
+
+    /** RᵀR, for the upper triangle of R in row order. */
+    static Information ofSquareRoot(double[] r) {
+        return new Information(
+                r[0] * r[0],
+                r[0] * r[1],
+                r[0] * r[2],
+                r[1] * r[1] + r[3] * r[3],
+                r[1] * r[2] + r[3] * r[4],
+                r[2] * r[2] + r[4] * r[4] + r[5] * r[5]);
     }
 
     /** R Ω Rᵀ: from the frame of a measurement that turns by this angle, to the frame of the pose that it starts at. */

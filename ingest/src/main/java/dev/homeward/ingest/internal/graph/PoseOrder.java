@@ -24,20 +24,37 @@ final class PoseOrder implements Closeable {
     /** In the order in which a pose needs them. */
     enum Kind {
         FIX,
+        /** A landmark's vertex: g2o numbers poses and landmarks together, so FIX may mean either. */
+        POINT,
         VERTEX,
         /** An edge to an earlier pose. */
         EDGE,
+        /** Such an edge that is never odometry. */
+        CLOSURE,
+        /** The pose is the same as an earlier one. */
+        SAME,
+        OBSERVATION,
         /** The pose is the earlier end of some edge, so it exists even without a line of its own. */
-        MENTION
+        MENTION;
+
+        boolean joinsTwoPoses() {
+            return this == EDGE || this == CLOSURE || this == SAME;
+        }
     }
 
-    /** {@code earlier} is the other end of an edge, and otherwise 0. */
+    /**
+     * A line, filed under a pose.
+     *
+     * @param pose negative for what must come before all poses
+     * @param earlier the other end of an edge, and otherwise 0
+     */
     record Entry(long pose, Kind kind, long earlier, Source line) {}
 
-    /** A pose's edges come nearest first, so its odometry leads and repeated lines are neighbours. */
+    /** A pose's edges come nearest first, so its odometry leads and the lines about one pair are neighbours. */
     private static final Comparator<Entry> ORDER = Comparator.comparingLong(Entry::pose)
-            .thenComparing(Entry::kind)
+            .thenComparing(entry -> entry.kind().joinsTwoPoses() ? Kind.EDGE : entry.kind())
             .thenComparingLong(entry -> -entry.earlier())
+            .thenComparing(Entry::kind)
             .thenComparingLong(entry -> entry.line().position());
 
     private static final int ENTRY_OVERHEAD_BYTES = 96;

@@ -109,7 +109,7 @@ class InputFileTest {
         };
         NamedInput pipe = new NamedInput("pipe", new SequenceInputStream(stream(FLUSH + "\n"), silence), 0);
 
-        try (InputFile file = InputFile.open(pipe, warning -> {})) {
+        try (InputFile file = InputFile.open(pipe, null, warning -> {})) {
             assertThat(file.next()).isInstanceOf(Input.Accepted.class);
         }
     }

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.homeward.ingest.internal.events.EventParser;
 import dev.homeward.ingest.internal.events.Input;
+import dev.homeward.ingest.internal.graph.Noise;
 import dev.homeward.ingest.internal.tables.Truth;
 import dev.homeward.ingest.internal.text.NamedInput;
 import dev.homeward.solver.internal.Source;
@@ -12,8 +13,10 @@ import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.util.List;
 import java.util.Random;
+import java.util.stream.Stream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
+import net.jqwik.api.constraints.WithNull;
 
 /** Damages sound files at random. Each reader must give events or a message fit to print, and nothing else. */
 class ReaderFuzzTest {
@@ -24,23 +27,44 @@ class ReaderFuzzTest {
     private static final String HOMING =
             "{\"type\":\"homing\",\"robot\":\"r\",\"from\":1,\"to\":0,\"bearing\":1.5,\"bearing_sigma\":0.05}";
 
+    private static final List<String> EVENTS =
+            Stream.concat(Stream.of(POSE, CLOSURE, HOMING), """
+                    {"type":"prior","robot":"r","id":7,"x":456012.3,"y":54300.9,"cov":[2,0.5,2]}
+                    {"type":"prior","robot":"r","id":7,"theta":1,"sigma":[0.1]}
+                    {"type":"sighting","robot":"r","from":7,"landmark":12,"bearing":0.4,"bearing_sigma":0.02}
+                    {"type":"sighting","robot":"r","from":7,"landmark":"t","dx":1,"dy":2,"dtheta":3,"sigma":[1,1,1]}
+                    {"type":"landmark","map":"m","landmark":"dock","x":0,"y":0,"theta":0,"fixed":true}
+                    {"type":"release","robot":"r","id":7}
+                    """.lines()).toList();
+
     private static final List<String> FILES = List.of(
-            String.join("\n", POSE, CLOSURE, HOMING),
-            "[\n" + String.join(",\n", POSE, CLOSURE, HOMING) + "\n]",
-            """
+            String.join("\n", EVENTS), "[\n" + String.join(",\n", POSE, CLOSURE, HOMING) + "\n]", """
             {"type":"recording","version":1}
             {"type":"settings","window":5,"history":9,"method":"reduced","rotation_cost":"dot","gamma":1,\
             "min_distance":0,"max_iterations":9,"warm_start":true,"robust":false}
             {"type":"rejected","kind":"malformed","reason":"not JSON","text":"?","base64":"/w=="}
             {"type":"batch","map":"r","seq":1}
-            """,
-            """
+            """, """
             VERTEX_SE2 0 0 0 0
             VERTEX_SE2 2 1 1 1
             FIX 0 2
             EDGE_SE2 0 1 1.5 0 0.3 40 -7 1 300 2 900
             EDGE2 2 1 1 0.1 0 10 1 20 30 2 3
             EDGE_SE2 0 2 2 0 0 1 0 0 1 0 0
+            """, """
+            VERTEX_XY 7 1 1
+            FIX 7
+            EDGE_PRIOR_SE2 0 5 6 1 4 1 0 4 0 9
+            EDGE_PRIOR_SE2_XY 2 5 6 4 1 4
+            EDGE_SE2_XY 1 7 3 4 4 0 16
+            EDGE_BEARING_SE2_XY 2 7 0.5 4
+            EDGE_SE2_SWITCHABLE 0 2 3 2 0 0 1 0 0 1 0 1
+            EQUIV 1 2
+            """, """
+            ODOMETRY 0 1 1 0 2 4 1 0 5 1 2
+            LANDMARK 1 2 1 1 4 1 5
+            BR 1 2 0.25 7 0.1 0.2
+            EDGE2 1 3 1 0 2 4 1 0 5 1 2
             """);
 
     /** Separated by spaces. */
@@ -52,7 +76,7 @@ class ReaderFuzzTest {
     @Property(seed = "1", tries = 5000)
     void aDamagedRecordIsAnEventOrARefusal(@ForAll long seed) {
         Random random = new Random(seed);
-        byte[] bytes = damage(List.of(POSE, CLOSURE, HOMING).get(random.nextInt(3)), random);
+        byte[] bytes = damage(EVENTS.get(random.nextInt(EVENTS.size())), random);
 
         assertParsedOrExplained(bytes);
     }
@@ -62,12 +86,12 @@ class ReaderFuzzTest {
         assertThat(assertParsedOrExplained(bytes)).isInstanceOf(Input.Refused.class);
     }
 
-    @Property(seed = "3", tries = 4000)
-    void aDamagedFileIsReadOrRefusedWithACause(@ForAll long seed) {
+    @Property(seed = "3", tries = 6000)
+    void aDamagedFileIsReadOrRefusedWithACause(@ForAll long seed, @ForAll @WithNull(0.25) Noise noise) {
         Random random = new Random(seed);
         byte[] bytes = damage(FILES.get(random.nextInt(FILES.size())), random);
         try {
-            ReadFile file = ReadFile.of(new ByteArrayInputStream(bytes));
+            ReadFile file = ReadFile.of(new ByteArrayInputStream(bytes), noise);
             assertThat(file.complaints()).allMatch(complaint -> complaint.matches("(?s)[1-9]\\d*: .*"));
         } catch (IOException e) {
             assertPrintable(e.getMessage());

@@ -20,7 +20,7 @@ class GraphReaderTest {
     private static List<String> read(long sortMemoryBytes) throws IOException {
         Random random = new Random(1);
         List<String> events = new ArrayList<>();
-        try (GraphReader reader = new GraphReader(warning -> {}, sortMemoryBytes)) {
+        try (GraphReader reader = new GraphReader(null, warning -> {}, sortMemoryBytes)) {
             for (int line = 1; line <= 500; line++) {
                 int from = random.nextInt(100);
                 String edge = "EDGE2 " + from + " " + (from + 1 + random.nextInt(3)) + " 1 0 0 1 0 1 1 0 0";
