@@ -28,6 +28,9 @@ public interface MapEngine {
     /** The whole state, options included, in a versioned and checksummed format. Only between batches. */
     byte[] snapshot();
 
+    /** Whether it was restored from a snapshot of an older version. */
+    boolean wasMigrated();
+
     /** Adds an event to the open batch. What becomes of it is told by that batch's report, or a later one's. */
     void accept(Event event, Source source);
 

@@ -1,5 +1,10 @@
 package dev.homeward.bench.internal.data;
 
+import dev.homeward.solver.internal.factor.ClosureFactor;
+import dev.homeward.solver.internal.factor.Factor;
+import dev.homeward.solver.internal.factor.HomingFactor;
+import dev.homeward.solver.internal.factor.OdometryFactor;
+
 import dev.homeward.solver.EstimatorOptions;
 import dev.homeward.solver.Event;
 import dev.homeward.solver.Pose2;
@@ -78,15 +83,16 @@ public final class PlainGraph {
         for (int i = 0; i < edges.size(); i++) {
             Edge edge = edges.get(i);
             System.arraycopy(row(edge.event()), 0, rows, Row.LENGTH * i, Row.LENGTH);
-            problem.addEdge(node(edge.from()), node(edge.to()), i, edge.event() instanceof Event.Homing, Loss.TRUSTED);
+            problem.addEdge(node(edge.from()), node(edge.to()), i,  Loss.TRUSTED);
         }
         return problem;
     }
 
     private static double[] row(Event event) {
         if (event instanceof Event.Closure closure) {
-            return Row.of(closure.motion(), closure.covariance());
+            return new ClosureFactor(closure).row().numbers();
         }
-        return event instanceof Event.Homing homing ? Row.of(homing) : Row.of((Event.Odometry) event);
+        Factor factor = event instanceof Event.Homing homing ? new HomingFactor(homing) : new OdometryFactor((Event.Odometry) event);
+return factor.row().numbers();
     }
 }

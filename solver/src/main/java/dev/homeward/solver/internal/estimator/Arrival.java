@@ -5,11 +5,12 @@ import dev.homeward.solver.PoseId;
 import dev.homeward.solver.internal.Refusal;
 import dev.homeward.solver.internal.RejectReason;
 import dev.homeward.solver.internal.Source;
+import dev.homeward.solver.internal.factor.EventCodec;
 
 /** A pose or measurement on its way into a map. A pose has its own id at both ends. */
 record Arrival(Event event, Source source, PoseId from, PoseId to, long digest) {
     static Arrival of(Event event, Source source) {
-        long digest = EventCodec.digest(event);
+        long digest = EventCodec.timedDigest(event);
         if (event instanceof Event.Odometry odometry) {
             return new Arrival(
                     event,

@@ -1,6 +1,6 @@
 package dev.homeward.solver.internal.estimator;
 
-import dev.homeward.solver.internal.graph.Kind;
+import dev.homeward.solver.internal.factor.ClosureFactor;
 import dev.homeward.solver.internal.graph.PoseGraph;
 import dev.homeward.solver.internal.newton.Evaluation;
 import dev.homeward.solver.internal.newton.Innovation;
@@ -255,7 +255,7 @@ final class ClosureReview {
     private double score(double[] costs) {
         double score = 0;
         for (int edge = 0; edge < costs.length; edge++) {
-            boolean isClosure = graph.measurements().kind(edge) == Kind.CLOSURE;
+            boolean isClosure = graph.measurements().is(edge, ClosureFactor.KIND);
             score += isClosure
                     ? Math.min(costs[edge], worth())
                     : problem.loss(edge).value(costs[edge]);

@@ -1,11 +1,10 @@
 package dev.homeward.solver.internal.estimator;
 
 import dev.homeward.solver.Pose2;
-import dev.homeward.solver.internal.graph.Kind;
+import dev.homeward.solver.internal.factor.ClosureFactor;
 import dev.homeward.solver.internal.graph.MeasurementTable;
 import dev.homeward.solver.internal.graph.PoseGraph;
-import dev.homeward.solver.internal.graph.PoseTable;
-import dev.homeward.solver.internal.newton.Row;
+import dev.homeward.solver.internal.graph.VariableTable;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.stream.IntStream;
@@ -34,15 +33,15 @@ final class ClosureSupport {
     ClosureSupport(PoseGraph graph) {
         this.graph = graph;
         measurements = graph.measurements();
-        PoseTable poses = graph.poses();
+        VariableTable variables = graph.variables();
         long[] nextPlace = new long[graph.robotCount()];
         Arrays.setAll(nextPlace, robot -> (long) robot << 32);
-        place = new long[poses.size()];
+        place = new long[variables.size()];
         for (int pose = 0; pose < place.length; pose++) {
-            place[pose] = nextPlace[poses.robot(pose)]++;
+            place[pose] = nextPlace[variables.robot(pose)]++;
         }
         closures = IntStream.range(0, measurements.size())
-                .filter(m -> measurements.kind(m) == Kind.CLOSURE)
+                .filter(m -> measurements.is(m, ClosureFactor.KIND))
                 .boxed()
                 .sorted(Comparator.comparingLong(m -> place[newerEnd(m)]))
                 .mapToInt(m -> m)
@@ -72,15 +71,14 @@ final class ClosureSupport {
         if (newerSteps > NEAR || olderSteps > NEAR) {
             return false;
         }
-        PoseTable poses = graph.poses();
+        VariableTable variables = graph.variables();
         Pose2 motion = graph.motion(closure);
         Pose2 wanted =
-                poses.get(olderEnd(closure)).compose(leadsToNewer(closure) ? motion : motion.between(Pose2.ORIGIN));
-        Pose2 newer = wanted.compose(poses.get(newerEnd(closure)).between(poses.get(newerEnd(other))));
-        Pose2 older = poses.get(olderEnd(other));
+                variables.get(olderEnd(closure)).compose(leadsToNewer(closure) ? motion : motion.between(Pose2.ORIGIN));
+        Pose2 newer = wanted.compose(variables.get(newerEnd(closure)).between(variables.get(newerEnd(other))));
+        Pose2 older = variables.get(olderEnd(other));
         Pose2 implied = leadsToNewer(other) ? older.between(newer) : newer.between(older);
-        return Row.costOfMotion(measurements.rows(), Row.LENGTH * other, implied)
-                < COST_PER_LINK * varianceFactor * (double) (2 + newerSteps + olderSteps);
+        return graph.costAt(other, implied) < COST_PER_LINK * varianceFactor * (double) (2 + newerSteps + olderSteps);
     }
 
     private boolean leadsToNewer(int closure) {

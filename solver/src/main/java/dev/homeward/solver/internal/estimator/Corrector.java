@@ -3,12 +3,12 @@ package dev.homeward.solver.internal.estimator;
 import dev.homeward.solver.Update.Scope;
 import dev.homeward.solver.Update.Status;
 import dev.homeward.solver.internal.SolveReport;
-import dev.homeward.solver.internal.graph.Kind;
+import dev.homeward.solver.internal.factor.ClosureFactor;
 import dev.homeward.solver.internal.graph.PoseGraph;
-import dev.homeward.solver.internal.graph.Saved;
-import dev.homeward.solver.internal.graph.SavedOutput;
 import dev.homeward.solver.internal.newton.Outcome;
 import dev.homeward.solver.internal.newton.Tolerance;
+import dev.homeward.solver.internal.saved.Saved;
+import dev.homeward.solver.internal.saved.SavedOutput;
 import dev.homeward.solver.internal.sparse.IntList;
 import java.nio.ByteBuffer;
 import java.util.BitSet;
@@ -16,6 +16,13 @@ import java.util.List;
 
 /** Decides what to solve after new measurements: nothing, the window, or the whole map as well. */
 final class Corrector {
+    /** What is about to be added. */
+    enum Next {
+        POSE,
+        MOTION,
+        OTHER_LINK
+    }
+
     private final PoseGraph graph;
     private final Scratch scratch;
     private final Strain strain = new Strain();
@@ -50,11 +57,11 @@ final class Corrector {
 
     /** A measurement that has just placed a new pose fits exactly, and disturbs nothing. */
     void noteMeasurement(int measurement, boolean fitsExactly) {
-        namedRobots.set(graph.poses().robot(graph.measurements().from(measurement)));
-        namedRobots.set(graph.poses().robot(graph.measurements().to(measurement)));
+        namedRobots.set(graph.variables().robot(graph.measurements().from(measurement)));
+        namedRobots.set(graph.variables().robot(graph.measurements().to(measurement)));
         windowWanted |= !fitsExactly || !graph.options().warmStart();
         unsolvedMeasurements += fitsExactly ? 0 : 1;
-        if (graph.options().robust() && graph.measurements().kind(measurement) == Kind.CLOSURE) {
+        if (graph.options().robust() && graph.measurements().is(measurement, ClosureFactor.KIND)) {
             newClosures.add(measurement);
         }
     }
@@ -75,8 +82,8 @@ final class Corrector {
      * Solves inside a long batch, before the next event of the given kind is added. So a backlog is solved from
      * guesses as good as a live stream's, and no pose leaves the window unsolved.
      */
-    void keepUp(Kind next, List<SolveReport> solves) {
-        if (deferring && next == Kind.HOMING) {
+    void keepUp(Next next, List<SolveReport> solves) {
+        if (deferring && next == Next.OTHER_LINK) {
             if (windowWanted) {
                 solveMap(false, solves);
             }
@@ -84,7 +91,7 @@ final class Corrector {
             forgetNews();
         }
         int half = (graph.options().window() + 1) / 2;
-        boolean isBehind = next == Kind.ODOMETRY ? unsolvedPoses >= half : unsolvedMeasurements >= 20 * half + 100;
+        boolean isBehind = next == Next.POSE ? unsolvedPoses >= half : unsolvedMeasurements >= 20 * half + 100;
         if (isBehind && !deferring) {
             correct(false, solves);
         }

@@ -12,10 +12,13 @@ import dev.homeward.solver.internal.MapStats;
 import dev.homeward.solver.internal.MapView;
 import dev.homeward.solver.internal.SolveReport;
 import dev.homeward.solver.internal.Source;
+import dev.homeward.solver.internal.graph.Flag;
 import dev.homeward.solver.internal.graph.History;
-import dev.homeward.solver.internal.graph.PoseFlag;
 import dev.homeward.solver.internal.graph.PoseGraph;
+import dev.homeward.solver.internal.saved.Section;
+import dev.homeward.solver.internal.saved.Snapshot;
 import dev.homeward.solver.internal.sparse.IntList;
+import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -32,6 +35,7 @@ public final class Estimator implements MapEngine {
     private OpenBatch batch = new OpenBatch();
     private long seq;
     private long events;
+    private boolean migrated;
 
     public Estimator(String map, EstimatorOptions options, Scratch scratch) {
         this.map = map;
@@ -48,14 +52,16 @@ public final class Estimator implements MapEngine {
     }
 
     public static Estimator restore(String map, byte[] snapshot, Scratch scratch) {
-        return Snapshot.read(map, snapshot, (options, in) -> {
-            Estimator engine = new Estimator(map, options, scratch);
-            engine.seq = in.getLong();
-            engine.events = in.getLong();
-            engine.graph.read(in);
-            engine.history.read(in);
-            engine.corrector.read(in);
-            engine.waiting.read(in);
+        return Snapshot.read(map, snapshot, saved -> {
+            Estimator engine = new Estimator(map, saved.options(), scratch);
+            ByteBuffer counters = saved.section(Section.COUNTERS);
+            engine.seq = counters.getLong();
+            engine.events = counters.getLong();
+            engine.migrated = saved.wasMigrated();
+            engine.graph.read(saved);
+            engine.history.read(saved.section(Section.HISTORY));
+            engine.corrector.read(saved.section(Section.CORRECTOR));
+            engine.waiting.read(saved.section(Section.WAITING));
             return engine;
         });
     }
@@ -64,12 +70,14 @@ public final class Estimator implements MapEngine {
     public byte[] snapshot() {
         requireClosedBatch();
         return Snapshot.write(options(), graph.savedBytes(), out -> {
-            out.writeLong(seq);
-            out.writeLong(events);
+            out.section(Section.COUNTERS, counters -> {
+                counters.writeLong(seq);
+                counters.writeLong(events);
+            });
             graph.write(out);
-            history.write(out);
-            corrector.write(out);
-            waiting.write(out);
+            out.section(Section.HISTORY, history::write);
+            out.section(Section.CORRECTOR, corrector::write);
+            out.section(Section.WAITING, waiting::write);
         });
     }
 
@@ -125,12 +133,12 @@ public final class Estimator implements MapEngine {
         history.retire();
 
         IntList due = new IntList();
-        graph.poses().takeDue(due);
+        graph.variables().takeDue(due);
         List<PoseEstimate> published = new ArrayList<>(due.size());
         double largestCorrection = 0;
         for (int i = 0; i < due.size(); i++) {
             published.add(graph.estimate(due.get(i)));
-            largestCorrection = Math.max(largestCorrection, graph.poses().notePublished(due.get(i)));
+            largestCorrection = Math.max(largestCorrection, graph.variables().notePublished(due.get(i)));
         }
         Update update = update(closed, published);
         List<PoseEstimate> deadReckoned = deadReckoned(closed.newPoses);
@@ -176,7 +184,7 @@ public final class Estimator implements MapEngine {
     private List<PoseEstimate> deadReckoned(IntList poses) {
         List<PoseEstimate> estimates = new ArrayList<>(poses.size());
         for (int i = 0; i < poses.size(); i++) {
-            estimates.add(graph.estimate(poses.get(i), graph.poses().deadReckoned(poses.get(i))));
+            estimates.add(graph.estimate(poses.get(i), graph.variables().deadReckoned(poses.get(i))));
         }
         return estimates;
     }
@@ -198,11 +206,16 @@ public final class Estimator implements MapEngine {
 
     @Override
     public void republish() {
-        for (int pose = 0; pose < graph.poses().size(); pose++) {
-            if (!graph.poses().is(pose, PoseFlag.RETIRED)) {
-                graph.poses().makeDue(pose);
+        for (int pose = 0; pose < graph.variables().size(); pose++) {
+            if (!graph.variables().is(pose, Flag.RETIRED)) {
+                graph.variables().makeDue(pose);
             }
         }
+    }
+
+    @Override
+    public boolean wasMigrated() {
+        return migrated;
     }
 
     @Override

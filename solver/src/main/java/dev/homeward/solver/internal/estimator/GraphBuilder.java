@@ -6,24 +6,28 @@ import dev.homeward.solver.Event;
 import dev.homeward.solver.Pose2;
 import dev.homeward.solver.PoseId;
 import dev.homeward.solver.internal.Gap;
+import dev.homeward.solver.internal.factor.ClosureFactor;
+import dev.homeward.solver.internal.factor.Factor;
+import dev.homeward.solver.internal.factor.HomingFactor;
+import dev.homeward.solver.internal.factor.Kind;
+import dev.homeward.solver.internal.factor.OdometryFactor;
+import dev.homeward.solver.internal.graph.Flag;
 import dev.homeward.solver.internal.graph.History;
-import dev.homeward.solver.internal.graph.Kind;
-import dev.homeward.solver.internal.graph.PoseFlag;
 import dev.homeward.solver.internal.graph.PoseGraph;
-import dev.homeward.solver.internal.graph.PoseTable;
+import dev.homeward.solver.internal.graph.VariableTable;
 import dev.homeward.solver.internal.newton.Row;
 import java.util.OptionalLong;
 
 /** Puts the events that {@link Intake} lets through into the graph, with the best first guess for each pose. */
 final class GraphBuilder {
     private final PoseGraph graph;
-    private final PoseTable poses;
+    private final VariableTable variables;
     private final History history;
     private final Corrector corrector;
 
     GraphBuilder(PoseGraph graph, History history, Corrector corrector) {
         this.graph = graph;
-        this.poses = graph.poses();
+        this.variables = graph.variables();
         this.history = history;
         this.corrector = corrector;
     }
@@ -32,14 +36,14 @@ final class GraphBuilder {
     void addPose(Event.Pose event, long digest, int existing, OpenBatch batch) {
         int pose = existing;
         if (pose == NONE) {
-            corrector.keepUp(Kind.ODOMETRY, batch.solves);
+            corrector.keepUp(Corrector.Next.POSE, batch.solves);
             pose = create(event.id().robot(), event.id().id(), event.at(), event.at(), batch);
-            poses.mark(pose, PoseFlag.LOOSE);
+            variables.mark(pose, Flag.LOOSE);
         } else {
             placeLate(pose, event);
         }
-        poses.declare(pose, digest);
-        poses.label(pose, event.time());
+        variables.declare(pose, digest);
+        variables.label(pose, event.time());
         if (event.fixed()) {
             graph.survey(pose);
         }
@@ -47,12 +51,12 @@ final class GraphBuilder {
 
     /** Gives the result that the events would have had in order. A mere guess no longer matters once a pose is tied. */
     private void placeLate(int pose, Event.Pose event) {
-        boolean isOrigin = poses.is(pose, PoseFlag.FIXED);
-        boolean holdsAlone = isOrigin && graph.surveyedCount() == 0 && graph.liveCount() == poses.size();
+        boolean isOrigin = variables.is(pose, Flag.FIXED);
+        boolean holdsAlone = isOrigin && graph.surveyedCount() == 0 && graph.liveCount() == variables.size();
         if (holdsAlone || !graph.topology().isAnchored(pose)) {
             graph.movePart(pose, event.at());
         } else if (isOrigin || event.fixed()) {
-            poses.set(pose, event.at());
+            variables.set(pose, event.at());
             corrector.reevaluate();
             corrector.wantWholeMap();
         }
@@ -60,7 +64,7 @@ final class GraphBuilder {
 
     /** Odometry with a new pose at one end, or at both if it is the map's first event. */
     void extend(Event.Odometry odometry, long digest, int knownFrom, int knownTo, OpenBatch batch) {
-        corrector.keepUp(Kind.ODOMETRY, batch.solves);
+        corrector.keepUp(Corrector.Next.POSE, batch.solves);
         int from = knownFrom;
         int to = knownTo;
         if (from == NONE && to == NONE) {
@@ -73,40 +77,38 @@ final class GraphBuilder {
             created = from = createBeside(
                     to, odometry.robot(), odometry.from(), odometry.motion().between(Pose2.ORIGIN), batch);
         }
-        poses.label(created, odometry.time());
-        double[] row = Row.of(odometry);
-        if (Row.hasUnknownAxis(row, 0)) {
-            poses.mark(created, PoseFlag.LOOSE);
+        variables.label(created, odometry.time());
+        double[] row = new OdometryFactor(odometry).row().numbers();
+        if (!Row.isFullMotion(row, 0)) {
+            variables.mark(created, Flag.LOOSE);
         }
-        corrector.noteMeasurement(graph.addMeasurement(Kind.ODOMETRY, from, to, row, digest), true);
+        corrector.noteMeasurement(graph.addMeasurement(OdometryFactor.KIND, from, to, row, digest), true);
     }
 
     /** A measurement between two poses that exist. */
     void join(Arrival arrival, int from, int to, OpenBatch batch) {
-        Kind kind;
-        double[] row;
+        Factor factor = arrival.event() instanceof Event.Odometry o
+                ? new OdometryFactor(o)
+                : arrival.event() instanceof Event.Closure c
+                        ? new ClosureFactor(c)
+                        : new HomingFactor((Event.Homing) arrival.event());
+        Kind kind = factor.kind();
+        double[] row = factor.row().numbers();
         if (arrival.event() instanceof Event.Odometry odometry) {
-            kind = Kind.ODOMETRY;
-            row = Row.of(odometry);
-            poses.label(to, odometry.time());
-        } else if (arrival.event() instanceof Event.Closure closure) {
-            kind = Kind.CLOSURE;
-            row = Row.of(closure.motion(), closure.covariance());
-        } else {
-            kind = Kind.HOMING;
-            row = Row.of((Event.Homing) arrival.event());
+            variables.label(to, odometry.time());
         }
-        corrector.keepUp(kind == Kind.HOMING ? kind : Kind.CLOSURE, batch.solves);
+        boolean isMotion = !(factor instanceof HomingFactor);
+        corrector.keepUp(isMotion ? Corrector.Next.MOTION : Corrector.Next.OTHER_LINK, batch.solves);
         int unplaced = graph.partToPlace(from, to);
-        if (unplaced != NONE && kind != Kind.HOMING) {
-            Pose2 motion = Row.motion(row, 0);
+        if (unplaced != NONE && isMotion) {
+            Pose2 motion = Row.measuredMotion(row, 0);
             graph.movePart(
                     unplaced,
                     unplaced == to
-                            ? poses.get(from).compose(motion)
-                            : poses.get(to).compose(motion.between(Pose2.ORIGIN)));
-            if (!Row.hasUnknownAxis(row, 0)) {
-                poses.unmark(graph.topology().part(unplaced), PoseFlag.LOOSE);
+                            ? variables.get(from).compose(motion)
+                            : variables.get(to).compose(motion.between(Pose2.ORIGIN)));
+            if (Row.isFullMotion(row, 0)) {
+                variables.unmark(graph.topology().part(unplaced), Flag.LOOSE);
             }
         } else if (unplaced != NONE && reachesBeyondWindow(graph.topology().part(unplaced))) {
             corrector.wantWholeMap();
@@ -115,20 +117,20 @@ final class GraphBuilder {
     }
 
     private boolean reachesBeyondWindow(int firstOfPart) {
-        return poses.size() - firstOfPart > graph.options().window();
+        return variables.size() - firstOfPart > graph.options().window();
     }
 
     /** Starts a new stretch at the robot's newest pose, or at the origin. */
     void bridgeGap(PoseId resumed, OpenBatch batch) {
-        corrector.keepUp(Kind.ODOMETRY, batch.solves);
+        corrector.keepUp(Corrector.Next.POSE, batch.solves);
         int newest = graph.newestOf(resumed.robot());
         int pose = newest == NONE
                 ? create(resumed.robot(), resumed.id(), Pose2.ORIGIN, Pose2.ORIGIN, batch)
                 : createBeside(newest, resumed.robot(), resumed.id(), Pose2.ORIGIN, batch);
-        poses.mark(pose, PoseFlag.LOOSE);
+        variables.mark(pose, Flag.LOOSE);
         batch.gaps.add(new Gap(
                 resumed.robot(),
-                newest == NONE ? OptionalLong.empty() : OptionalLong.of(poses.id(newest)),
+                newest == NONE ? OptionalLong.empty() : OptionalLong.of(variables.id(newest)),
                 resumed.id()));
     }
 
@@ -136,8 +138,8 @@ final class GraphBuilder {
         return create(
                 robot,
                 id,
-                poses.get(known).compose(motion),
-                poses.deadReckoned(known).compose(motion),
+                variables.get(known).compose(motion),
+                variables.deadReckoned(known).compose(motion),
                 batch);
     }
 

@@ -7,8 +7,8 @@ import dev.homeward.solver.PoseId;
 import dev.homeward.solver.internal.Limits;
 import dev.homeward.solver.internal.Refusal;
 import dev.homeward.solver.internal.RejectReason;
+import dev.homeward.solver.internal.graph.Flag;
 import dev.homeward.solver.internal.graph.MeasurementTable;
-import dev.homeward.solver.internal.graph.PoseFlag;
 import dev.homeward.solver.internal.graph.PoseGraph;
 import org.jspecify.annotations.Nullable;
 
@@ -38,7 +38,7 @@ final class Intake {
             boolean knowsFrom = graph.find(odometry.robot(), odometry.from()) != NONE;
             boolean knowsTo = graph.find(odometry.robot(), odometry.to()) != NONE;
             boolean endsPatience = !knowsFrom && waiting.odometryCount(odometry.robot()) + 1 >= PATIENCE;
-            return knowsFrom != knowsTo || endsPatience || graph.poses().size() == 0;
+            return knowsFrom != knowsTo || endsPatience || graph.variables().size() == 0;
         }
         return false;
     }
@@ -128,7 +128,7 @@ final class Intake {
         } else if (from != NONE && to != NONE) {
             builder.join(arrival, from, to, batch);
         } else if (arrival.event() instanceof Event.Odometry odometry
-                && (from != NONE || to != NONE || graph.poses().size() == 0)) {
+                && (from != NONE || to != NONE || graph.variables().size() == 0)) {
             builder.extend(odometry, arrival.digest(), from, to, batch);
         } else {
             return false;
@@ -142,7 +142,8 @@ final class Intake {
             return false;
         }
         if (arrival.event() instanceof Event.Pose) {
-            return graph.poses().is(from, PoseFlag.DECLARED) && graph.poses().digest(from) == arrival.digest();
+            return graph.variables().is(from, Flag.DECLARED)
+                    && graph.variables().digest(from) == arrival.digest();
         }
         MeasurementTable measurements = graph.measurements();
         int m = graph.topology().firstFrom(from);
@@ -153,8 +154,8 @@ final class Intake {
     }
 
     private @Nullable Refusal refusalOfPose(Arrival arrival, Event.Pose event, int pose) {
-        if (pose != NONE && graph.poses().is(pose, PoseFlag.DECLARED)) {
-            graph.poses().mark(pose, PoseFlag.DISPUTED);
+        if (pose != NONE && graph.variables().is(pose, Flag.DECLARED)) {
+            graph.variables().mark(pose, Flag.DISPUTED);
             return arrival.refused(
                     RejectReason.ID_REUSED, event.id() + " was already given with other numbers" + AFTER_REBOOT);
         }
@@ -187,13 +188,13 @@ final class Intake {
             return null;
         }
         if (arrival.isOdometry() && to != NONE && graph.odometryBetween(from, to) != NONE) {
-            graph.poses().mark(Math.max(from, to), PoseFlag.DISPUTED);
+            graph.variables().mark(Math.max(from, to), Flag.DISPUTED);
             return arrival.refused(
                     RejectReason.ID_REUSED,
                     "odometry from " + arrival.from() + " to pose "
                             + arrival.to().id() + " was already given with other numbers" + AFTER_REBOOT);
         }
-        if (!arrival.isOdometry() && graph.poses().is(from, PoseFlag.DISPUTED)) {
+        if (!arrival.isOdometry() && graph.variables().is(from, Flag.DISPUTED)) {
             return arrival.refused(
                     RejectReason.ID_REUSED,
                     arrival.from() + " was given twice with different numbers, so it is unclear which is meant"

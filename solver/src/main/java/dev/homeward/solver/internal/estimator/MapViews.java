@@ -4,10 +4,10 @@ import static dev.homeward.solver.internal.graph.PoseGraph.NONE;
 
 import dev.homeward.solver.internal.Link;
 import dev.homeward.solver.internal.MapView;
-import dev.homeward.solver.internal.graph.Kind;
-import dev.homeward.solver.internal.graph.PoseFlag;
+import dev.homeward.solver.internal.factor.OdometryFactor;
+import dev.homeward.solver.internal.graph.Flag;
 import dev.homeward.solver.internal.graph.PoseGraph;
-import dev.homeward.solver.internal.graph.PoseTable;
+import dev.homeward.solver.internal.graph.VariableTable;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -17,21 +17,21 @@ final class MapViews {
     private MapViews() {}
 
     static MapView of(String map, long seq, PoseGraph graph) {
-        PoseTable poses = graph.poses();
+        VariableTable variables = graph.variables();
         List<MapView.Node> nodes = new ArrayList<>(graph.liveCount());
         int[] newerPoses = new int[graph.robotCount()];
-        for (int pose = poses.size() - 1; pose >= 0; pose--) {
-            if (!poses.is(pose, PoseFlag.RETIRED)) {
+        for (int pose = variables.size() - 1; pose >= 0; pose--) {
+            if (!variables.is(pose, Flag.RETIRED)) {
                 int previous = graph.topology().previous(pose);
                 boolean startsStretch = previous == NONE
-                        || poses.is(previous, PoseFlag.RETIRED)
+                        || variables.is(previous, Flag.RETIRED)
                         || graph.odometryBetween(previous, pose) == NONE;
                 boolean inWindow =
-                        newerPoses[poses.robot(pose)]++ < graph.options().window();
+                        newerPoses[variables.robot(pose)]++ < graph.options().window();
                 nodes.add(new MapView.Node(
                         graph.estimate(pose),
-                        poses.deadReckoned(pose),
-                        poses.is(pose, PoseFlag.FIXED),
+                        variables.deadReckoned(pose),
+                        variables.is(pose, Flag.FIXED),
                         startsStretch,
                         inWindow,
                         false,
@@ -41,7 +41,7 @@ final class MapViews {
         Collections.reverse(nodes);
         List<Link> links = new ArrayList<>();
         for (int m = 0; m < graph.measurements().size(); m++) {
-            if (graph.measurements().kind(m) != Kind.ODOMETRY) {
+            if (!graph.measurements().is(m, OdometryFactor.KIND)) {
                 links.add(graph.link(m));
             }
         }

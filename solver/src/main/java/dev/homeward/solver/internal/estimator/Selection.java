@@ -4,12 +4,11 @@ import static dev.homeward.solver.internal.graph.PoseGraph.NONE;
 import static dev.homeward.solver.internal.newton.Problem.POSE;
 
 import dev.homeward.solver.Pose2;
-import dev.homeward.solver.internal.graph.Kind;
+import dev.homeward.solver.internal.graph.Flag;
 import dev.homeward.solver.internal.graph.MeasurementTable;
-import dev.homeward.solver.internal.graph.PoseFlag;
 import dev.homeward.solver.internal.graph.PoseGraph;
-import dev.homeward.solver.internal.graph.PoseTable;
 import dev.homeward.solver.internal.graph.Topology;
+import dev.homeward.solver.internal.graph.VariableTable;
 import dev.homeward.solver.internal.newton.Evaluation;
 import dev.homeward.solver.internal.newton.Problem;
 import dev.homeward.solver.internal.sparse.Buffers;
@@ -59,7 +58,7 @@ final class Selection {
     /** Frees every movable pose. Edges then have the numbers of their measurements. */
     void wholeMap(PoseGraph graph) {
         begin(graph, 0);
-        for (int pose = 0; pose < graph.poses().size(); pose++) {
+        for (int pose = 0; pose < graph.variables().size(); pose++) {
             if (graph.isMovable(pose)) {
                 add(graph, pose, true);
             }
@@ -83,17 +82,22 @@ final class Selection {
         problem.reset(graph.options(), graph.measurements().rows());
         poseOfNode.clear();
         measurementOfEdge.clear();
-        nodeOfPose = Buffers.atLeast(nodeOfPose, graph.poses().size());
-        originX = graph.poses().x(originPose);
-        originY = graph.poses().y(originPose);
+        nodeOfPose = Buffers.atLeast(nodeOfPose, graph.variables().size());
+        originX = graph.variables().x(originPose);
+        originY = graph.variables().y(originPose);
     }
 
     private int add(PoseGraph graph, int pose, boolean free) {
-        PoseTable poses = graph.poses();
+        VariableTable variables = graph.variables();
         int node = free
-                ? problem.addFree(poses.multiplier(pose), poses.is(pose, PoseFlag.LOOSE))
-                : problem.addHeld(poses.multiplier(pose));
-        problem.setPose(node, poses.x(pose) - originX, poses.y(pose) - originY, poses.cos(pose), poses.sin(pose));
+                ? problem.addFree(variables.multiplier(pose), variables.is(pose, Flag.LOOSE))
+                : problem.addHeld(variables.multiplier(pose));
+        problem.setPose(
+                node,
+                variables.x(pose) - originX,
+                variables.y(pose) - originY,
+                variables.cos(pose),
+                variables.sin(pose));
         poseOfNode.add(pose);
         nodeOfPose[pose] = node;
         return node;
@@ -109,7 +113,7 @@ final class Selection {
         MeasurementTable measurements = graph.measurements();
         int from = node(graph, measurements.from(m));
         int to = node(graph, measurements.to(m));
-        problem.addEdge(from, to, m, measurements.kind(m) == Kind.HOMING, graph.loss(m));
+        problem.addEdge(from, to, m, graph.loss(m));
         measurementOfEdge.add(m);
     }
 
@@ -142,7 +146,7 @@ final class Selection {
 
     /** Writes the problem's poses back, with the multipliers, weights and sums of the evaluation at them. */
     void commit(PoseGraph graph) {
-        PoseTable poses = graph.poses();
+        VariableTable variables = graph.variables();
         double[] solved = problem.poses();
         boolean complete = coversAllOf(graph);
         for (int node = 0; node < problem.nodeCount(); node++) {
@@ -150,11 +154,11 @@ final class Selection {
             boolean free = node < problem.freeCount();
             if (free) {
                 int at = POSE * node;
-                poses.set(pose, solved[at] + originX, solved[at + 1] + originY, solved[at + 2], solved[at + 3]);
+                variables.set(pose, solved[at] + originX, solved[at + 1] + originY, solved[at + 2], solved[at + 3]);
             }
             // A held pose has terms outside the problem too. Only the share of those inside has changed.
-            double outside = free || complete ? 0 : poses.multiplier(pose) + radialBefore[node];
-            poses.setMultiplier(pose, outside - evaluation.radial(node));
+            double outside = free || complete ? 0 : variables.multiplier(pose) + radialBefore[node];
+            variables.setMultiplier(pose, outside - evaluation.radial(node));
         }
         for (int edge = 0; (complete || graph.options().robust()) && edge < problem.edgeCount(); edge++) {
             int m = measurementOfEdge.get(edge);

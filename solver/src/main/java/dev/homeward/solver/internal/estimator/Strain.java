@@ -1,7 +1,7 @@
 package dev.homeward.solver.internal.estimator;
 
-import dev.homeward.solver.internal.graph.SavedOutput;
 import dev.homeward.solver.internal.graph.Totals;
+import dev.homeward.solver.internal.saved.SavedOutput;
 import java.nio.ByteBuffer;
 
 /**

@@ -2,15 +2,15 @@ package dev.homeward.solver.internal.estimator;
 
 import dev.homeward.solver.PoseId;
 import dev.homeward.solver.internal.Source;
-import dev.homeward.solver.internal.graph.Saved;
-import dev.homeward.solver.internal.graph.SavedOutput;
+import dev.homeward.solver.internal.factor.EventCodec;
+import dev.homeward.solver.internal.saved.Saved;
+import dev.homeward.solver.internal.saved.SavedOutput;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.LongStream;
 
 /** The events of a map whose poses do not exist yet, in the order of their arrival. */
 final class WaitingRoom {
@@ -82,11 +82,7 @@ final class WaitingRoom {
     void write(SavedOutput out) {
         out.writeInt(size());
         for (Arrival arrival : byDigest.values()) {
-            LongStream.Builder words = LongStream.builder();
-            EventCodec.write(arrival.event(), words);
-            for (long word : words.build().toArray()) {
-                out.writeLong(word);
-            }
+            EventCodec.write(arrival.event(), out);
             out.writeInt(arrival.source().partition());
             out.writeLong(arrival.source().position());
             out.writeBytes(arrival.source().bytes());

@@ -2,8 +2,8 @@ package dev.homeward.solver.internal.estimator;
 
 import static dev.homeward.solver.internal.graph.PoseGraph.NONE;
 
+import dev.homeward.solver.internal.graph.Flag;
 import dev.homeward.solver.internal.graph.MeasurementTable;
-import dev.homeward.solver.internal.graph.PoseFlag;
 import dev.homeward.solver.internal.graph.PoseGraph;
 import dev.homeward.solver.internal.graph.Topology;
 import dev.homeward.solver.internal.sparse.IntList;
@@ -38,7 +38,7 @@ final class Window {
         for (int left = graph.options().window();
                 left > 0 && pose != NONE;
                 pose = graph.topology().previous(pose)) {
-            if (graph.poses().is(pose, PoseFlag.RETIRED)) {
+            if (graph.variables().is(pose, Flag.RETIRED)) {
                 // Poses retire oldest first, so only surveyed ones can lie beyond.
                 return;
             }
@@ -56,10 +56,10 @@ final class Window {
         Topology topology = graph.topology();
         MeasurementTable measurements = graph.measurements();
         for (int m = topology.firstFrom(pose); m != NONE; m = topology.nextFrom(m)) {
-            reach(graph.poses().robot(measurements.to(m)));
+            reach(graph.variables().robot(measurements.to(m)));
         }
         for (int m = topology.firstTo(pose); m != NONE; m = topology.nextTo(m)) {
-            reach(graph.poses().robot(measurements.from(m)));
+            reach(graph.variables().robot(measurements.from(m)));
         }
     }
 

@@ -2,6 +2,7 @@ package dev.homeward.solver.internal.graph;
 
 import dev.homeward.solver.internal.Link;
 import dev.homeward.solver.internal.newton.LocalTerm;
+import dev.homeward.solver.internal.saved.SavedOutput;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.List;
@@ -25,15 +26,15 @@ public final class History {
 
     /** Retires the poses beyond the history, and makes them due for their last update. */
     public void retire() {
-        PoseTable poses = graph.poses();
+        VariableTable variables = graph.variables();
         for (;
-                graph.liveCount() - graph.surveyedCount() > graph.options().history() && oldest < poses.size();
+                graph.liveCount() - graph.surveyedCount() > graph.options().history() && oldest < variables.size();
                 oldest++) {
-            boolean stays = poses.is(oldest, PoseFlag.SURVEYED)
-                    || graph.robot(poses.robot(oldest)).newest() == oldest;
-            if (!stays && !poses.is(oldest, PoseFlag.RETIRED)) {
+            boolean stays = variables.is(oldest, Flag.SURVEYED)
+                    || graph.robot(variables.robot(oldest)).newest() == oldest;
+            if (!stays && !variables.is(oldest, Flag.RETIRED)) {
                 graph.retire(oldest);
-                poses.makeDue(oldest);
+                variables.makeDue(oldest);
                 retiredSinceSweep++;
             }
         }
@@ -70,30 +71,30 @@ public final class History {
     }
 
     private boolean matters(int measurement) {
-        PoseTable poses = graph.poses();
+        VariableTable variables = graph.variables();
         int from = graph.measurements().from(measurement);
         int to = graph.measurements().to(measurement);
-        boolean hasRetiredEnd = poses.is(from, PoseFlag.RETIRED) || poses.is(to, PoseFlag.RETIRED);
-        return !(hasRetiredEnd && poses.isSettled(from) && poses.isSettled(to));
+        boolean hasRetiredEnd = variables.is(from, Flag.RETIRED) || variables.is(to, Flag.RETIRED);
+        return !(hasRetiredEnd && variables.isSettled(from) && variables.isSettled(to));
     }
 
     private void dropPoses() {
-        PoseTable poses = graph.poses();
+        VariableTable variables = graph.variables();
         MeasurementTable measurements = graph.measurements();
-        boolean[] tied = new boolean[poses.size()];
+        boolean[] tied = new boolean[variables.size()];
         for (int m = 0; m < measurements.size(); m++) {
             tied[measurements.from(m)] = true;
             tied[measurements.to(m)] = true;
         }
-        int[] newNumber = new int[poses.size()];
+        int[] newNumber = new int[variables.size()];
         Arrays.fill(newNumber, PoseGraph.NONE);
         int kept = 0;
-        for (int pose = 0; pose < poses.size(); pose++) {
-            if (tied[pose] || !poses.is(pose, PoseFlag.RETIRED)) {
+        for (int pose = 0; pose < variables.size(); pose++) {
+            if (tied[pose] || !variables.is(pose, Flag.RETIRED)) {
                 newNumber[pose] = kept++;
             }
         }
-        poses.renumber(newNumber);
+        variables.renumber(newNumber);
         measurements.renumberPoses(newNumber);
     }
 

@@ -1,7 +1,11 @@
 package dev.homeward.solver.internal.graph;
 
 import dev.homeward.solver.internal.Link;
+import dev.homeward.solver.internal.factor.FactorCases;
+import dev.homeward.solver.internal.factor.Kind;
 import dev.homeward.solver.internal.newton.Row;
+import dev.homeward.solver.internal.saved.Saved;
+import dev.homeward.solver.internal.saved.SavedOutput;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.List;
@@ -9,9 +13,10 @@ import java.util.function.IntPredicate;
 
 /** The measurements of a map, numbered in the order of their arrival. Only {@link History} renumbers them. */
 public final class MeasurementTable {
-    static final int SAVED_BYTES = 4 + 4 + 1 + 1 + 8 + 4 + 8 * Row.LENGTH;
-    /** Saved state holds a kind as its place in this list. */
-    private static final List<Kind> SAVED_KINDS = List.of(Kind.ODOMETRY, Kind.CLOSURE, Kind.HOMING);
+    /** Without its numbers. */
+    static final int SAVED_BYTES = 4 + 4 + 1 + 1 + 8 + 4 + 1;
+
+    private static final List<Row.Term> TERMS = List.of(Row.Term.values());
 
     private int size;
     private int discounted;
@@ -70,6 +75,10 @@ public final class MeasurementTable {
         return kinds[measurement];
     }
 
+    public boolean is(int measurement, Kind kind) {
+        return kinds[measurement].tag() == kind.tag();
+    }
+
     /** Whether a review has found the closure false, for now. It matters only to a robust map. */
     boolean isShelved(int measurement) {
         return shelved[measurement];
@@ -85,7 +94,7 @@ public final class MeasurementTable {
     }
 
     public int readings(int measurement) {
-        return Row.readings(rows, Row.LENGTH * measurement, kinds[measurement] == Kind.HOMING);
+        return Row.readings(rows, Row.LENGTH * measurement);
     }
 
     /** What its loss left of it at the last evaluation. It is reported, and never enters a solve. */
@@ -138,12 +147,26 @@ public final class MeasurementTable {
         for (int m = 0; m < size; m++) {
             out.writeInt(from[m]);
             out.writeInt(to[m]);
-            out.writeByte(SAVED_KINDS.indexOf(kinds[m]));
+            out.writeByte(kinds[m].tag());
             out.writeBoolean(shelved[m]);
             out.writeLong(digests[m]);
             out.writeFloat(weights[m]);
-            for (int i = 0; i < Row.LENGTH; i++) {
-                out.writeDouble(rows[Row.LENGTH * m + i]);
+            writeRow(out, Row.LENGTH * m);
+        }
+    }
+
+    /** The bits of the terms that are not all zero, and then their numbers. */
+    private void writeRow(SavedOutput out, int at) {
+        int present = 0;
+        for (Row.Term term : TERMS) {
+            for (int slot = term.firstSlot; slot <= term.lastSlot; slot++) {
+                present |= Double.doubleToLongBits(rows[at + slot]) != 0 ? term.bit : 0;
+            }
+        }
+        out.writeByte(present);
+        for (Row.Term term : TERMS) {
+            for (int slot = term.firstSlot; (present & term.bit) != 0 && slot <= term.lastSlot; slot++) {
+                out.writeDouble(rows[at + slot]);
             }
         }
     }
@@ -154,13 +177,16 @@ public final class MeasurementTable {
         for (int m = 0; m < size; m++) {
             from[m] = in.getInt();
             to[m] = in.getInt();
-            kinds[m] = SAVED_KINDS.get(in.get());
+            kinds[m] = FactorCases.kind(in.get());
             shelved[m] = Saved.readBoolean(in);
             digests[m] = in.getLong();
             weights[m] = in.getFloat();
             discounted += isDiscounted(m) ? 1 : 0;
-            for (int i = 0; i < Row.LENGTH; i++) {
-                rows[Row.LENGTH * m + i] = in.getDouble();
+            int present = in.get();
+            for (Row.Term term : TERMS) {
+                for (int slot = term.firstSlot; (present & term.bit) != 0 && slot <= term.lastSlot; slot++) {
+                    rows[Row.LENGTH * m + slot] = in.getDouble();
+                }
             }
         }
     }

@@ -5,9 +5,15 @@ import dev.homeward.solver.Pose2;
 import dev.homeward.solver.PoseEstimate;
 import dev.homeward.solver.PoseId;
 import dev.homeward.solver.internal.Link;
+import dev.homeward.solver.internal.factor.Kind;
+import dev.homeward.solver.internal.factor.OdometryFactor;
 import dev.homeward.solver.internal.newton.LocalTerm;
 import dev.homeward.solver.internal.newton.Loss;
 import dev.homeward.solver.internal.newton.Row;
+import dev.homeward.solver.internal.saved.Saved;
+import dev.homeward.solver.internal.saved.SavedOutput;
+import dev.homeward.solver.internal.saved.Section;
+import dev.homeward.solver.internal.saved.Snapshot;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -24,7 +30,7 @@ public final class PoseGraph {
     /** No pose, or no measurement. */
     public static final int NONE = -1;
 
-    private final PoseTable poses = new PoseTable();
+    private final VariableTable variables = new VariableTable();
     private final MeasurementTable measurements = new MeasurementTable();
     private final Topology topology = new Topology();
     private final Totals totals = new Totals();
@@ -50,8 +56,8 @@ public final class PoseGraph {
         term.configure(value);
     }
 
-    public PoseTable poses() {
-        return poses;
+    public VariableTable variables() {
+        return variables;
     }
 
     public MeasurementTable measurements() {
@@ -76,7 +82,7 @@ public final class PoseGraph {
 
     /** The poses that are not retired. */
     public int liveCount() {
-        return poses.size() - retiredCount;
+        return variables.size() - retiredCount;
     }
 
     public int surveyedCount() {
@@ -101,19 +107,21 @@ public final class PoseGraph {
             return false;
         }
         Robot robot = robots.get(index);
-        return robot.isAmongRetired(id) && !robot.isAmongRetired(poses.id(robot.newest()));
+        return robot.isAmongRetired(id) && !robot.isAmongRetired(variables.id(robot.newest()));
     }
 
     /** Whether a solve may move the pose. */
     public boolean isMovable(int pose) {
-        return !poses.isSettled(pose) && !topology.holdsItsPart(pose);
+        return !variables.isSettled(pose) && !topology.holdsItsPart(pose);
     }
 
     public Loss loss(int measurement) {
         if (!options.robust()) {
             return Loss.TRUSTED;
         }
-        return measurements.isShelved(measurement) ? Loss.MUTED : measurements.kind(measurement).robustLoss;
+        return measurements.isShelved(measurement)
+                ? Loss.MUTED
+                : measurements.kind(measurement).robustLoss();
     }
 
     public int addPose(String robotName, long id, Pose2 at, Pose2 deadReckoned) {
@@ -121,28 +129,28 @@ public final class PoseGraph {
             robots.add(new Robot(name));
             return robots.size() - 1;
         });
-        int pose = poses.add(index, id);
-        poses.makeDue(pose);
-        poses.set(pose, at);
-        poses.notePublished(pose);
-        poses.setDeadReckoned(pose, deadReckoned);
+        int pose = variables.add(index, id);
+        variables.makeDue(pose);
+        variables.set(pose, at);
+        variables.notePublished(pose);
+        variables.setDeadReckoned(pose, deadReckoned);
         if (pose == 0) {
-            poses.mark(pose, PoseFlag.FIXED);
+            variables.mark(pose, Flag.FIXED);
         }
         indexPose(pose);
         return pose;
     }
 
     public void survey(int pose) {
-        poses.mark(pose, PoseFlag.FIXED);
-        poses.mark(pose, PoseFlag.SURVEYED);
+        variables.mark(pose, Flag.FIXED);
+        variables.mark(pose, Flag.SURVEYED);
         topology.anchor(pose);
         surveyedCount++;
     }
 
     void retire(int pose) {
-        poses.mark(pose, PoseFlag.RETIRED);
-        robots.get(poses.robot(pose)).retire(poses.id(pose));
+        variables.mark(pose, Flag.RETIRED);
+        robots.get(variables.robot(pose)).retire(variables.id(pose));
         topology.anchor(pose);
         retiredCount++;
     }
@@ -155,8 +163,8 @@ public final class PoseGraph {
 
         LocalTerm evaluated = evaluate(measurement);
         double weight = loss(measurement).weight(evaluated.cost());
-        poses.setMultiplier(from, poses.multiplier(from) - weight * evaluated.radial());
-        poses.setMultiplier(to, poses.multiplier(to) - weight * evaluated.radialTo());
+        variables.setMultiplier(from, variables.multiplier(from) - weight * evaluated.radial());
+        variables.setMultiplier(to, variables.multiplier(to) - weight * evaluated.radialTo());
         measurements.setWeight(measurement, weight);
         totals.add(evaluated.cost(), evaluated.cost(loss(measurement)));
         return measurement;
@@ -175,10 +183,10 @@ public final class PoseGraph {
 
     /** Moves a pose to {@code target}, and its whole part with it. That changes no cost and no multiplier. */
     public void movePart(int pose, Pose2 target) {
-        Pose2 before = poses.get(pose);
+        Pose2 before = variables.get(pose);
         int member = pose;
         do {
-            poses.set(member, target.compose(before.between(poses.get(member))));
+            variables.set(member, target.compose(before.between(variables.get(member))));
             member = topology.nextInPart(member);
         } while (member != pose);
     }
@@ -186,12 +194,18 @@ public final class PoseGraph {
     /** The result holds until the next call. */
     LocalTerm evaluate(int measurement) {
         term.place(
-                poses.numbers(),
-                PoseTable.STRIDE * measurements.from(measurement),
-                PoseTable.STRIDE * measurements.to(measurement));
-        term.evaluateAfresh(
-                measurements.rows(), Row.LENGTH * measurement, measurements.kind(measurement) == Kind.HOMING);
+                variables.numbers(),
+                VariableTable.STRIDE * measurements.from(measurement),
+                VariableTable.STRIDE * measurements.to(measurement));
+        term.evaluateAfresh(measurements.rows(), Row.LENGTH * measurement);
         return term;
+    }
+
+    /** What a measurement would cost if its second variable lay there, seen from its first. */
+    public double costAt(int measurement, Pose2 relative) {
+        term.place(relative);
+        term.evaluateAfresh(measurements.rows(), Row.LENGTH * measurement);
+        return term.cost();
     }
 
     /** The odometry between two poses, in either direction, or NONE. */
@@ -202,7 +216,7 @@ public final class PoseGraph {
 
     private int odometryFromTo(int from, int to) {
         int m = topology.firstFrom(from);
-        while (m != NONE && !(measurements.to(m) == to && measurements.kind(m) == Kind.ODOMETRY)) {
+        while (m != NONE && !(measurements.to(m) == to && measurements.is(m, OdometryFactor.KIND))) {
             m = topology.nextFrom(m);
         }
         return m;
@@ -210,26 +224,31 @@ public final class PoseGraph {
 
     /** What an odometry or closure measured. */
     public Pose2 motion(int measurement) {
-        return Row.motion(measurements.rows(), Row.LENGTH * measurement);
+        return Row.measuredMotion(measurements.rows(), Row.LENGTH * measurement);
     }
 
     public PoseId name(int pose) {
-        return new PoseId(robots.get(poses.robot(pose)).name(), poses.id(pose));
+        return new PoseId(robots.get(variables.robot(pose)).name(), variables.id(pose));
     }
 
     public PoseEstimate estimate(int pose) {
-        return estimate(pose, poses.get(pose));
+        return estimate(pose, variables.get(pose));
     }
 
     public PoseEstimate estimate(int pose, Pose2 at) {
         return new PoseEstimate(
-                robots.get(poses.robot(pose)).name(), poses.id(pose), poses.time(pose), at.x(), at.y(), at.theta());
+                robots.get(variables.robot(pose)).name(),
+                variables.id(pose),
+                variables.time(pose),
+                at.x(),
+                at.y(),
+                at.theta());
     }
 
     /** For a homing or closure. */
     public Link link(int measurement) {
         return new Link(
-                measurements.kind(measurement) == Kind.HOMING ? Link.Kind.HOMING : Link.Kind.CLOSURE,
+                measurements.kind(measurement).shownAs(),
                 name(measurements.from(measurement)),
                 name(measurements.to(measurement)),
                 measurements.weight(measurement));
@@ -240,7 +259,7 @@ public final class PoseGraph {
         robots.forEach(Robot::forgetPoses);
         retiredCount = 0;
         surveyedCount = 0;
-        for (int pose = 0; pose < poses.size(); pose++) {
+        for (int pose = 0; pose < variables.size(); pose++) {
             indexPose(pose);
         }
         for (int m = 0; m < measurements.size(); m++) {
@@ -249,44 +268,46 @@ public final class PoseGraph {
     }
 
     private void indexPose(int pose) {
-        Robot robot = robots.get(poses.robot(pose));
+        Robot robot = robots.get(variables.robot(pose));
         topology.addPose(pose, robot.newest());
         robot.advanceTo(pose);
-        if (poses.is(pose, PoseFlag.RETIRED)) {
+        if (variables.is(pose, Flag.RETIRED)) {
             retiredCount++;
         } else {
-            robot.hold(poses.id(pose), pose);
+            robot.hold(variables.id(pose), pose);
         }
-        if (poses.isSettled(pose)) {
+        if (variables.isSettled(pose)) {
             topology.anchor(pose);
         }
-        surveyedCount += poses.is(pose, PoseFlag.SURVEYED) ? 1 : 0;
+        surveyedCount += variables.is(pose, Flag.SURVEYED) ? 1 : 0;
     }
 
     public void write(SavedOutput out) {
-        out.writeInt(robots.size());
-        for (Robot robot : robots) {
-            robot.write(out);
-        }
-        poses.write(out);
-        measurements.write(out);
-        totals.write(out);
+        out.section(Section.ROBOTS, section -> {
+            section.writeInt(robots.size());
+            robots.forEach(robot -> robot.write(section));
+        });
+        out.section(Section.VARIABLES, variables::write);
+        out.section(Section.MEASUREMENTS, measurements::write);
+        out.section(Section.TOTALS, totals::write);
     }
 
     /** Fills an empty graph. */
-    public void read(ByteBuffer in) {
+    public void read(Snapshot saved) {
+        ByteBuffer in = saved.section(Section.ROBOTS);
         for (int i = 0, count = Saved.count(in, 1); i < count; i++) {
             robots.add(Robot.read(in));
             robotByName.put(robots.get(i).name(), i);
         }
-        poses.read(in);
-        measurements.read(in);
-        totals.read(in);
+        variables.read(saved.section(Section.VARIABLES));
+        measurements.read(saved.section(Section.MEASUREMENTS));
+        totals.read(saved.section(Section.TOTALS));
         reindex();
     }
 
     /** About what {@link #write} takes. */
     public long savedBytes() {
-        return (long) PoseTable.SAVED_BYTES * poses.size() + (long) MeasurementTable.SAVED_BYTES * measurements.size();
+        return (long) VariableTable.SAVED_BYTES * variables.size()
+                + (MeasurementTable.SAVED_BYTES + 80L) * measurements.size();
     }
 }

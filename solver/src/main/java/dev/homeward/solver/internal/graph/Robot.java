@@ -1,5 +1,7 @@
 package dev.homeward.solver.internal.graph;
 
+import dev.homeward.solver.internal.saved.Saved;
+import dev.homeward.solver.internal.saved.SavedOutput;
 import java.nio.ByteBuffer;
 import java.util.HashMap;
 import java.util.Map;

@@ -1,5 +1,6 @@
 package dev.homeward.solver.internal.graph;
 
+import dev.homeward.solver.internal.saved.SavedOutput;
 import java.nio.ByteBuffer;
 
 /** The sums over all measurements that a map has ever had. They are kept up by differences, so a batch stays cheap. */

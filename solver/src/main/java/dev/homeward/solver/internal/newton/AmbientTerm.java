@@ -39,7 +39,7 @@ final class AmbientTerm {
         }
     }
 
-    void evaluate(double[] rows, int at, boolean homing, boolean leaveOut) {
+    void evaluate(double[] rows, int at, boolean leaveOut) {
         cost = 0;
         Arrays.fill(gradient, 0);
         for (double[] row : hessian) {
@@ -47,12 +47,12 @@ final class AmbientTerm {
         }
         double gamma = options.gamma();
         addAngle(gamma * rows[at + Row.TURN_WEIGHT], rows[at + Row.TURN_COS], rows[at + Row.TURN_SIN], U_TO);
-        if (!homing) {
+        if (Row.hasOffset(rows, at)) {
             addTranslation(rows, at);
         }
         if (!leaveOut && (z[DELTA] != 0 || z[DELTA + 1] != 0)) {
             addDistance(rows[at + Row.DISTANCE_WEIGHT], rows[at + Row.DISTANCE]);
-            if (homing) {
+            if (Row.hasBearing(rows, at)) {
                 addAngle(
                         gamma * rows[at + Row.BEARING_WEIGHT],
                         rows[at + Row.BEARING_COS],

@@ -113,7 +113,7 @@ final class BorderedSystem {
 
     private void evaluate(double[] poses, int edge) {
         term.place(poses, POSE * problem.from[edge], POSE * problem.to[edge]);
-        term.evaluate(problem.rows, problem.rowAt[edge], problem.homing[edge], problem.leftOut[edge]);
+        term.evaluate(problem.rows, problem.rowAt[edge], problem.leftOut[edge]);
     }
 
     private void addMeasurement(int edge) {

@@ -69,7 +69,7 @@ public final class Evaluation {
         int from = problem.from[edge];
         int to = problem.to[edge];
         term.place(poses, POSE * from, POSE * to);
-        term.evaluate(problem.rows, problem.rowAt[edge], problem.homing[edge], problem.leftOut[edge]);
+        term.evaluate(problem.rows, problem.rowAt[edge], problem.leftOut[edge]);
         if (term.tooClose) {
             tooClose.add(edge);
         }

@@ -35,8 +35,8 @@ public final class Innovation {
         double[] rows = problem.rows;
         int at = problem.rowAt[edge];
         term.place(problem.poses, POSE * problem.from[edge], POSE * problem.to[edge]);
-        term.evaluate(rows, at, false, true);
-        term.differentiateTwice(rows, at, false, false);
+        term.evaluate(rows, at, true);
+        term.differentiateTwice(rows, at, false);
         double cx = Math.sqrt(problem.options.gamma()) * rows[at + Row.C_X];
         double cy = Math.sqrt(problem.options.gamma()) * rows[at + Row.C_Y];
         DMatrixRMaj information =

@@ -50,7 +50,7 @@ public final class LinearStart {
         shift = Buffers.atLeast(shift, 2 * problem.freeCount);
         Arrays.fill(shift, 0, 2 * problem.freeCount, 0);
         for (int edge = 0; edge < problem.edgeCount; edge++) {
-            if (problem.homing[edge] || problem.loss[edge] == Loss.MUTED) {
+            if (!Row.hasOffset(problem.rows, problem.rowAt[edge]) || problem.loss[edge] == Loss.MUTED) {
                 continue;
             }
             if (part == ORIENTATION) {

@@ -18,6 +18,7 @@ import static dev.homeward.solver.internal.newton.Row.W_YY;
 
 import dev.homeward.solver.EstimatorOptions;
 import dev.homeward.solver.EstimatorOptions.RotationCost;
+import dev.homeward.solver.Pose2;
 
 /**
  * The cost of one measurement between poses with unit orientation vectors: {@link AmbientTerm} in the coordinates
@@ -51,6 +52,7 @@ public final class LocalTerm {
     /** 1/‖d‖, or 0 if the bearing and distance terms are left out. */
     private double inverseRange;
 
+    private boolean hasOffset;
     private double range;
     private double cosBearing, sinBearing;
 
@@ -75,31 +77,43 @@ public final class LocalTerm {
         sinBeta = cos * poses[to + 3] - sin * poses[to + 2];
     }
 
+    /** Takes the second pose in the frame of the first. */
+    public void place(Pose2 relative) {
+        x = relative.x();
+        y = relative.y();
+        cosBeta = StrictMath.cos(relative.theta());
+        sinBeta = StrictMath.sin(relative.theta());
+    }
+
     /** Evaluates as a solve would at its start: the bearing and distance count unless the poses are too close. */
-    public void evaluateAfresh(double[] rows, int at, boolean homing) {
-        evaluate(rows, at, homing, x * x + y * y < minDistance * minDistance);
+    public void evaluateAfresh(double[] rows, int at) {
+        evaluate(rows, at, x * x + y * y < minDistance * minDistance);
     }
 
     /** The cost and first derivatives, once after each {@link #place}. */
-    void evaluate(double[] rows, int at, boolean homing, boolean leaveOut) {
+    void evaluate(double[] rows, int at, boolean leaveOut) {
         evaluateTurn(rows, at);
-        if (homing) {
+        hasOffset = Row.hasOffset(rows, at);
+        if (hasOffset) {
+            addTranslation(rows, at);
+        } else {
             gx = 0;
             gy = 0;
-        } else {
-            addTranslation(rows, at);
         }
         tooClose = false;
         inverseRange = 0;
-        boolean hasBearing = homing && rows[at + BEARING_WEIGHT] > 0;
-        if (!leaveOut && (hasBearing || rows[at + DISTANCE_WEIGHT] > 0)) {
+        boolean hasBearing = Row.hasBearing(rows, at);
+        if (!leaveOut && (hasBearing || Row.hasDistance(rows, at))) {
             range = Math.sqrt(x * x + y * y);
             tooClose = range < minDistance;
             if (range >= TOUCHING_METRES) {
                 inverseRange = 1 / range;
                 addDistance(rows, at);
-                if (homing) {
+                if (hasBearing) {
                     addBearing(rows, at);
+                } else {
+                    cosBearing = 0;
+                    sinBearing = 0;
                 }
             }
         }
@@ -157,19 +171,19 @@ public final class LocalTerm {
     }
 
     /** The second derivatives, after {@link #evaluate}: exact, or Gauss-Newton's, which are never indefinite. */
-    void differentiateTwice(double[] rows, int at, boolean homing, boolean exact) {
+    void differentiateTwice(double[] rows, int at, boolean exact) {
         double weight = gamma * rows[at + TURN_WEIGHT];
         hbb = exact ? weight * cosBeta : weight;
         rb = radialCos * weight * sinBeta;
         rToB = rb;
-        if (homing) {
+        if (hasOffset) {
+            curveTranslation(rows, at, exact);
+        } else {
             hxx = hxy = hyy = hxb = hyb = 0;
             rx = ry = rToX = rToY = 0;
-        } else {
-            curveTranslation(rows, at, exact);
         }
         if (inverseRange > 0) {
-            curveRangeTerms(rows, at, homing ? gamma * rows[at + BEARING_WEIGHT] : 0, exact);
+            curveRangeTerms(rows, at, gamma * rows[at + BEARING_WEIGHT], exact);
         }
     }
 

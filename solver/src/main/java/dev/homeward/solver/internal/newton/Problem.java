@@ -31,7 +31,7 @@ public final class Problem {
     int[] from = new int[1];
     int[] to = new int[1];
     int[] rowAt = new int[1];
-    boolean[] homing = new boolean[1];
+
     Loss[] loss = new Loss[1];
     /** Whether the bearing and distance terms are out for the rest of this solve. */
     boolean[] leftOut = new boolean[1];
@@ -90,13 +90,13 @@ public final class Problem {
         return new Pose2(poses[at], poses[at + 1], StrictMath.atan2(poses[at + 3], poses[at + 2]));
     }
 
-    public void addEdge(int fromNode, int toNode, int row, boolean isHoming, Loss itsLoss) {
+    public void addEdge(int fromNode, int toNode, int row, Loss itsLoss) {
         if (edgeCount == from.length) {
             int capacity = edgeCount + edgeCount / 2 + 16;
             from = Arrays.copyOf(from, capacity);
             to = Arrays.copyOf(to, capacity);
             rowAt = Arrays.copyOf(rowAt, capacity);
-            homing = Arrays.copyOf(homing, capacity);
+
             loss = Arrays.copyOf(loss, capacity);
             leftOut = new boolean[capacity];
             slot = new int[capacity];
@@ -104,7 +104,7 @@ public final class Problem {
         from[edgeCount] = fromNode;
         to[edgeCount] = toNode;
         rowAt[edgeCount] = Row.LENGTH * row;
-        homing[edgeCount] = isHoming;
+
         loss[edgeCount] = itsLoss;
         edgeCount++;
     }

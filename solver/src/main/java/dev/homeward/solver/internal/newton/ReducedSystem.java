@@ -103,8 +103,8 @@ public final class ReducedSystem {
             }
             int at = problem.rowAt[edge];
             term.place(problem.poses, POSE * problem.from[edge], POSE * problem.to[edge]);
-            term.evaluate(problem.rows, at, problem.homing[edge], problem.leftOut[edge]);
-            term.differentiateTwice(problem.rows, at, problem.homing[edge], exact);
+            term.evaluate(problem.rows, at, problem.leftOut[edge]);
+            term.differentiateTwice(problem.rows, at, exact);
             if (exact && loss != Loss.TRUSTED) {
                 term.addGradientSquare(loss.relativeCurvature(term.cost));
             }

@@ -1,19 +1,17 @@
 package dev.homeward.solver.internal.newton;
 
 import dev.homeward.solver.Covariance;
-import dev.homeward.solver.Event;
 import dev.homeward.solver.Pose2;
 import dev.homeward.solver.Reading;
 import dev.homeward.solver.internal.Limits;
+import org.jspecify.annotations.Nullable;
 
 /**
- * The numbers of one measurement, as a row of a flat array. A term that is absent has weight 0.
- *
- * <p>For a motion, [[W, c], [cᵀ, k]] is the inverse of its covariance. Homing has no W or c, and keeps its bearing
- * in their place.
+ * The numbers of one measurement, as a row of a flat array. Every measurement is a sum of some of the four {@link
+ * Term}s, each with slots of its own. One that is absent has weight 0, and the kernels pass over it.
  */
 public final class Row {
-    public static final int LENGTH = 12;
+    public static final int LENGTH = 15;
 
     /** The measured turn (dtheta, or the compass) as a unit vector, and its weight k. */
     static final int TURN_COS = 0;
@@ -23,113 +21,136 @@ public final class Row {
     static final int DISTANCE = 3;
     static final int DISTANCE_WEIGHT = 4;
 
+    /** The measured offset. [[W, c], [cᵀ, k]] is the inverse of its and the turn's covariance. */
     static final int DX = 5;
+
     static final int DY = 6;
     static final int W_XX = 7;
     static final int W_XY = 8;
     static final int W_YY = 9;
     static final int C_X = 10;
     static final int C_Y = 11;
+    static final int BEARING_COS = 12;
+    static final int BEARING_SIN = 13;
+    static final int BEARING_WEIGHT = 14;
 
-    static final int BEARING_COS = 5;
-    static final int BEARING_SIN = 6;
-    static final int BEARING_WEIGHT = 7;
+    /** The parts of the cost. Saved state holds their bits, so those never change. */
+    public enum Term {
+        TURN(1, TURN_COS, TURN_WEIGHT),
+        RANGE(2, DISTANCE, DISTANCE_WEIGHT),
+        OFFSET(4, DX, C_Y),
+        BEARING(8, BEARING_COS, BEARING_WEIGHT);
 
-    private Row() {}
+        public final int bit;
+        public final int firstSlot;
+        public final int lastSlot;
 
-    public static double[] of(Event.Odometry odometry) {
-        Pose2 motion = odometry.motion();
-        double[] row = of(motion, odometry.covariance());
-        if (odometry.distanceSigma().isPresent()) {
-            row[DISTANCE] = Math.sqrt(motion.x() * motion.x() + motion.y() * motion.y());
-            row[DISTANCE_WEIGHT] = weight(odometry.distanceSigma().getAsDouble());
+        Term(int bit, int firstSlot, int lastSlot) {
+            this.bit = bit;
+            this.firstSlot = firstSlot;
+            this.lastSlot = lastSlot;
         }
-        return row;
     }
 
-    public static double[] of(Pose2 motion, Covariance covariance) {
-        double[] row = new double[LENGTH];
-        putDirection(row, TURN_COS, motion.theta());
-        row[DX] = motion.x();
-        row[DY] = motion.y();
+    private final double[] numbers = new double[LENGTH];
 
+    public double[] numbers() {
+        return numbers;
+    }
+
+    /** Offset and turn. An axis whose variance means "unknown" gets no weight. */
+    public Row motion(Pose2 motion, Covariance covariance) {
         // Invert the correlation matrix and scale afterwards: nothing overflows, and an unknown axis drops out.
         double x = inverseSigma(Math.sqrt(covariance.xx()));
         double y = inverseSigma(Math.sqrt(covariance.yy()));
         double t = inverseSigma(Math.sqrt(covariance.tt()));
-        double xy = correlation(covariance.xy(), x, y);
-        double xt = correlation(covariance.xt(), x, t);
-        double yt = correlation(covariance.yt(), y, t);
+        double xy = covariance.xy() * (x * y);
+        double xt = covariance.xt() * (x * t);
+        double yt = covariance.yt() * (y * t);
         double determinant = 1 + 2 * xy * xt * yt - xy * xy - xt * xt - yt * yt;
-        row[W_XX] = x * x * (1 - yt * yt) / determinant;
-        row[W_XY] = x * y * (xt * yt - xy) / determinant;
-        row[W_YY] = y * y * (1 - xt * xt) / determinant;
-        row[C_X] = x * t * (xy * yt - xt) / determinant;
-        row[C_Y] = y * t * (xy * xt - yt) / determinant;
-        row[TURN_WEIGHT] = t * t * (1 - xy * xy) / determinant;
-        return row;
+        return motion(
+                motion,
+                x * x * (1 - yt * yt) / determinant,
+                x * y * (xt * yt - xy) / determinant,
+                x * t * (xy * yt - xt) / determinant,
+                y * y * (1 - xt * xt) / determinant,
+                y * t * (xy * xt - yt) / determinant,
+                t * t * (1 - xy * xy) / determinant);
     }
 
-    public static double[] of(Event.Homing homing) {
-        double[] row = new double[LENGTH];
-        Reading compass = homing.compass();
-        if (compass != null) {
-            putDirection(row, TURN_COS, compass.value());
-            row[TURN_WEIGHT] = weight(compass.sigma());
-        }
-        Reading bearing = homing.bearing();
-        if (bearing != null) {
-            putDirection(row, BEARING_COS, bearing.value());
-            row[BEARING_WEIGHT] = weight(bearing.sigma());
-        }
-        Reading distance = homing.distance();
+    /** The same from the upper triangle of the information matrix: xx, xy, xθ, yy, yθ, θθ. */
+    public Row motion(Pose2 motion, double... information) {
+        numbers[DX] = motion.x();
+        numbers[DY] = motion.y();
+        numbers[W_XX] = information[0];
+        numbers[W_XY] = information[1];
+        numbers[C_X] = information[2];
+        numbers[W_YY] = information[3];
+        numbers[C_Y] = information[4];
+        return angle(TURN_COS, motion.theta(), information[5]);
+    }
+
+    public Row turn(@Nullable Reading turn) {
+        return turn == null ? this : angle(TURN_COS, turn.value(), weight(turn.sigma()));
+    }
+
+    public Row bearing(@Nullable Reading bearing) {
+        return bearing == null ? this : angle(BEARING_COS, bearing.value(), weight(bearing.sigma()));
+    }
+
+    public Row distance(@Nullable Reading distance) {
         if (distance != null) {
-            row[DISTANCE] = distance.value();
-            row[DISTANCE_WEIGHT] = weight(distance.sigma());
+            numbers[DISTANCE] = distance.value();
+            numbers[DISTANCE_WEIGHT] = weight(distance.sigma());
         }
-        return row;
+        return this;
     }
 
-    /** What a motion's row measured. */
-    public static Pose2 motion(double[] rows, int at) {
+    // StrictMath gives the same bits on every machine, and replay depends on that.
+    private Row angle(int slot, double angle, double weight) {
+        numbers[slot] = StrictMath.cos(angle);
+        numbers[slot + 1] = StrictMath.sin(angle);
+        numbers[slot + 2] = weight;
+        return this;
+    }
+
+    public static boolean hasTurn(double[] rows, int at) {
+        return rows[at + TURN_WEIGHT] > 0;
+    }
+
+    public static boolean hasOffset(double[] rows, int at) {
+        return rows[at + W_XX] > 0 || rows[at + W_YY] > 0;
+    }
+
+    public static boolean hasBearing(double[] rows, int at) {
+        return rows[at + BEARING_WEIGHT] > 0;
+    }
+
+    public static boolean hasDistance(double[] rows, int at) {
+        return rows[at + DISTANCE_WEIGHT] > 0;
+    }
+
+    /** Whether it is an offset and a turn with no unknown axis. */
+    public static boolean isFullMotion(double[] rows, int at) {
+        return rows[at + W_XX] > 0 && rows[at + W_YY] > 0 && hasTurn(rows, at);
+    }
+
+    /** The measured offset and turn. */
+    public static Pose2 measuredMotion(double[] rows, int at) {
         return new Pose2(rows[at + DX], rows[at + DY], StrictMath.atan2(rows[at + TURN_SIN], rows[at + TURN_COS]));
     }
 
-    /** Half the squared Mahalanobis distance of {@code actual} from the measured motion. */
-    public static double costOfMotion(double[] rows, int at, Pose2 actual) {
-        Pose2 measured = motion(rows, at);
-        double x = actual.x() - measured.x();
-        double y = actual.y() - measured.y();
-        double turn = Pose2.wrap(actual.theta() - measured.theta());
-        return 0.5 * (rows[at + W_XX] * x * x + rows[at + W_YY] * y * y + rows[at + TURN_WEIGHT] * turn * turn)
-                + rows[at + W_XY] * x * y
-                + (rows[at + C_X] * x + rows[at + C_Y] * y) * turn;
-    }
-
     /** How many independent numbers the measurement holds. */
-    public static int readings(double[] rows, int at, boolean homing) {
-        int count = present(rows[at + TURN_WEIGHT]) + present(rows[at + DISTANCE_WEIGHT]);
-        return count
-                + (homing ? present(rows[at + BEARING_WEIGHT]) : present(rows[at + W_XX]) + present(rows[at + W_YY]));
-    }
-
-    /** Whether a motion leaves an axis unknown. */
-    public static boolean hasUnknownAxis(double[] rows, int at) {
-        return rows[at + W_XX] == 0 || rows[at + W_YY] == 0 || rows[at + TURN_WEIGHT] == 0;
+    public static int readings(double[] rows, int at) {
+        return present(rows[at + TURN_WEIGHT])
+                + present(rows[at + DISTANCE_WEIGHT])
+                + present(rows[at + BEARING_WEIGHT])
+                + present(rows[at + W_XX])
+                + present(rows[at + W_YY]);
     }
 
     private static int present(double weight) {
         return weight > 0 ? 1 : 0;
-    }
-
-    // StrictMath gives the same bits on every machine, and replay depends on that.
-    private static void putDirection(double[] rows, int at, double angle) {
-        rows[at] = StrictMath.cos(angle);
-        rows[at + 1] = StrictMath.sin(angle);
-    }
-
-    private static double correlation(double covariance, double inverseA, double inverseB) {
-        return covariance * (inverseA * inverseB);
     }
 
     private static double inverseSigma(double sigma) {

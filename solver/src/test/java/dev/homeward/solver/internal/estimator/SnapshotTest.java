@@ -132,10 +132,10 @@ class SnapshotTest {
     @Test
     void aNewerVersionIsRefusedAsSuch() {
         byte[] snapshot = new Run().feed(Scene.step(0, 1)).engine.snapshot();
-        ByteBuffer.wrap(snapshot).putInt(4, 2);
+        ByteBuffer.wrap(snapshot).putInt(4, 3);
 
         assertThatIllegalArgumentException()
                 .isThrownBy(() -> MapEngine.restore("kitchen", snapshot, new Workspace()))
-                .withMessageContainingAll("'kitchen'", "version 2");
+                .withMessageContainingAll("'kitchen'", "version 3");
     }
 }

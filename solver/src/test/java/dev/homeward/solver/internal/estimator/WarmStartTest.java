@@ -47,8 +47,8 @@ class WarmStartTest {
     private static double firstTurn(EstimatorOptions options, double extraMultiplier) {
         Run run = new Run(options).feed(Scene.step(0, 1));
         PoseGraph graph = run.graph();
-        assertThat(graph.poses().multiplier(1)).isEqualTo(10_000);
-        graph.poses().setMultiplier(1, 10_000 + extraMultiplier);
+        assertThat(graph.variables().multiplier(1)).isEqualTo(10_000);
+        graph.variables().setMultiplier(1, 10_000 + extraMultiplier);
         return run.feed(new Event.Homing("r", 0, 1, null, new Reading(0.1, 0.02)))
                 .pose(1)
                 .theta();
@@ -76,9 +76,9 @@ class WarmStartTest {
     }
 
     private static double[] movableMultipliers(PoseGraph graph) {
-        return IntStream.range(0, graph.poses().size())
+        return IntStream.range(0, graph.variables().size())
                 .filter(graph::isMovable)
-                .mapToDouble(graph.poses()::multiplier)
+                .mapToDouble(graph.variables()::multiplier)
                 .toArray();
     }
 

@@ -126,7 +126,7 @@ class WindowTest {
         Run whole = new Run().feedAsOneBatch(scene.events);
 
         assertThat(bounded.engine.stats().poses()).isEqualTo(200);
-        assertThat(bounded.graph().poses().size()).isLessThan(270);
+        assertThat(bounded.graph().variables().size()).isLessThan(270);
         assertThat(bounded.refusals()).isEmpty();
         assertThat(bounded.published).hasSize(3000);
         assertThat(bounded.last().cost())

@@ -6,6 +6,8 @@ import dev.homeward.solver.Event;
 import dev.homeward.solver.Pose2;
 import dev.homeward.solver.PoseId;
 import dev.homeward.solver.Reading;
+import dev.homeward.solver.internal.factor.HomingFactor;
+import dev.homeward.solver.internal.factor.OdometryFactor;
 import java.util.OptionalDouble;
 import java.util.Random;
 
@@ -60,11 +62,19 @@ final class RandomGraphs {
                         random.nextDouble(-0.1, 0.1), random.nextDouble(-0.1, 0.1), random.nextDouble(-0.1, 0.1));
                 Pose2 motion = problem.pose(from).between(problem.pose(to)).compose(error);
                 boolean homing = random.nextBoolean();
-                double[] row = homing ? Row.of(homing(random, motion)) : Row.of(odometry(random, motion));
+                double[] row = homing ? row(homing(random, motion)) : row(odometry(random, motion));
                 System.arraycopy(row, 0, rows, Row.LENGTH * problem.edgeCount, Row.LENGTH);
-                problem.addEdge(from, to, problem.edgeCount, homing, loss);
+                problem.addEdge(from, to, problem.edgeCount, loss);
             }
         }
         return problem;
+    }
+
+    static double[] row(Event.Odometry odometry) {
+        return new OdometryFactor(odometry).row().numbers();
+    }
+
+    static double[] row(Event.Homing homing) {
+        return new HomingFactor(homing).row().numbers();
     }
 }

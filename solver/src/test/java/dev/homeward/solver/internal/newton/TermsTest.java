@@ -31,8 +31,8 @@ class TermsTest {
         EstimatorOptions options = options(variant, random.nextDouble(0.3, 3));
         Pose2 measured = RandomGraphs.pose(random);
         double[] row = homing
-                ? Row.of(RandomGraphs.homing(random, measured))
-                : Row.of(RandomGraphs.odometry(random, measured));
+                ? RandomGraphs.row(RandomGraphs.homing(random, measured))
+                : RandomGraphs.row(RandomGraphs.odometry(random, measured));
         double[] poses = poses(
                 RandomGraphs.pose(random),
                 random.nextDouble(0.5, 2),
@@ -40,11 +40,11 @@ class TermsTest {
                 random.nextDouble(0.5, 2));
         Assume.that(Math.hypot(poses[4] - poses[0], poses[5] - poses[1]) > 0.3);
 
-        AmbientTerm term = ambient(options, poses, row, homing);
+        AmbientTerm term = ambient(options, poses, row);
 
         for (int i = 0; i < AmbientTerm.VARIABLES; i++) {
-            AmbientTerm above = ambient(options, shifted(poses, COORDINATE[i], H), row, homing);
-            AmbientTerm below = ambient(options, shifted(poses, COORDINATE[i], -H), row, homing);
+            AmbientTerm above = ambient(options, shifted(poses, COORDINATE[i], H), row);
+            AmbientTerm below = ambient(options, shifted(poses, COORDINATE[i], -H), row);
             assertThat(term.gradient[i]).isCloseTo((above.cost - below.cost) / (2 * H), within(1e-5));
             for (int j = 0; j < AmbientTerm.VARIABLES; j++) {
                 assertThat(term.hessian[j][i])
@@ -76,7 +76,7 @@ class TermsTest {
                 + 0.5 * Math.pow(distanceError / odometry.distanceSigma().getAsDouble(), 2);
 
         assertThat(expected).isNotNegative();
-        assertBothFormsCost(expected, options(variant, gamma), poses(from, 1, to, 1), Row.of(odometry), false);
+        assertBothFormsCost(expected, options(variant, gamma), poses(from, 1, to, 1), RandomGraphs.row(odometry));
     }
 
     @Property(tries = 300, seed = "3")
@@ -96,7 +96,7 @@ class TermsTest {
                                         / homing.distance().sigma(),
                                 2);
 
-        assertBothFormsCost(expected, options(variant, gamma), poses(from, 1, to, 1), Row.of(homing), true);
+        assertBothFormsCost(expected, options(variant, gamma), poses(from, 1, to, 1), RandomGraphs.row(homing));
     }
 
     @ParameterizedTest
@@ -107,7 +107,7 @@ class TermsTest {
         Reading compass = new Reading(Math.PI / 3, 1);
 
         AmbientTerm term =
-                ambient(options(variant, 1), poses, Row.of(new Event.Homing("r", 0, 1, null, compass)), true);
+                ambient(options(variant, 1), poses, RandomGraphs.row(new Event.Homing("r", 0, 1, null, compass)));
 
         assertThat(term.cost).isCloseTo(cost, within(1e-12));
     }
@@ -120,14 +120,13 @@ class TermsTest {
                 .isCloseTo((loss.weight(f + H) - loss.weight(f - H)) / (2 * H), within(1e-6));
     }
 
-    private static void assertBothFormsCost(
-            double expected, EstimatorOptions options, double[] poses, double[] row, boolean homing) {
+    private static void assertBothFormsCost(double expected, EstimatorOptions options, double[] poses, double[] row) {
         LocalTerm local = new LocalTerm();
         local.configure(options);
         local.place(poses, 0, 4);
-        local.evaluate(row, 0, homing, false);
+        local.evaluate(row, 0, false);
         assertThat(local.cost()).isCloseTo(expected, within(1e-9));
-        assertThat(ambient(options, poses, row, homing).cost).isCloseTo(expected, within(1e-9));
+        assertThat(ambient(options, poses, row).cost).isCloseTo(expected, within(1e-9));
     }
 
     private static double angleCost(double actual, Reading reading) {
@@ -151,11 +150,11 @@ class TermsTest {
         return copy;
     }
 
-    private static AmbientTerm ambient(EstimatorOptions options, double[] poses, double[] row, boolean homing) {
+    private static AmbientTerm ambient(EstimatorOptions options, double[] poses, double[] row) {
         AmbientTerm term = new AmbientTerm();
         term.configure(options);
         term.place(poses, 0, 4);
-        term.evaluate(row, 0, homing, false);
+        term.evaluate(row, 0, false);
         return term;
     }
 }

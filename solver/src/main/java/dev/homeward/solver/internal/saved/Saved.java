@@ -1,4 +1,4 @@
-package dev.homeward.solver.internal.graph;
+package dev.homeward.solver.internal.saved;
 
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;

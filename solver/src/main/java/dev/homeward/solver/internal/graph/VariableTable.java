@@ -1,13 +1,15 @@
 package dev.homeward.solver.internal.graph;
 
 import dev.homeward.solver.Pose2;
+import dev.homeward.solver.internal.saved.Saved;
+import dev.homeward.solver.internal.saved.SavedOutput;
 import dev.homeward.solver.internal.sparse.IntList;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.OptionalDouble;
 
 /** The poses of a map, numbered in the order of their creation. Only {@link History} renumbers them. */
-public final class PoseTable {
+public final class VariableTable {
     /** Per pose in {@link #numbers()}: x, y, u₁, u₂ first, then what the offsets below name. */
     public static final int STRIDE = 13;
 
@@ -146,34 +148,34 @@ public final class PoseTable {
 
     public void declare(int pose, long digest) {
         digests[pose] = digest;
-        mark(pose, PoseFlag.DECLARED);
+        mark(pose, Flag.DECLARED);
     }
 
-    public boolean is(int pose, PoseFlag flag) {
+    public boolean is(int pose, Flag flag) {
         return (flags[pose] & flag.bit) != 0;
     }
 
     /** Fixed or retired: it will not move again. */
     public boolean isSettled(int pose) {
-        return is(pose, PoseFlag.FIXED) || is(pose, PoseFlag.RETIRED);
+        return is(pose, Flag.FIXED) || is(pose, Flag.RETIRED);
     }
 
-    public void mark(int pose, PoseFlag flag) {
+    public void mark(int pose, Flag flag) {
         flags[pose] |= flag.bit;
     }
 
-    public void unmark(int pose, PoseFlag flag) {
+    public void unmark(int pose, Flag flag) {
         flags[pose] &= ~flag.bit;
     }
 
     public void makeDue(int pose) {
-        mark(pose, PoseFlag.DUE);
+        mark(pose, Flag.DUE);
         list(pose);
     }
 
     private void list(int pose) {
-        if (!is(pose, PoseFlag.LISTED)) {
-            mark(pose, PoseFlag.LISTED);
+        if (!is(pose, Flag.LISTED)) {
+            mark(pose, Flag.LISTED);
             listed.add(pose);
         }
     }
@@ -183,11 +185,11 @@ public final class PoseTable {
         listed.sort();
         for (int i = 0; i < listed.size(); i++) {
             int pose = listed.get(i);
-            if (is(pose, PoseFlag.DUE) || hasMoved(pose)) {
+            if (is(pose, Flag.DUE) || hasMoved(pose)) {
                 due.add(pose);
             }
-            unmark(pose, PoseFlag.DUE);
-            unmark(pose, PoseFlag.LISTED);
+            unmark(pose, Flag.DUE);
+            unmark(pose, Flag.LISTED);
         }
         listed.clear();
     }
@@ -250,7 +252,7 @@ public final class PoseTable {
             for (int i = 0; i < STRIDE; i++) {
                 numbers[STRIDE * pose + i] = in.getDouble();
             }
-            if (is(pose, PoseFlag.LISTED)) {
+            if (is(pose, Flag.LISTED)) {
                 listed.add(pose);
             }
         }

@@ -1,7 +1,7 @@
 package dev.homeward.solver.internal.graph;
 
 /** What can be true of a pose. Saved state holds the bits, so they never change. */
-public enum PoseFlag {
+public enum Flag {
     /** The map's first pose, or a surveyed one: it never moves. */
     FIXED(1),
     /** Fixed by a {@code pose} event, and never retired. */
@@ -21,7 +21,7 @@ public enum PoseFlag {
 
     final int bit;
 
-    PoseFlag(int bit) {
+    Flag(int bit) {
         this.bit = bit;
     }
 }

@@ -1,38 +1,45 @@
-package dev.homeward.solver.internal.estimator;
+package dev.homeward.solver.internal.saved;
 
 import dev.homeward.solver.EstimatorOptions;
-import dev.homeward.solver.internal.graph.Saved;
-import dev.homeward.solver.internal.graph.SavedOutput;
 import java.nio.BufferUnderflowException;
 import java.nio.ByteBuffer;
-import java.util.function.BiFunction;
+import java.util.Arrays;
+import java.util.EnumMap;
+import java.util.Map;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.zip.CRC32C;
 
 /**
- * The envelope of a map's saved state. Version 1, big-endian:
+ * A map's saved state. Version 2, big-endian:
  *
  * <pre>
- * int      "HWMS"
- * int      version
- * options  in the order of {@link EstimatorOptions}' accessors
- * body     see {@link Estimator#snapshot()}
- * int      CRC-32C of all before it
+ * int       "HWMS"
+ * int       version
+ * sections  each the four letters of a {@link Section}, a length (int), and that many bytes
+ * int       CRC-32C of all before it
  * </pre>
  *
- * A change to any part needs a new version, and a reader for the old one.
+ * An older version is rewritten as these sections, so that the classes which read them know only one layout.
  */
-final class Snapshot {
+public final class Snapshot {
     private static final int MAGIC = 0x48574D53;
-    private static final int VERSION = 1;
+    private static final int VERSION = 2;
 
-    private Snapshot() {}
+    private final Map<Section, ByteBuffer> sections;
+    private final boolean migrated;
 
-    static byte[] write(EstimatorOptions options, long expectedBytes, Consumer<SavedOutput> body) {
+    private Snapshot(Map<Section, ByteBuffer> sections, boolean migrated) {
+        this.sections = sections;
+        this.migrated = migrated;
+    }
+
+    /** {@code body} writes all sections but the options. */
+    public static byte[] write(EstimatorOptions options, long expectedBytes, Consumer<SavedOutput> body) {
         SavedOutput out = new SavedOutput(Math.toIntExact(expectedBytes + 512));
         out.writeInt(MAGIC);
         out.writeInt(VERSION);
-        writeOptions(out, options);
+        out.section(Section.OPTIONS, section -> writeOptions(section, options));
         body.accept(out);
         out.writeInt(0);
         byte[] snapshot = out.toByteArray();
@@ -40,7 +47,8 @@ final class Snapshot {
         return snapshot;
     }
 
-    static <T> T read(String map, byte[] snapshot, BiFunction<EstimatorOptions, ByteBuffer, T> body) {
+    /** Throws an IllegalArgumentException naming the map, if the bytes are damaged or of a newer version. */
+    public static <T> T read(String map, byte[] snapshot, Function<Snapshot, T> body) {
         String subject = "the saved state of map '" + map + "' ";
         ByteBuffer in = ByteBuffer.wrap(snapshot);
         if (snapshot.length < 3 * Integer.BYTES || in.getInt() != MAGIC) {
@@ -55,12 +63,51 @@ final class Snapshot {
             throw new IllegalArgumentException(subject + "is cut short or damaged: its checksum is wrong");
         }
         try {
-            return body.apply(readOptions(in), in);
+
+            in.limit(snapshot.length - Integer.BYTES);
+            return body.apply(new Snapshot(split(version == 1 ? Version1.toSections(in) : in), version < VERSION));
         } catch (BufferUnderflowException
                 | IndexOutOfBoundsException
                 | IllegalArgumentException
                 | ArithmeticException e) {
             throw new IllegalArgumentException(subject + "is damaged: " + e, e);
+        }
+    }
+
+    private static Map<Section, ByteBuffer> split(ByteBuffer in) {
+        Map<Section, ByteBuffer> sections = new EnumMap<>(Section.class);
+        while (in.hasRemaining()) {
+            int tag = in.getInt();
+            Section section = Arrays.stream(Section.values())
+                    .filter(known -> known.tag == tag)
+                    .findAny()
+                    .orElseThrow(() -> new IllegalArgumentException("unknown section " + Integer.toHexString(tag)));
+            int length = Saved.count(in, 1);
+            sections.put(section, in.slice(in.position(), length));
+            in.position(in.position() + length);
+        }
+        return sections;
+    }
+
+    public boolean wasMigrated() {
+        return migrated;
+    }
+
+    public EstimatorOptions options() {
+        return readOptions(section(Section.OPTIONS));
+    }
+
+    public ByteBuffer section(Section section) {
+        ByteBuffer bytes = sections.get(section);
+        if (bytes == null) {
+            throw new IllegalArgumentException("its section " + section + " is missing");
+        }
+        return bytes;
+    }
+
+    public void ifPresent(Section section, Consumer<ByteBuffer> reader) {
+        if (sections.containsKey(section)) {
+            reader.accept(section(section));
         }
     }
 
@@ -80,6 +127,7 @@ final class Snapshot {
         out.writeInt(options.maxIterations());
         out.writeBoolean(options.warmStart());
         out.writeBoolean(options.robust());
+        out.writeBoolean(options.covariance());
     }
 
     private static EstimatorOptions readOptions(ByteBuffer in) {
@@ -92,6 +140,7 @@ final class Snapshot {
                 .withMinDistance(in.getDouble())
                 .withMaxIterations(in.getInt())
                 .withWarmStart(Saved.readBoolean(in))
-                .withRobust(Saved.readBoolean(in));
+                .withRobust(Saved.readBoolean(in))
+                .withCovariance(Saved.readBoolean(in));
     }
 }

@@ -1,8 +1,9 @@
-package dev.homeward.solver.internal.graph;
+package dev.homeward.solver.internal.saved;
 
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
+import java.util.function.Consumer;
 
 /** Saved state being written: a big-endian buffer that grows. {@link Saved} reads what has a length. */
 public final class SavedOutput {
@@ -10,6 +11,20 @@ public final class SavedOutput {
 
     public SavedOutput(int expectedBytes) {
         buffer = ByteBuffer.allocate(expectedBytes);
+    }
+
+    public void section(Section section, Consumer<SavedOutput> content) {
+        writeInt(section.tag);
+        writeInt(0);
+        int start = buffer.position();
+        content.accept(this);
+        buffer.putInt(start - Integer.BYTES, buffer.position() - start);
+    }
+
+    /** Moves bytes over as they are. */
+    void copy(ByteBuffer in, int length) {
+        room(length).put(in.slice(in.position(), length));
+        in.position(in.position() + length);
     }
 
     public void writeBoolean(boolean value) {

@@ -1,0 +1,23 @@
+package dev.homeward.solver.internal.saved;
+
+import java.nio.ByteBuffer;
+import java.nio.charset.StandardCharsets;
+
+/** The sections of a snapshot. One that would say nothing may be absent, so a new one needs no migration. */
+public enum Section {
+    OPTIONS("OPTS"),
+    COUNTERS("CNTR"),
+    ROBOTS("ROBO"),
+    VARIABLES("VARS"),
+    MEASUREMENTS("MEAS"),
+    TOTALS("SUMS"),
+    HISTORY("HIST"),
+    CORRECTOR("CORR"),
+    WAITING("WAIT");
+
+    final int tag;
+
+    Section(String letters) {
+        tag = ByteBuffer.wrap(letters.getBytes(StandardCharsets.US_ASCII)).getInt();
+    }
+}

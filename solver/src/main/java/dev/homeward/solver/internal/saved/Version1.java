@@ -1,0 +1,90 @@
+package dev.homeward.solver.internal.saved;
+
+import java.nio.ByteBuffer;
+
+/**
+ * Rewrites the body of a snapshot of version 1, which had no tags, as sections. The numbers here are those of both
+ * formats as they were released, and must not follow the classes that write today's.
+ */
+final class Version1 {
+    private static final int POSE_NUMBERS = 13;
+    private static final int ROW_NUMBERS = 12;
+    private static final int HOMING = 2;
+    private static final int FIRST_KIND_TAG = 2;
+
+    /** The terms of a motion's row, which lay as they do now: turn, distance and offset. */
+    private static final int MOTION_TERMS = 1 | 2 | 4;
+
+    /** Homing had its bearing where a motion has its offset, and nothing after it. */
+    private static final int HOMING_TERMS = 1 | 2 | 8;
+
+    private static final int HOMING_NUMBERS = 8;
+
+    private final ByteBuffer in;
+
+    private Version1(ByteBuffer in) {
+        this.in = in;
+    }
+
+    static ByteBuffer toSections(ByteBuffer in) {
+        Version1 old = new Version1(in);
+        SavedOutput out = new SavedOutput(in.remaining() + 512);
+        out.section(Section.OPTIONS, old::options);
+        out.section(Section.COUNTERS, section -> section.copy(in, 2 * Long.BYTES));
+        out.section(Section.ROBOTS, old::robots);
+        out.section(Section.VARIABLES, old::poses);
+        out.section(Section.MEASUREMENTS, old::measurements);
+        out.section(Section.TOTALS, section -> section.copy(in, 5 * Long.BYTES));
+        out.section(Section.HISTORY, section -> section.copy(in, Integer.BYTES));
+        out.section(Section.CORRECTOR, old::corrector);
+        out.section(Section.WAITING, section -> section.copy(in, in.remaining()));
+        return ByteBuffer.wrap(out.toByteArray());
+    }
+
+    private void options(SavedOutput out) {
+        out.copy(in, 2 * Integer.BYTES);
+        out.writeText(Saved.readText(in));
+        out.writeText(Saved.readText(in));
+        out.copy(in, 2 * Double.BYTES + Integer.BYTES + 2);
+        out.writeBoolean(false); // No covariance.
+    }
+
+    private void robots(SavedOutput out) {
+        for (int left = copyCount(out); left > 0; left--) {
+            out.writeText(Saved.readText(in));
+            out.copy(in, 2 * Long.BYTES);
+        }
+    }
+
+    private void poses(SavedOutput out) {
+        for (int left = copyCount(out); left > 0; left--) {
+            out.copy(in, Integer.BYTES + 2 * Long.BYTES);
+            out.writeInt(in.getInt());
+            out.copy(in, POSE_NUMBERS * Double.BYTES);
+        }
+    }
+
+    private void measurements(SavedOutput out) {
+        for (int left = copyCount(out); left > 0; left--) {
+            out.copy(in, 2 * Integer.BYTES);
+            int kind = in.get();
+            out.writeByte(FIRST_KIND_TAG + kind);
+            out.copy(in, 1 + Long.BYTES + Float.BYTES);
+            out.writeByte(kind == HOMING ? HOMING_TERMS : MOTION_TERMS);
+            int numbers = kind == HOMING ? HOMING_NUMBERS : ROW_NUMBERS;
+            out.copy(in, numbers * Double.BYTES);
+            in.position(in.position() + (ROW_NUMBERS - numbers) * Double.BYTES);
+        }
+    }
+
+    private void corrector(SavedOutput out) {
+        out.copy(in, 8 * Long.BYTES + 2);
+        out.writeBytes(Saved.readBytes(in));
+    }
+
+    private int copyCount(SavedOutput out) {
+        int count = Saved.count(in, 1);
+        out.writeInt(count);
+        return count;
+    }
+}
