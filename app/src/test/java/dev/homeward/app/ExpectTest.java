@@ -12,6 +12,8 @@ import javax.xml.parsers.DocumentBuilderFactory;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.w3c.dom.Element;
 
 class ExpectTest {
@@ -102,6 +104,23 @@ class ExpectTest {
                 .contains("pose 3 of '<r>' is new", "batch 3 of map '<r>' is new");
     }
 
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', quoteCharacter = '`', textBlock = """
+                    "id":1,  | "id":1,"final":true,                            | pose 1 of '<r>' is no longer final
+                    "id":1,  | "id":1,"cov":[1,0,0,1,0,1],                     | that of pose 1 of '<r>' in batch 1 is missing
+                    "seq":1, | "seq":1,"untied":["b"],                         | 'b' is no longer untied in batch 1
+                    "seq":1, | "seq":1,"landmarks":[{"landmark":"t","x":1}],   | landmark 't' of map '<r>' in batch 1 is missing
+                    """)
+    void whatVersionTwoAddsIsComparedOnlyWithAFolderOfThatVersion(String before, String after, String difference)
+            throws IOException {
+        edit("updates.jsonl", before, after);
+
+        assertThat(homeward("replay", input, "--expect", expected).exitsWith(1).out())
+                .contains(difference);
+        edit("summary.json", "\"version\": 2", "\"version\": 1");
+        homeward("replay", input, "--expect", expected).exitsWith(0);
+    }
+
     @Test
     void theJUnitReportHasAFailureForEachCheckThatFailed() throws Exception {
         Path report = folder.resolve("reports/replay.xml");
@@ -114,7 +133,7 @@ class ExpectTest {
                 .parse(report.toFile())
                 .getDocumentElement();
         assertThat(suite.getAttribute("failures")).isEqualTo("1");
-        assertThat(suite.getAttribute("tests")).isEqualTo("7");
+        assertThat(suite.getAttribute("tests")).isEqualTo("12");
         assertThat(suite.getElementsByTagName("failure").item(0).getTextContent())
                 .contains("batch 1 of map '<r>'");
     }
@@ -125,8 +144,8 @@ class ExpectTest {
         homeward("replay", input, "--expect", expected, "--out", expected).failsWith("would overwrite");
         edit("updates.jsonl", "\"seq\":2", "\"seq\"");
         homeward("replay", input, "--expect", expected).failsWith("updates.jsonl is damaged at line 2");
-        edit("summary.json", "\"version\": 1", "\"version\": 2");
-        homeward("replay", input, "--expect", expected).failsWith("format version 2");
+        edit("summary.json", "\"version\": 2", "\"version\": 3");
+        homeward("replay", input, "--expect", expected).failsWith("format version 3");
     }
 
     private void assertDiffersUnless(String tolerance, Number value, String pattern) {

@@ -60,12 +60,15 @@ class OutputFilesTest {
     @Test
     void aTumLineHasTheTimeOrElseTheIdAndTheHeadingAsAQuaternion() throws IOException {
         Path file = Events.file(
-                folder, step("r", 7).replace("\"dtheta\":0", "\"dtheta\":3.141592653589793,\"time\":1700000000.25"));
+                folder,
+                step("r", 7).replace("\"dtheta\":0", "\"dtheta\":3.141592653589793,\"time\":1700000000.25"),
+                step("s", 7));
 
-        List<String> lines = Files.readAllLines(output(folder, 0, "solve", file).resolve("r.tum"));
+        Path out = output(folder, 0, "solve", file);
 
-        assertThat(lines).hasSize(2).first().isEqualTo("7 0.0 0.0 0 0 0 0.0 1.0");
-        assertThat(lines.get(1)).matches("1700000000.25 1.0 0.0 0 0 0 -?1.0 \\S+E-1\\d");
+        assertThat(Files.readAllLines(out.resolve("s.tum"))).first().isEqualTo("7 0.0 0.0 0 0 0 0.0 1.0");
+        assertThat(Files.readAllLines(out.resolve("r.tum")).get(1))
+                .matches("1700000000.25 1.0 0.0 0 0 0 -?1.0 \\S+E-1\\d");
     }
 
     @Test
@@ -158,7 +161,7 @@ class OutputFilesTest {
         Path out = output(folder, 0, "replay", file, "--robust", "--history", 12, "--window", 8);
 
         assertThat(Files.readAllLines(out.resolve("discounted.csv")))
-                .map(row -> row.substring(0, row.lastIndexOf(',')))
+                .map(row -> String.join(",", List.of(row.split(",")).subList(0, 6)))
                 .containsExactly(
                         "map,type,robot,from,to_robot,to",
                         "r,homing,r,5,r,4",

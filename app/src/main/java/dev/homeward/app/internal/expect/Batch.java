@@ -4,12 +4,36 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.homeward.solver.Pose2;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
 /** An update of updates.jsonl, with its parts put together. */
-record Batch(String map, long seq, long events, boolean diverged, int iterations, Map<PoseCheck.Name, Pose2> poses) {
+record Batch(
+        String map,
+        long seq,
+        long events,
+        boolean diverged,
+        int iterations,
+        Map<PoseCheck.Name, Item> items,
+        Set<String> untied) {
+    /** A pose or a landmark. Theta is NaN and the covariance empty where the update has none. */
+    @SuppressWarnings("ArrayRecordComponent") // Compared entry by entry, with a tolerance.
+    record Item(Pose2 at, double[] covariance, boolean isFinal) {
+        static Item of(JsonNode json) {
+            double[] covariance = new double[json.path("cov").size()];
+            Arrays.setAll(covariance, i -> json.path("cov").path(i).asDouble());
+            Pose2 at = new Pose2(
+                    json.path("x").asDouble(),
+                    json.path("y").asDouble(),
+                    json.path("theta").asDouble(Double.NaN));
+            return new Item(at, covariance, json.path("final").asBoolean());
+        }
+    }
+
     static JsonLines open(Path updates) throws IOException {
         return new JsonLines(updates, "map", "seq", "part", "parts", "events", "status", "iterations", "poses");
     }
@@ -20,20 +44,23 @@ record Batch(String map, long seq, long events, boolean diverged, int iterations
             return null;
         }
         String map = first.get("map").asText();
-        Map<PoseCheck.Name, Pose2> poses = new LinkedHashMap<>();
+        Map<PoseCheck.Name, Item> items = new LinkedHashMap<>();
+        Set<String> untied = new TreeSet<>();
         JsonNode part = first;
         while (part != null) {
             for (JsonNode pose : part.get("poses")) {
-                poses.put(
+                items.put(
                         new PoseCheck.Name(
                                 map,
                                 pose.path("robot").asText(),
                                 pose.path("id").asLong()),
-                        new Pose2(
-                                pose.path("x").asDouble(),
-                                pose.path("y").asDouble(),
-                                pose.path("theta").asDouble()));
+                        Item.of(pose));
             }
+            for (JsonNode landmark : part.path("landmarks")) {
+                items.put(
+                        PoseCheck.Name.ofLandmark(map, landmark.path("landmark").asText()), Item.of(landmark));
+            }
+            part.path("untied").forEach(robot -> untied.add(robot.asText()));
             part = part.get("part").asInt() < part.get("parts").asInt() ? lines.next() : null;
         }
         return new Batch(
@@ -42,7 +69,8 @@ record Batch(String map, long seq, long events, boolean diverged, int iterations
                 first.get("events").asLong(),
                 first.get("status").asText().equals("diverged"),
                 first.get("iterations").asInt(),
-                poses);
+                items,
+                untied);
     }
 
     String name() {

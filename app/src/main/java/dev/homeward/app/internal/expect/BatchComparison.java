@@ -5,6 +5,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Compares two runs' updates, batch by batch. */
@@ -23,18 +24,37 @@ final class BatchComparison implements Pairing.Judge<Batch> {
     private final Check iterations = new Check("iterations", 0);
     private final Check divergences;
     private final PoseCheck poses;
+    private final PoseCheck landmarks;
+    private final PoseCheck covariances;
+    private final Check retirements = new Check("final marks", 0);
+    private final Check untied = new Check("untied robots", 0);
+    private final boolean posesOnly;
     private final Map<PoseCheck.Name, Published> published = new LinkedHashMap<>(16, 0.75f, true);
     private boolean hasForgotten;
     private @Nullable String firstDiffering;
 
-    BatchComparison(Tolerances tolerances) {
+    /** {@code posesOnly} is for an expected folder of version 1, whose updates have nothing else. */
+    BatchComparison(Tolerances tolerances, boolean posesOnly) {
+        this.posesOnly = posesOnly;
         this.tolerances = tolerances;
         divergences = new Check("divergences", tolerances.divergences);
         poses = new PoseCheck(new Check("published poses", 0), tolerances);
+        landmarks = new PoseCheck(new Check("published landmarks", 0), tolerances);
+        covariances = new PoseCheck(new Check("published covariances", 0), tolerances);
     }
 
     List<Check> checks() {
-        return List.of(batches, iterations, divergences, poses.check());
+        return posesOnly
+                ? List.of(batches, iterations, divergences, poses.check())
+                : List.of(
+                        batches,
+                        iterations,
+                        divergences,
+                        poses.check(),
+                        landmarks.check(),
+                        covariances.check(),
+                        retirements,
+                        untied);
     }
 
     /** The batch at which a tolerance was first exceeded. */
@@ -54,10 +74,20 @@ final class BatchComparison implements Pairing.Judge<Batch> {
         if (expected.diverged() != actual.diverged()) {
             divergences.differs(() -> name + (actual.diverged() ? " diverged" : " no longer diverges"));
         }
-        expected.poses().forEach((pose, at) -> compare(pose, at, actual.poses().get(pose), actual));
-        actual.poses().forEach((pose, at) -> {
-            if (!expected.poses().containsKey(pose)) {
-                compare(pose, null, at, actual);
+        if (!expected.untied().equals(actual.untied())) {
+            String robot = Stream.concat(expected.untied().stream(), actual.untied().stream())
+                    .filter(one ->
+                            expected.untied().contains(one) != actual.untied().contains(one))
+                    .findFirst()
+                    .orElseThrow();
+            untied.differs(() -> "'" + robot + "' is " + (actual.untied().contains(robot) ? "newly" : "no longer")
+                    + " untied in " + name);
+        }
+        expected.items()
+                .forEach((key, item) -> compare(key, item, actual.items().get(key), actual));
+        actual.items().forEach((key, item) -> {
+            if (!expected.items().containsKey(key)) {
+                compare(key, null, item, actual);
             }
         });
         noteOutcome(actual);
@@ -69,16 +99,31 @@ final class BatchComparison implements Pairing.Judge<Batch> {
         noteOutcome(batch);
     }
 
+    private void compare(PoseCheck.Name name, Batch.@Nullable Item expected, Batch.@Nullable Item actual, Batch batch) {
+        comparePlaces(name, expected == null ? null : expected.at(), actual == null ? null : actual.at(), batch);
+        if (expected != null && actual != null) {
+            covariances.compareCovariances(
+                    expected.covariance(), actual.covariance(), () -> name + " in batch " + batch.seq());
+        }
+        boolean isFinal = actual != null && actual.isFinal();
+        if (isFinal != (expected != null && expected.isFinal())) {
+            retirements.differs(
+                    () -> name + (isFinal ? " is newly" : " is no longer") + " final in batch " + batch.seq());
+        }
+    }
+
     /** The least difference can put a pose into one run's update only, so the other's last word on it stands in. */
-    private void compare(PoseCheck.Name pose, @Nullable Pose2 expectedNow, @Nullable Pose2 actualNow, Batch batch) {
+    private void comparePlaces(
+            PoseCheck.Name pose, @Nullable Pose2 expectedNow, @Nullable Pose2 actualNow, Batch batch) {
+        PoseCheck places = pose.isLandmark() ? landmarks : poses;
         Published before = published.getOrDefault(pose, new Published(null, null));
         Pose2 expected = expectedNow != null ? expectedNow : before.expected();
         Pose2 actual = actualNow != null ? actualNow : before.actual();
         if (expected != null && actual != null) {
             double slack = expectedNow == null || actualNow == null ? PUBLICATION_THRESHOLD : 0;
-            poses.compare(expected, actual, slack, () -> pose + " in batch " + batch.seq());
+            places.compare(expected, actual, slack, () -> pose + " in batch " + batch.seq());
         } else if (!hasForgotten) {
-            poses.alone(pose + " in batch " + batch.seq(), expected != null);
+            places.alone(pose + " in batch " + batch.seq(), expected != null);
         }
         published.put(pose, new Published(expected, actual));
         if (published.size() > REMEMBERED_POSES) {

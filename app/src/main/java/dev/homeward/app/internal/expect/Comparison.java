@@ -23,21 +23,28 @@ final class Comparison {
     private final BatchComparison batches;
     private final List<Check> checks = new ArrayList<>();
 
-    private Comparison(Path expected, Path actual, Tolerances tolerances) {
+    private Comparison(Path expected, long version, Path actual, Tolerances tolerances) {
         this.expected = expected;
         this.actual = actual;
         this.tolerances = tolerances;
-        batches = new BatchComparison(tolerances);
+        batches = new BatchComparison(tolerances, version < 2);
     }
 
-    static Comparison of(Path expected, Path actual, Tolerances tolerances) throws IOException {
-        Comparison comparison = new Comparison(expected, actual, tolerances);
+    /** {@code version} is that of the expected folder. What it could not hold yet is not compared. */
+    static Comparison of(Path expected, long version, Path actual, Tolerances tolerances) throws IOException {
+        Comparison comparison = new Comparison(expected, version, actual, tolerances);
         comparison.compareBatches();
         // These repeat what the updates say, so a stored result may do without them.
         if (Files.exists(expected.resolve(OutputFolder.LIVE))) {
             comparison.comparePoses("live poses", OutputFolder.LIVE);
         }
         comparison.comparePoses("final poses", OutputFolder.POSES);
+        if (Files.exists(expected.resolve(OutputFolder.LANDMARKS))) {
+            comparison.compareTable("final landmarks", OutputFolder.LANDMARKS);
+        }
+        if (Files.exists(expected.resolve(OutputFolder.COVARIANCES))) {
+            comparison.compareTable("final covariances", OutputFolder.COVARIANCES);
+        }
         comparison.compareRejections();
         return comparison;
     }
@@ -81,6 +88,31 @@ final class Comparison {
             new Pairing<>(Comparison::nameOf, MAX_UNPAIRED_ROWS, judge).run(before::next, now::next);
         }
         checks.add(poses.check());
+    }
+
+    private void compareTable(String name, String file) throws IOException {
+        boolean ofLandmarks = file.equals(OutputFolder.LANDMARKS);
+        PoseCheck rows = new PoseCheck(new Check(name, 0), tolerances);
+        Pairing.Judge<ResultTable.Row> judge = new Pairing.Judge<>() {
+            @Override
+            public void pair(ResultTable.Row before, ResultTable.Row now) {
+                if (ofLandmarks) {
+                    rows.compare(before.place(), now.place(), 0, now.name()::toString);
+                } else {
+                    rows.compareCovariances(before.values(), now.values(), now.name()::toString);
+                }
+            }
+
+            @Override
+            public void alone(ResultTable.Row row, boolean wasExpected) {
+                rows.alone(row.name().toString(), wasExpected);
+            }
+        };
+        try (ResultTable before = new ResultTable(expected.resolve(file), ofLandmarks);
+                ResultTable now = new ResultTable(actual.resolve(file), ofLandmarks)) {
+            new Pairing<>(ResultTable.Row::name, MAX_UNPAIRED_ROWS, judge).run(before::next, now::next);
+        }
+        checks.add(rows.check());
     }
 
     private void compareRejections() throws IOException {

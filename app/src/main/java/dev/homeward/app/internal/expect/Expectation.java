@@ -30,6 +30,8 @@ public final class Expectation {
     @Mixin
     private final Tolerances tolerances = new Tolerances();
 
+    private long version;
+
     public boolean isGiven() {
         return expected != null;
     }
@@ -53,12 +55,12 @@ public final class Expectation {
         if (out != null && Files.exists(out) && Files.isSameFile(out, expected)) {
             throw new CommandFailure("--out would overwrite the --expect folder; to renew it, leave out --expect");
         }
-        checkVersion(expected);
+        version = readVersion(expected);
     }
 
     /** Prints how the folder compares, and returns whether it is as expected. */
     public boolean compare(Path actual, String input, PrintWriter out) throws IOException {
-        Comparison comparison = Comparison.of(Objects.requireNonNull(expected), actual, tolerances);
+        Comparison comparison = Comparison.of(Objects.requireNonNull(expected), version, actual, tolerances);
         out.println((comparison.passed() ? "Agrees with " : "Differs from ") + expected);
         comparison.firstDifferingBatch().ifPresent(batch -> print(out, "first difference", batch));
         for (Check check : comparison.checks()) {
@@ -73,10 +75,10 @@ public final class Expectation {
     }
 
     private static void print(PrintWriter out, String label, String text) {
-        out.println(String.format(Locale.ROOT, "  %-17s %s", label, text));
+        out.println(String.format(Locale.ROOT, "  %-21s %s", label, text));
     }
 
-    private static void checkVersion(Path folder) throws IOException {
+    private static long readVersion(Path folder) throws IOException {
         try (JsonLines file = new JsonLines(folder.resolve(OutputFolder.SUMMARY), "version")) {
             JsonNode summary = file.next();
             if (summary == null) {
@@ -87,6 +89,7 @@ public final class Expectation {
                 throw new CommandFailure(folder + " has format version " + version + ", and this Homeward reads up to "
                         + Summary.VERSION + "; use a newer Homeward");
             }
+            return version;
         }
     }
 }

@@ -10,7 +10,7 @@ final class Tolerances {
             names = "--position-tolerance",
             paramLabel = "METRES",
             order = 12,
-            description = "How far a pose may lie from the expected one (default: 1e-6).")
+            description = "How far a pose or landmark may lie from the expected one (default: 1e-6).")
     double metres = 1e-6;
 
     @Option(
@@ -41,7 +41,15 @@ final class Tolerances {
             description = "How many batches may diverge in one run only (default: 0).")
     int divergences;
 
+    @Option(
+            names = "--covariance-tolerance",
+            paramLabel = "SHARE",
+            order = 17,
+            description = "By what share of its variances a covariance may differ (default: 1e-6).")
+    double covariance = 1e-6;
+
     void check() {
+        require(covariance >= 0, "--covariance-tolerance", "0 or more", covariance);
         require(metres >= 0, "--position-tolerance", "0 or more", metres);
         require(radians >= 0, "--angle-tolerance", "0 or more", radians);
         require(iterations >= 0, "--iteration-tolerance", "0 or more", iterations);

@@ -88,7 +88,8 @@ final class FileRun {
     int run(NamedInput bytes, @Nullable Path folder, Function<InputFile.Format, Replay.Batching> batchingOf)
             throws IOException {
         Progress progress = new Progress(command.name());
-        Notices notices = new Notices(command.commandLine().getErr(), progress);
+        Summary summary = new Summary();
+        Notices notices = new Notices(command.commandLine().getErr(), progress, summary::addWarning);
         try (progress;
                 InputFile input = InputFile.open(bytes, noise(), notices::warn);
                 RereadableInput truth = truthFile == null ? null : new RereadableInput(truthFile)) {
@@ -100,13 +101,13 @@ final class FileRun {
             }
             // A graph shows only at its end that it is of no use, and an earlier result should survive that.
             Input first = input.next();
-            try (Results results = new Results(notices, open(folder, streaming), truth != null)) {
+            try (Results results = new Results(summary, notices, open(folder, streaming), truth != null)) {
                 feed(first, input, new Replay(batching, estimator::applyTo, mapLimit.maxMaps(), results), progress);
                 progress.showNow("writing the results");
                 TruthError error = results.finish(streaming, truth == null ? null : Truth.read(truth.open()));
                 progress.clear();
-                print(results.summary(), error, streaming);
-                return status(results.summary());
+                print(summary, error, streaming);
+                return status(summary);
             }
         }
     }

@@ -4,32 +4,45 @@ import dev.homeward.app.internal.cli.Progress;
 import java.io.PrintWriter;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.function.Consumer;
 
 /** Tells the user of trouble as it happens, but of each kind only so often that the result stays on the screen. */
 final class Notices {
     private static final int SHOWN_PER_KIND = 5;
+    private static final int KEPT_PER_KIND = 20;
 
     private final PrintWriter err;
     private final Progress progress;
+    private final Consumer<String> summary;
     private final Map<String, Integer> counts = new HashMap<>();
 
-    Notices(PrintWriter err, Progress progress) {
+    /** {@code summary} is told more of each kind than the screen. */
+    Notices(PrintWriter err, Progress progress, Consumer<String> summary) {
         this.err = err;
         this.progress = progress;
+        this.summary = summary;
     }
 
+    /** For what can come only a few times in a run. */
     void warn(String message) {
-        progress.clear();
-        err.println("warning: " + message);
+        show(message);
+        summary.accept(message);
     }
 
     /** {@code kind} is a plural, such as "gaps". */
     void warn(String kind, String message) {
-        int count = counts.merge(kind, 1, (seen, one) -> Math.min(seen + one, SHOWN_PER_KIND + 2));
-        if (count <= SHOWN_PER_KIND) {
-            warn(message);
-        } else if (count == SHOWN_PER_KIND + 1) {
-            warn("further " + kind + " are not shown");
+        int count = counts.merge(kind, 1, (seen, one) -> Math.min(seen + one, KEPT_PER_KIND + 2));
+        String further = "further " + kind + " are not shown";
+        if (count <= SHOWN_PER_KIND + 1) {
+            show(count <= SHOWN_PER_KIND ? message : further);
         }
+        if (count <= KEPT_PER_KIND + 1) {
+            summary.accept(count <= KEPT_PER_KIND ? message : further);
+        }
+    }
+
+    private void show(String message) {
+        progress.clear();
+        err.println("warning: " + message);
     }
 }

@@ -4,7 +4,6 @@ import dev.homeward.ingest.internal.events.Input;
 import dev.homeward.solver.EstimatorOptions;
 import dev.homeward.solver.Event;
 import dev.homeward.solver.internal.BatchReport;
-import dev.homeward.solver.internal.Link;
 import dev.homeward.solver.internal.MapEngine;
 import dev.homeward.solver.internal.Refusal;
 import dev.homeward.solver.internal.RejectReason;
@@ -14,7 +13,6 @@ import java.io.IOException;
 import java.util.HashMap;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.function.UnaryOperator;
 
@@ -39,8 +37,8 @@ public final class Replay {
         /** Input that reached no estimator. An estimator's own refusals are in its reports. */
         default void refused(Refusal refusal) throws IOException {}
 
-        /** For robust maps only: measurements whose weight is final, and low. Each is told once. */
-        default void discounted(String map, List<Link> links) throws IOException {}
+        /** The map has had its last batch, at its {@code end} or the file's. */
+        default void ended(String map, MapEngine engine) throws IOException {}
 
         /** The recording calls a batch {@code recorded} that is number {@code replayed} here. */
         default void outOfStep(String map, long recorded, long replayed) {}
@@ -100,7 +98,7 @@ public final class Replay {
                 map.nanos += System.nanoTime() - start;
                 closeBatch(map);
             }
-            reportHeldDiscounts(map.name, map.engine);
+            listener.ended(map.name, map.engine);
         }
     }
 
@@ -158,20 +156,9 @@ public final class Replay {
 
         map.settled = flushes && report.stats().waiting() == 0;
         listener.batch(report, nanos);
-        if (!report.finalDiscounts().isEmpty()) {
-            listener.discounted(map.name, report.finalDiscounts());
-        }
         if (report.ended()) {
             maps.remove(map.name);
-            reportHeldDiscounts(map.name, map.engine);
-        }
-    }
-
-    private void reportHeldDiscounts(String name, MapEngine engine) throws IOException {
-        if (engine.options().robust()) {
-            List<Link> links =
-                    engine.stats().discounted() == 0 ? List.of() : engine.view().links();
-            listener.discounted(name, links.stream().filter(Link::discounted).toList());
+            listener.ended(map.name, map.engine);
         }
     }
 

@@ -19,8 +19,11 @@ final class ResultText {
     }
 
     void print(Summary summary) {
+        long landmarks = summary.get(Count.LANDMARKS);
         out.println((streaming ? "Replayed " : "Solved ") + count(summary.get(Count.EVENTS), "event") + ": "
-                + count(summary.get(Count.POSES), "pose") + " in " + count(summary.get(Count.MAPS), "map"));
+                + count(summary.get(Count.POSES), "pose")
+                + (landmarks > 0 ? " and " + count(landmarks, "landmark") : "") + " in "
+                + count(summary.get(Count.MAPS), "map"));
         line("cost", significant(summary.cost(), 7));
         String work = count(summary.get(Count.ITERATIONS), "iteration");
         if (streaming) {
@@ -31,6 +34,7 @@ final class ResultText {
         lineIfAny("discounted", summary.get(Count.DISCOUNTED), "measurement", "");
         lineIfAny("duplicates", summary.get(Count.DUPLICATES), "event", "");
         lineIfAny("gaps", summary.get(Count.GAPS), "gap", " in the odometry");
+        lineIfAny("slips", summary.get(Count.SLIPS), "step", " of odometry outvoted");
         lineIfAny("rejected", summary.get(Count.REJECTED), "input", "");
         lineIfAny("capped", summary.get(Count.CAPPED), "batch", " stopped at --max-iterations");
         lineIfAny("diverged", summary.get(Count.DIVERGED), "batch", "");

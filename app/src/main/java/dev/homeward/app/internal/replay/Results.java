@@ -10,32 +10,39 @@ import dev.homeward.solver.Update;
 import dev.homeward.solver.internal.BatchReport;
 import dev.homeward.solver.internal.Gap;
 import dev.homeward.solver.internal.Link;
+import dev.homeward.solver.internal.MapEngine;
 import dev.homeward.solver.internal.Refusal;
+import dev.homeward.solver.internal.Slip;
 import java.io.Closeable;
 import java.io.IOException;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** Takes what a replay yields to the totals, the user and the output folder. */
 final class Results implements Replay.Listener, Closeable {
-    private final Summary summary = new Summary();
-    private final Set<String> outOfStep = new HashSet<>();
+    private static final int UNTIED_NAMED = 5;
+
+    private final Summary summary;
     private final Notices notices;
     private final @Nullable OutputFolder folder;
-
     private final @Nullable Archive archive;
+    private final SimilarNames names;
+    private final Set<String> outOfStep = new HashSet<>();
 
-    Results(Notices notices, @Nullable OutputFolder folder, boolean hasTruth) {
+    /** As of each open map's last batch. */
+    private final Map<String, List<String>> untied = new HashMap<>();
+
+    Results(Summary summary, Notices notices, @Nullable OutputFolder folder, boolean hasTruth) {
+        this.summary = summary;
         this.notices = notices;
         this.folder = folder;
-
         archive = folder != null || hasTruth ? new Archive() : null;
-    }
-
-    Summary summary() {
-        return summary;
+        names = new SimilarNames(warning -> notices.warn("similar names", warning));
     }
 
     @Override
@@ -48,6 +55,11 @@ final class Results implements Replay.Listener, Closeable {
         for (Gap gap : report.gaps()) {
             notices.warn("gaps", "gap in map '" + update.map() + "': " + gap.describe());
         }
+        for (Slip slip : report.slips()) {
+            notices.warn("slips", "slip in map '" + update.map() + "': " + slip.describe());
+        }
+        names.check(report);
+        untied.put(update.map(), report.full().untiedRobots());
         if (update.status() == Update.Status.DIVERGED) {
             notices.warn("divergences", "batch " + update.seq() + " of map '" + update.map() + "' diverged");
         }
@@ -57,6 +69,40 @@ final class Results implements Replay.Listener, Closeable {
         if (folder != null) {
             folder.update(report.full());
         }
+        if (!report.finalDiscounts().isEmpty()) {
+            discounted(update.map(), report.finalDiscounts());
+        }
+    }
+
+    @Override
+    public void ended(String map, MapEngine engine) throws IOException {
+        summary.add(Count.LANDMARKS, engine.stats().landmarks());
+        if (engine.options().robust()) {
+            List<Link> links =
+                    engine.stats().discounted() == 0 ? List.of() : engine.view().links();
+            discounted(map, links.stream().filter(Link::discounted).toList());
+        }
+        for (String warning : engine.warnings()) {
+            notices.warn("doubts about maps", "map '" + map + "': " + warning);
+        }
+        List<String> robots = untied.remove(map);
+        if (robots != null && !robots.isEmpty()) {
+            warnUntied(map, robots);
+        }
+        if (archive != null) {
+            archive.newest(map).end(engine::view);
+        }
+    }
+
+    private void warnUntied(String map, List<String> robots) {
+        String named = robots.stream().limit(UNTIED_NAMED).collect(Collectors.joining("', '", "'", "'"));
+        notices.warn(
+                "maps with untied robots",
+                "map '" + map + "' ends with " + Words.count(robots.size(), "robot") + " not tied to its frame ("
+                        + named
+                        + (robots.size() > UNTIED_NAMED ? ", ..." : "")
+                        + "): too few links, sightings or priors reach the"
+                        + " newest poses, so their place rests on a guess");
     }
 
     @Override
@@ -70,13 +116,13 @@ final class Results implements Replay.Listener, Closeable {
         }
     }
 
-    @Override
-    public void discounted(String map, List<Link> links) throws IOException {
+    /** Measurements whose weight is final, and low. */
+    private void discounted(String map, List<Link> links) throws IOException {
         summary.add(Count.DISCOUNTED, links.size());
         if (folder != null && archive != null) {
             folder.discounted(map, links);
             for (Link link : links) {
-                archive.addDiscounted(map, link);
+                archive.newest(map).addDiscounted(link);
             }
         }
     }
@@ -103,7 +149,7 @@ final class Results implements Replay.Listener, Closeable {
                     + Words.count(error.poses(), "pose") + " with the same map, robot and id");
         }
         if (folder != null) {
-            folder.finish(archive, summary, json -> {
+            folder.finish(archive, summary, warning -> notices.warn("doubts about times", warning), json -> {
                 if (error != null) {
                     error.writeTo(json, streaming);
                 }

@@ -2,13 +2,16 @@ package dev.homeward.ingest.internal.tables;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.regex.Pattern;
 
 /** Splits one line of CSV. Names hold no line breaks, so a row is a line, and the limit on lines bounds memory. */
-final class CsvLine {
+public final class CsvLine {
+    private static final Pattern GUARDED_FORMULA = Pattern.compile("'+[=+@-]");
+
     private CsvLine() {}
 
     /** Spaces around a cell are dropped, and those inside its quotes kept. */
-    static List<String> cells(String line, char separator) {
+    public static List<String> cells(String line, char separator) {
         List<String> cells = new ArrayList<>();
         int start = 0;
         boolean quoted = false;
@@ -23,6 +26,11 @@ final class CsvLine {
         }
         cells.add(unquote(trim(line.substring(start))));
         return cells;
+    }
+
+    /** Takes off the apostrophe that Homeward's tables put before a name that a spreadsheet would run. */
+    public static String name(String cell) {
+        return GUARDED_FORMULA.matcher(cell).lookingAt() ? cell.substring(1) : cell;
     }
 
     private static String unquote(String cell) {

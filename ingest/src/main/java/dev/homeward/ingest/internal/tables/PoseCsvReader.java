@@ -13,7 +13,6 @@ import java.nio.charset.CharacterCodingException;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.Locale;
-import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -27,9 +26,6 @@ public final class PoseCsvReader implements Closeable {
 
     private static final String SEPARATORS = ",;\t|";
     private static final int MAX_LINES_ABOVE_HEADER = 20;
-
-    /** poses.csv puts an apostrophe before a name that a spreadsheet would run. */
-    private static final Pattern GUARDED_FORMULA = Pattern.compile("'+[=+@-]");
 
     private final NamedInput bytes;
     private final TextScanner text;
@@ -128,7 +124,7 @@ public final class PoseCsvReader implements Closeable {
         if (name.isEmpty() && columns.contains(column)) {
             throw problem("'" + column + "' is empty");
         }
-        return GUARDED_FORMULA.matcher(name).lookingAt() ? name.substring(1) : name;
+        return CsvLine.name(name);
     }
 
     private double number(List<String> cells, String column) throws IOException {

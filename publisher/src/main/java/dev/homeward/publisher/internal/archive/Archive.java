@@ -1,7 +1,6 @@
 package dev.homeward.publisher.internal.archive;
 
 import dev.homeward.solver.internal.BatchReport;
-import dev.homeward.solver.internal.Link;
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -13,12 +12,12 @@ import java.util.Objects;
 /**
  * Applies updates as a consumer would, and keeps the measurements too: all poses of a run, retired or not.
  *
- * <p>A pose takes at most 16 bytes of heap. The rest is in temporary files, which closing deletes.
+ * <p>A pose or a prior takes at most 16 bytes of heap, and a landmark its name. The rest is in temporary files, which closing deletes.
  */
 public final class Archive implements Closeable {
     private final PoseRows poses = new PoseRows();
-    private final Rows motions = new Rows(ArchivedMap.MOTION_WIDTH);
-    private final Rows ties = new Rows(ArchivedMap.TIE_WIDTH);
+    private final Rows motions = new Rows(Measurements.WIDTH_WITH_VALUES);
+    private final Rows ties = new Rows(Measurements.WIDTH_OF_ENDS);
     private final List<ArchivedMap> maps = new ArrayList<>();
     private final Map<String, ArchivedMap> newest = new HashMap<>();
 
@@ -32,16 +31,13 @@ public final class Archive implements Closeable {
         newest(name).add(report);
     }
 
-    public void addDiscounted(String map, Link link) throws IOException {
-        newest(map).addDiscounted(link);
-    }
-
     /** In the order of their first batches. */
     public List<ArchivedMap> maps() {
         return maps;
     }
 
-    private ArchivedMap newest(String name) {
+    /** The map that has this name now. */
+    public ArchivedMap newest(String name) {
         return Objects.requireNonNull(newest.get(name));
     }
 

@@ -1,50 +1,63 @@
 package dev.homeward.publisher.internal.archive;
 
-import dev.homeward.solver.Covariance;
+import dev.homeward.publisher.internal.archive.PoseRows.Flag;
 import dev.homeward.solver.Event;
+import dev.homeward.solver.FullUpdate;
+import dev.homeward.solver.LandmarkEstimate;
 import dev.homeward.solver.Pose2;
 import dev.homeward.solver.PoseEstimate;
 import dev.homeward.solver.PoseId;
 import dev.homeward.solver.internal.BatchReport;
 import dev.homeward.solver.internal.Link;
+import dev.homeward.solver.internal.MapView;
 import java.io.IOException;
 import java.util.Collection;
+import java.util.EnumMap;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.Supplier;
 
 /** One map from its first event to its end. A name that is used again after {@code end} makes another. */
 public final class ArchivedMap {
-    /** Odometry or a closure. */
-    public record Motion(ArchivedPose from, ArchivedPose to, Pose2 measured, Covariance covariance) {}
+    /** The lists of measurements. A measurement may be in several. */
+    public enum Listing {
+        /** Odometry and closures. */
+        MOTIONS(true),
+        /** Sightings of dx and dy. */
+        OFFSETS(true),
+        /** The other sightings, with the bearing as x and the distance as y. What is not given has an unknown variance. */
+        POLAR(true),
+        /** Each ends at the place that it gives, or at its own pose if it gives none. */
+        PRIORS(true),
+        /** Homing and closures. */
+        LINKS(false),
+        DISCOUNTED(false);
 
-    /** The two ends of a homing or closure measurement. */
-    public record Tie(ArchivedPose from, ArchivedPose to) {}
+        private final boolean hasValues;
 
-    private static final int FROM = 1;
-    private static final int TO = 2;
-    private static final int MEASURED = 3;
-    private static final int COVARIANCE = 6;
-    static final int TIE_WIDTH = TO + 1;
-    static final int MOTION_WIDTH = COVARIANCE + 6;
+        Listing(boolean hasValues) {
+            this.hasValues = hasValues;
+        }
+    }
 
     private final String name;
     private final PoseRows poses;
-    private final Rows motionRows;
-    private final Rows tieRows;
     private final Map<String, Track> tracks = new LinkedHashMap<>();
-    private final Chain motions;
-    private final Chain ties;
-    private final Chain discounted;
+    private final Landmarks landmarks;
+    private final Track priorPlaces;
+    private final Map<Listing, Measurements> lists = new EnumMap<>(Listing.class);
+    private final EventArchiver events;
 
-    ArchivedMap(String name, PoseRows poses, Rows motionRows, Rows tieRows) {
+    ArchivedMap(String name, PoseRows poses, Rows withValues, Rows endsOnly) {
         this.name = name;
         this.poses = poses;
-        this.motionRows = motionRows;
-        this.tieRows = tieRows;
-        motions = new Chain(motionRows);
-        ties = new Chain(tieRows);
-        discounted = new Chain(tieRows);
+        landmarks = new Landmarks(poses);
+        priorPlaces = new Track("", poses);
+        for (Listing list : Listing.values()) {
+            lists.put(list, new Measurements(list.hasValues ? withValues : endsOnly, poses, landmarks::isWithoutPlace));
+        }
+        events = new EventArchiver(this, poses);
     }
 
     public String name() {
@@ -60,110 +73,90 @@ public final class ArchivedMap {
         return tracks.values().stream().mapToInt(Track::size).sum();
     }
 
-    public Iterable<Motion> motions() {
-        return motions.view(this::motion);
+    public Landmarks landmarks() {
+        return landmarks;
     }
 
-    /** All of them, the discounted ones too. */
-    public Iterable<Tie> ties() {
-        return ties.view(this::tie);
-    }
-
-    public int tieCount() {
-        return ties.size();
-    }
-
-    public Iterable<Tie> discounted() {
-        return discounted.view(this::tie);
-    }
-
-    public int discountedCount() {
-        return discounted.size();
+    public Measurements list(Listing listing) {
+        return Objects.requireNonNull(lists.get(listing));
     }
 
     void add(BatchReport report) throws IOException {
         int firstNewRow = poses.rows.size();
         for (PoseEstimate pose : report.deadReckoned()) {
             boolean first = tracks.isEmpty();
-            int row = tracks.computeIfAbsent(pose.robot(), this::newTrack).create(pose);
-            poses.rows.set(row, PoseRows.FIXED, first ? 1 : 0);
+            ArchivedPose created = tracks.computeIfAbsent(pose.robot(), robot -> new Track(robot, poses))
+                    .create(pose.id());
+            created.set(PoseRows.DEAD_RECKONED, placeOf(pose));
+            created.set(Flag.FIXED, first);
         }
-        for (PoseEstimate pose : report.update().poses()) {
-            int row = row(new PoseId(pose.robot(), pose.id()));
-            poses.rows.setDoubles(row, PoseRows.TIME, pose.time().orElse(Double.NaN));
-            poses.rows.setDoubles(row, PoseRows.LATEST, pose.x(), pose.y(), pose.theta());
-            if (row >= firstNewRow) {
-                poses.rows.setDoubles(row, PoseRows.LIVE, pose.x(), pose.y(), pose.theta());
+        FullUpdate full = report.full();
+        for (PoseEstimate estimate : full.update().poses()) {
+            PoseId id = new PoseId(estimate.robot(), estimate.id());
+            ArchivedPose pose = pose(id);
+            poses.rows.setDoubles(pose.row(), PoseRows.TIME, estimate.time().orElse(Double.NaN));
+            pose.set(PoseRows.LATEST, placeOf(estimate));
+            if (pose.row() >= firstNewRow) {
+                pose.set(PoseRows.LIVE, placeOf(estimate));
             }
+            pose.setCovariance(full.covariances().get(id));
         }
         for (Event event : report.applied()) {
-            add(event);
+            event.accept(events);
+        }
+        for (LandmarkEstimate landmark : full.landmarks()) {
+            landmarks.publish(landmark);
         }
     }
 
-    void addDiscounted(Link link) throws IOException {
-        append(discounted, tieRows, row(link.from()), row(((Link.ToPose) link.to()).id()));
+    public void addDiscounted(Link link) throws IOException {
+        ArchivedPose from = pose(link.from());
+        ArchivedPose to = from;
+        if (link.to() instanceof Link.ToPose pose) {
+            to = pose(pose.id());
+        } else if (link.to() instanceof Link.ToLandmark landmark) {
+            to = landmarks.reported(landmark.landmark());
+        } else if (link.to() instanceof Link.ToPlace place) {
+            to = priorPlace(new Pose2(place.x(), place.y(), 0));
+        }
+        list(Listing.DISCOUNTED).add(from, to);
     }
 
-    private void add(Event event) throws IOException {
-        if (event instanceof Event.Odometry odometry) {
-            int from = row(new PoseId(odometry.robot(), odometry.from()));
-            int to = row(new PoseId(odometry.robot(), odometry.to()));
-            addMotion(from, to, odometry.motion(), odometry.covariance());
-            if (poses.rows.get(Math.max(from, to), PoseRows.PREDECESSOR) == Rows.NONE) {
-                poses.rows.set(Math.max(from, to), PoseRows.PREDECESSOR, Math.min(from, to));
+    /**
+     * Settles what only the map's end shows: whether its assumed origin still holds, and in which frame dead reckoning
+     * belongs. {@code view} copies the whole map, so it is asked only if the origin may have been let go.
+     */
+    public void end(Supplier<MapView> view) {
+        boolean first = true;
+        for (Track track : tracks.values()) {
+            ArchivedPose start = track.byAge().iterator().next();
+            boolean assumed = !start.is(Flag.DECLARED);
+            if (first && assumed && (events.hasWorldFrame() || events.hasSurveyedPoses())) {
+                start.set(
+                        Flag.FIXED,
+                        view.get().poses().stream()
+                                .anyMatch(node -> node.fixed()
+                                        && node.estimate().id() == start.id()
+                                        && node.estimate().robot().equals(track.robot())));
             }
-        } else if (event instanceof Event.Closure closure) {
-            addMotion(row(closure.from()), row(closure.to()), closure.motion(), closure.covariance());
-            append(ties, tieRows, row(closure.from()), row(closure.to()));
-        } else if (event instanceof Event.Homing homing) {
-            append(ties, tieRows, row(homing.from()), row(homing.to()));
-        } else if (event instanceof Event.Pose pose && pose.fixed()) {
-            poses.rows.set(row(pose.id()), PoseRows.FIXED, 1);
+            if (events.hasWorldFrame() || (assumed && !start.fixed())) {
+                track.moveDeadReckoningToCorrectedStarts();
+            }
+            first = false;
         }
     }
 
-    private void addMotion(int from, int to, Pose2 measured, Covariance c) throws IOException {
-        int row = append(motions, motionRows, from, to);
-        motionRows.setDoubles(row, MEASURED, measured.x(), measured.y(), measured.theta());
-        motionRows.setDoubles(row, COVARIANCE, c.xx(), c.xy(), c.xt(), c.yy(), c.yt(), c.tt());
+    ArchivedPose pose(PoseId id) {
+        return Objects.requireNonNull(tracks.get(id.robot())).pose(id.id());
     }
 
-    private static int append(Chain chain, Rows rows, int from, int to) throws IOException {
-        int row = rows.add();
-        rows.set(row, FROM, from);
-        rows.set(row, TO, to);
-        chain.append(row);
-        return row;
+    ArchivedPose priorPlace(Pose2 at) throws IOException {
+        ArchivedPose place = priorPlaces.create(priorPlaces.size());
+        place.set(PoseRows.LATEST, at);
+        return place;
     }
 
-    private Motion motion(int row) {
-        double[] v = new double[MOTION_WIDTH - MEASURED];
-        for (int i = 0; i < v.length; i++) {
-            v[i] = motionRows.getDouble(row, MEASURED + i);
-        }
-        return new Motion(
-                end(motionRows, row, FROM),
-                end(motionRows, row, TO),
-                new Pose2(v[0], v[1], v[2]),
-                new Covariance(v[3], v[4], v[5], v[6], v[7], v[8]));
-    }
-
-    private Tie tie(int row) {
-        return new Tie(end(tieRows, row, FROM), end(tieRows, row, TO));
-    }
-
-    private ArchivedPose end(Rows rows, int row, int column) {
-        return new ArchivedPose(poses, (int) rows.get(row, column));
-    }
-
-    private Track newTrack(String robot) {
-        Track track = new Track(robot, poses.tracks.size(), poses);
-        poses.tracks.add(track);
-        return track;
-    }
-
-    private int row(PoseId pose) {
-        return Objects.requireNonNull(tracks.get(pose.robot())).row(pose.id());
+    private static Pose2 placeOf(PoseEstimate pose) {
+        return new Pose2(pose.x(), pose.y(), pose.theta());
     }
 }

@@ -1,10 +1,13 @@
 package dev.homeward.publisher.internal.archive;
 
+import dev.homeward.publisher.internal.archive.PoseRows.Flag;
+import dev.homeward.solver.Marginal;
 import dev.homeward.solver.Pose2;
+import java.io.IOException;
 import java.util.OptionalDouble;
 import org.jspecify.annotations.Nullable;
 
-/** A handle on one pose of an {@link Archive}. */
+/** A handle on one pose of an {@link Archive}, or on the place of a landmark or a prior. */
 public final class ArchivedPose {
     private final PoseRows table;
     private final int row;
@@ -41,15 +44,56 @@ public final class ArchivedPose {
         return pose(PoseRows.DEAD_RECKONED);
     }
 
-    /** Surveyed, or the map's first pose. */
+    /** As it was last published; null if it never was. */
+    public @Nullable Marginal covariance() {
+        int at = (int) table.rows.get(row, PoseRows.COVARIANCE);
+        if (at == Rows.NONE) {
+            return null;
+        }
+        double[] c = table.covariances.getDoubles(at, 0, 6);
+        return new Marginal(c[0], c[1], c[2], c[3], c[4], c[5]);
+    }
+
+    /** Surveyed, or the map's first pose if that holds the map in place. */
     public boolean fixed() {
-        return table.rows.get(row, PoseRows.FIXED) != 0;
+        return is(Flag.FIXED);
+    }
+
+    public boolean kept() {
+        return is(Flag.KEPT);
     }
 
     /** The older pose that odometry joins it to; null if it starts a stretch. */
     public @Nullable ArchivedPose predecessor() {
         int predecessor = (int) table.rows.get(row, PoseRows.PREDECESSOR);
         return predecessor == Rows.NONE ? null : new ArchivedPose(table, predecessor);
+    }
+
+    int row() {
+        return row;
+    }
+
+    boolean is(Flag flag) {
+        return (table.rows.get(row, PoseRows.FLAGS) & flag.bit()) != 0;
+    }
+
+    void set(Flag flag, boolean on) {
+        long others = table.rows.get(row, PoseRows.FLAGS) & ~flag.bit();
+        table.rows.set(row, PoseRows.FLAGS, on ? others | flag.bit() : others);
+    }
+
+    void set(int column, Pose2 at) {
+        table.rows.setDoubles(row, column, at.x(), at.y(), at.theta());
+    }
+
+    /** Null keeps what was published before. */
+    void setCovariance(@Nullable Marginal c) throws IOException {
+        if (c != null) {
+            int at = (int) table.rows.get(row, PoseRows.COVARIANCE);
+            at = at == Rows.NONE ? table.covariances.add() : at;
+            table.rows.set(row, PoseRows.COVARIANCE, at);
+            table.covariances.setDoubles(at, 0, c.xx(), c.xy(), c.xt(), c.yy(), c.yt(), c.tt());
+        }
     }
 
     private Pose2 pose(int column) {

@@ -5,7 +5,7 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 
-/** The table of all poses, with an index by track and id. The index is all that they take on the heap. */
+/** The table of all poses and other places, with an index by track and id. The index is all that they take on the heap. */
 final class PoseRows implements Closeable {
     static final int TRACK = 1;
     static final int ID = 2;
@@ -18,9 +18,34 @@ final class PoseRows implements Closeable {
     /** The row that odometry leads here from, or NONE. */
     static final int PREDECESSOR = 13;
 
-    static final int FIXED = 14;
+    /** The row that its stretch starts at. Set only when the map has ended. */
+    static final int START = 14;
 
-    final Rows rows = new Rows(FIXED + 1);
+    /** The row in {@link #covariances}, or NONE. */
+    static final int COVARIANCE = 15;
+
+    static final int FLAGS = 16;
+
+    enum Flag {
+        FIXED,
+        KEPT,
+        /** A pose event has said where it is. */
+        DECLARED,
+        /** Of a landmark: it has been published. */
+        PLACED,
+        /** Of a landmark. */
+        HAS_HEADING,
+        /** Of a landmark: its name is free again. */
+        RELEASED;
+
+        @SuppressWarnings("EnumOrdinal") // The bits last for one run.
+        long bit() {
+            return 1L << ordinal();
+        }
+    }
+
+    final Rows rows = new Rows(FLAGS + 1);
+    final Rows covariances = new Rows(6);
     final List<Track> tracks = new ArrayList<>();
 
     /** Open addressing; a slot holds a row's number plus 1, or 0 if it is free. */
@@ -42,6 +67,7 @@ final class PoseRows implements Closeable {
         rows.set(row, TRACK, track);
         rows.set(row, ID, id);
         rows.set(row, PREDECESSOR, Rows.NONE);
+        rows.set(row, COVARIANCE, Rows.NONE);
         index(row);
         return row;
     }
@@ -61,6 +87,8 @@ final class PoseRows implements Closeable {
 
     @Override
     public void close() throws IOException {
-        rows.close();
+        try (covariances) {
+            rows.close();
+        }
     }
 }

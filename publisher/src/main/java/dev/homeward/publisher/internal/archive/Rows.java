@@ -9,6 +9,7 @@ import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.StandardOpenOption;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -50,6 +51,12 @@ final class Rows implements Closeable {
 
     double getDouble(int row, int column) {
         return Double.longBitsToDouble(get(row, column));
+    }
+
+    double[] getDoubles(int row, int firstColumn, int count) {
+        double[] values = new double[count];
+        Arrays.setAll(values, i -> getDouble(row, firstColumn + i));
+        return values;
     }
 
     /** Sets neighbouring cells. */

@@ -1,6 +1,5 @@
 package dev.homeward.publisher.internal.archive;
 
-import dev.homeward.solver.PoseEstimate;
 import java.io.IOException;
 import java.util.Arrays;
 
@@ -11,11 +10,12 @@ public final class Track {
     private final int number;
     private final Chain poses;
 
-    Track(String robot, int number, PoseRows table) {
+    Track(String robot, PoseRows table) {
         this.robot = robot;
         this.table = table;
-        this.number = number;
+        number = table.tracks.size();
         poses = new Chain(table.rows);
+        table.tracks.add(this);
     }
 
     public String robot() {
@@ -36,9 +36,7 @@ public final class Track {
     }
 
     public Iterable<ArchivedPose> byId() {
-        return () -> Arrays.stream(ids())
-                .mapToObj(id -> new ArchivedPose(table, row(id)))
-                .iterator();
+        return () -> Arrays.stream(ids()).mapToObj(this::pose).iterator();
     }
 
     /** In the order in which they were created. */
@@ -46,18 +44,43 @@ public final class Track {
         return poses.view(row -> new ArchivedPose(table, row));
     }
 
-    int row(long id) {
-        return table.find(number, id);
+    public boolean has(long id) {
+        return row(id) != Rows.NONE;
+    }
+
+    ArchivedPose pose(long id) {
+        return new ArchivedPose(table, row(id));
     }
 
     /** Adds a pose, unless a retired one of that id is here already. */
-    int create(PoseEstimate deadReckoned) throws IOException {
-        int row = row(deadReckoned.id());
-        if (row == Rows.NONE) {
-            row = table.add(number, deadReckoned.id());
-            poses.append(row);
+    ArchivedPose create(long id) throws IOException {
+        if (!has(id)) {
+            poses.append(table.add(number, id));
         }
-        table.rows.setDoubles(row, PoseRows.DEAD_RECKONED, deadReckoned.x(), deadReckoned.y(), deadReckoned.theta());
-        return row;
+        return pose(id);
+    }
+
+    /** Moves each stretch's dead reckoning as a whole, so that it starts where the stretch's first pose has ended up. */
+    void moveDeadReckoningToCorrectedStarts() {
+        for (ArchivedPose pose : byAge()) {
+            ArchivedPose before = pose.predecessor();
+            int start = before == null ? pose.row() : (int) table.rows.get(before.row(), PoseRows.START);
+            table.rows.set(pose.row(), PoseRows.START, start);
+            if (before != null) {
+                ArchivedPose first = new ArchivedPose(table, start);
+                pose.set(
+                        PoseRows.DEAD_RECKONED,
+                        first.latest().compose(first.deadReckoned().between(pose.deadReckoned())));
+            }
+        }
+        for (ArchivedPose pose : byAge()) {
+            if (pose.predecessor() == null) {
+                pose.set(PoseRows.DEAD_RECKONED, pose.latest());
+            }
+        }
+    }
+
+    private int row(long id) {
+        return table.find(number, id);
     }
 }

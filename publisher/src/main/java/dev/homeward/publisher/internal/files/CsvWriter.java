@@ -9,8 +9,10 @@ import java.io.Writer;
 import java.math.BigDecimal;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.OptionalDouble;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 
 /** Writes RFC 4180 CSV in UTF-8. */
 public final class CsvWriter implements Closeable {
@@ -42,6 +44,11 @@ public final class CsvWriter implements Closeable {
     /** Exact, and without an exponent, so that Unix times can be read and searched for. */
     static String timeText(double seconds) {
         return new BigDecimal(Json.number(seconds)).toPlainString();
+    }
+
+    /** A cell for each. */
+    static String numbers(double... values) {
+        return Arrays.stream(values).mapToObj(Json::number).collect(Collectors.joining(","));
     }
 
     /** Cells that are names must have been through {@link #text}. */

@@ -12,12 +12,14 @@ import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Consumer;
 
 /** Writes the files for other tools: a TUM trajectory a robot, a g2o graph a map, and files.csv, which lists them. */
 final class ExchangeFiles {
     private ExchangeFiles() {}
 
-    static void write(List<ArchivedMap> maps, Path folder, FileNames names) throws IOException {
+    static void write(List<ArchivedMap> maps, Path folder, FileNames names, Consumer<String> warnings)
+            throws IOException {
         Map<String, Integer> mapsOfRobot = new HashMap<>();
         maps.forEach(map -> map.tracks().forEach(track -> mapsOfRobot.merge(track.robot(), 1, Integer::sum)));
         try (CsvWriter index = new CsvWriter(folder.resolve("files.csv"), "file,map,robot")) {
@@ -32,22 +34,22 @@ final class ExchangeFiles {
                     String robot = track.robot();
                     boolean plain = mapsOfRobot.getOrDefault(robot, 1) == 1 || robot.equals(map.name());
                     String trajectory = names.claim(plain ? robot : map.name() + "." + robot, ".tum");
-                    writeTum(track, folder.resolve(trajectory));
+                    TumTimes times = new TumTimes(track, problem -> warnings.accept(trajectory + ": " + problem));
+                    writeTum(track, times, folder.resolve(trajectory));
                     index.row(trajectory, CsvWriter.text(map.name()), CsvWriter.text(robot));
                 }
             }
         }
     }
 
-    private static void writeTum(Track track, Path file) throws IOException {
+    private static void writeTum(Track track, TumTimes times, Path file) throws IOException {
+        int index = 0;
         try (Writer out = Files.newBufferedWriter(file)) {
             for (ArchivedPose pose : track.byId()) {
                 Pose2 at = pose.latest();
                 out.write(String.join(
                         " ",
-                        pose.time().isPresent()
-                                ? CsvWriter.timeText(pose.time().getAsDouble())
-                                : Long.toString(pose.id()),
+                        times.of(index++, pose.id()),
                         Json.number(at.x()),
                         Json.number(at.y()),
                         "0 0 0",

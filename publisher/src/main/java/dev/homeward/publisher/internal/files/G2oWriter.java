@@ -1,7 +1,10 @@
 package dev.homeward.publisher.internal.files;
 
 import dev.homeward.publisher.internal.archive.ArchivedMap;
+import dev.homeward.publisher.internal.archive.ArchivedMap.Listing;
 import dev.homeward.publisher.internal.archive.ArchivedPose;
+import dev.homeward.publisher.internal.archive.Landmarks.Landmark;
+import dev.homeward.publisher.internal.archive.Measurements.Measurement;
 import dev.homeward.publisher.internal.archive.Track;
 import dev.homeward.publisher.internal.json.Json;
 import dev.homeward.solver.Covariance;
@@ -11,60 +14,112 @@ import java.io.IOException;
 import java.io.Writer;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Arrays;
-import java.util.HashMap;
-import java.util.Map;
 
 /**
- * Writes a map as a g2o graph: corrected poses, odometry and closures. g2o has no edge for homing between poses.
- *
- * <p>A robot that is alone keeps its ids. Otherwise the vertices count from 0 in the order of poses.csv.
+ * Writes a map as a g2o graph. g2o has no edge for homing, for a distance alone, or for a bearing alone to a vertex with
+ * a heading, so those are left out.
  */
 final class G2oWriter {
-    @SuppressWarnings("ArrayRecordComponent") // Never compared, and boxed ids would take three times the heap.
-    private record Numbering(long first, long[] ids) {}
-
     private final Writer out;
-    private final Map<Track, Numbering> numberings = new HashMap<>();
+    private final ArchivedMap map;
+    private final VertexIds ids;
 
-    private G2oWriter(Writer out) {
+    private G2oWriter(Writer out, ArchivedMap map) {
         this.out = out;
+        this.map = map;
+        ids = new VertexIds(map);
     }
 
     static void write(ArchivedMap map, Path file) throws IOException {
         try (Writer out = Files.newBufferedWriter(file)) {
-            new G2oWriter(out).write(map);
+            new G2oWriter(out, map).write();
         }
     }
 
-    private void write(ArchivedMap map) throws IOException {
-        long first = 0;
+    private void write() throws IOException {
         for (Track track : map.tracks()) {
-            if (map.tracks().size() > 1) {
-                numberings.put(track, new Numbering(first, track.ids()));
-            }
-            first += track.size();
             for (ArchivedPose pose : track.byId()) {
-                Pose2 at = pose.latest();
-                line("VERTEX_SE2 " + vertex(pose), at.x(), at.y(), at.theta());
-                if (pose.fixed()) {
-                    line("FIX " + vertex(pose));
-                }
+                writeVertex(ids.ofPose(pose), pose, true);
             }
         }
-        for (ArchivedMap.Motion motion : map.motions()) {
-            writeEdge(motion);
+        for (Landmark landmark : map.landmarks().placed()) {
+            writeVertex(ids.ofLandmark(landmark), landmark.place(), landmark.hasHeading());
+        }
+        for (Measurement motion : map.list(Listing.MOTIONS)) {
+            String head = "EDGE_SE2 " + ids.ofPose(motion.from()) + " " + ids.ofPose(motion.to());
+            writeWithHeading(head, motion.measured(), invert(motion.covariance()));
+        }
+        for (Measurement offset : map.list(Listing.OFFSETS)) {
+            writeOffset(offset, offset.measured(), invert(offset.covariance()));
+        }
+        for (Measurement polar : map.list(Listing.POLAR)) {
+            writePolar(polar);
+        }
+        for (Measurement prior : map.list(Listing.PRIORS)) {
+            double[][] w = invert(prior.covariance());
+            if (w[2][2] > 0) {
+                writeWithHeading("EDGE_PRIOR_SE2 " + ids.ofPose(prior.from()), prior.measured(), w);
+            } else {
+                writePosition("EDGE_PRIOR_SE2_XY " + ids.ofPose(prior.from()), prior.measured(), w);
+            }
         }
     }
 
-    /** g2o wants the information in the measurement's frame: Rᵀ Ω R, where R turns by dθ. */
-    private void writeEdge(ArchivedMap.Motion motion) throws IOException {
-        Pose2 measured = motion.measured();
-        double[][] w = invert(motion.covariance());
+    private void writeVertex(long id, ArchivedPose vertex, boolean hasHeading) throws IOException {
+        Pose2 at = vertex.latest();
+        if (hasHeading) {
+            line("VERTEX_SE2 " + id, at.x(), at.y(), at.theta());
+        } else {
+            line("VERTEX_XY " + id, at.x(), at.y());
+        }
+        if (vertex.fixed()) {
+            line("FIX " + id);
+        }
+    }
+
+    private void writeOffset(Measurement sighting, Pose2 offset, double[][] w) throws IOException {
+        if (map.landmarks().at(sighting.to()).hasHeading()) {
+            writeWithHeading("EDGE_SE2 " + ends(sighting), offset, w);
+        } else {
+            writePosition("EDGE_SE2_XY " + ends(sighting), offset, w);
+        }
+    }
+
+    /** A bearing with a distance becomes the offset that it means, which weighs the same for small errors. */
+    private void writePolar(Measurement sighting) throws IOException {
+        double bearing = sighting.measured().x();
+        double distance = sighting.measured().y();
+        double[][] w = invert(sighting.covariance());
+        if (w[0][0] > 0 && w[1][1] > 0) {
+            double along = w[1][1];
+            double across = w[0][0] / Math.max(distance * distance, 1e-6);
+            double c = StrictMath.cos(bearing);
+            double s = StrictMath.sin(bearing);
+            double xy = c * s * (along - across);
+            double[][] turned = {
+                {c * c * along + s * s * across, xy, 0}, {xy, s * s * along + c * c * across, 0}, {0, 0, 0}
+            };
+            writeOffset(sighting, new Pose2(distance * c, distance * s, 0), turned);
+        } else if (w[0][0] > 0 && !map.landmarks().at(sighting.to()).hasHeading()) {
+            line("EDGE_BEARING_SE2_XY " + ends(sighting), bearing, w[0][0]);
+        }
+    }
+
+    private String ends(Measurement sighting) {
+        return ids.ofPose(sighting.from()) + " "
+                + ids.ofLandmark(map.landmarks().at(sighting.to()));
+    }
+
+    private void writePosition(String head, Pose2 measured, double[][] w) throws IOException {
+        line(head, measured.x(), measured.y(), w[0][0], w[0][1], w[1][1]);
+    }
+
+    /** g2o wants the information in the measurement's frame: Rᵀ Ω R, where R turns by its θ. */
+    private void writeWithHeading(String head, Pose2 measured, double[][] w) throws IOException {
         double c = StrictMath.cos(measured.theta());
         double s = StrictMath.sin(measured.theta());
         line(
-                "EDGE_SE2 " + vertex(motion.from()) + " " + vertex(motion.to()),
+                head,
                 measured.x(),
                 measured.y(),
                 measured.theta(),
@@ -94,11 +149,6 @@ final class G2oWriter {
             }
         }
         return m;
-    }
-
-    private long vertex(ArchivedPose pose) {
-        Numbering numbering = numberings.get(pose.track());
-        return numbering == null ? pose.id() : numbering.first() + Arrays.binarySearch(numbering.ids(), pose.id());
     }
 
     private void line(String head, double... values) throws IOException {

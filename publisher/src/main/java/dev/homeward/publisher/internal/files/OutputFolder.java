@@ -7,11 +7,13 @@ import com.fasterxml.jackson.core.util.Separators;
 import dev.homeward.publisher.internal.archive.Archive;
 import dev.homeward.publisher.internal.archive.ArchivedMap;
 import dev.homeward.publisher.internal.archive.ArchivedPose;
+import dev.homeward.publisher.internal.archive.Landmarks.Landmark;
 import dev.homeward.publisher.internal.archive.Track;
 import dev.homeward.publisher.internal.json.Json;
 import dev.homeward.publisher.internal.json.UpdateJson;
 import dev.homeward.publisher.internal.picture.MapPicture;
 import dev.homeward.solver.FullUpdate;
+import dev.homeward.solver.Marginal;
 import dev.homeward.solver.Pose2;
 import dev.homeward.solver.PoseId;
 import dev.homeward.solver.internal.Link;
@@ -23,6 +25,7 @@ import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -30,6 +33,8 @@ import org.jspecify.annotations.Nullable;
 public final class OutputFolder implements Closeable {
     public static final String POSES = "poses.csv";
     public static final String LIVE = "live.csv";
+    public static final String LANDMARKS = "landmarks.csv";
+    public static final String COVARIANCES = "covariances.csv";
     public static final String UPDATES = "updates.jsonl";
     public static final String REJECTED = "rejected.jsonl";
     public static final String SUMMARY = "summary.json";
@@ -42,6 +47,7 @@ public final class OutputFolder implements Closeable {
     private final OutputStream updates;
     private final OutputStream rejected;
     private @Nullable CsvWriter discounted;
+    private boolean hasCovariances;
 
     /**
      * Starts the folder afresh.
@@ -55,7 +61,8 @@ public final class OutputFolder implements Closeable {
         if (!Files.isDirectory(folder)) {
             Files.createDirectories(folder);
         }
-        List<String> ownFiles = List.of(SUMMARY, POSES, LIVE, UPDATES, REJECTED, DISCOUNTED, PICTURE);
+        List<String> ownFiles =
+                List.of(SUMMARY, POSES, LIVE, LANDMARKS, COVARIANCES, UPDATES, REJECTED, DISCOUNTED, PICTURE);
         for (Path input : inputs) {
             if (Files.isSameFile(folder, input.toRealPath().getParent())) {
                 String name = input.toRealPath().getFileName().toString();
@@ -73,6 +80,7 @@ public final class OutputFolder implements Closeable {
     }
 
     public void update(FullUpdate update) throws IOException {
+        hasCovariances |= !update.covariances().isEmpty();
         if (streaming) {
             for (byte[] part : UpdateJson.toParts(update)) {
                 updates.write(part);
@@ -93,33 +101,43 @@ public final class OutputFolder implements Closeable {
     /** Starts the list of discounted measurements, even if these are none. */
     public void discounted(String map, List<Link> links) throws IOException {
         if (discounted == null) {
-            discounted = new CsvWriter(folder.resolve(DISCOUNTED), "map,type,robot,from,to_robot,to,weight");
+            discounted =
+                    new CsvWriter(folder.resolve(DISCOUNTED), "map,type,robot,from,to_robot,to,weight,landmark,x,y");
         }
         for (Link link : links) {
+            PoseId pose = link.to() instanceof Link.ToPose to ? to.id() : null;
             discounted.row(
                     CsvWriter.text(map),
                     Json.label(link.kind()),
                     CsvWriter.text(link.from().robot()),
                     Long.toString(link.from().id()),
-                    CsvWriter.text(((Link.ToPose) link.to()).id().robot()),
-                    Long.toString(((Link.ToPose) link.to()).id().id()),
-                    Json.number(link.weight()));
+                    pose == null ? "," : CsvWriter.text(pose.robot()) + "," + pose.id(),
+                    Json.number(link.weight()),
+                    link.to() instanceof Link.ToLandmark to ? CsvWriter.text(to.landmark()) : "",
+                    link.to() instanceof Link.ToPlace to ? CsvWriter.numbers(to.x(), to.y()) : ",");
         }
     }
 
-    /** Writes all the rest; {@code extras} are further fields of summary.json. */
-    public void finish(Archive archive, Summary summary, Json.Fields extras) throws IOException {
+    /** Writes all the rest; {@code extras} are further fields of summary.json, which is written after the last warning. */
+    public void finish(Archive archive, Summary summary, Consumer<String> warnings, Json.Fields extras)
+            throws IOException {
         close();
         writePoses(archive, POSES, ArchivedPose::latest);
         if (streaming) {
             writePoses(archive, LIVE, ArchivedPose::live);
         }
-        ExchangeFiles.write(archive.maps(), folder, names);
+        writeLandmarks(archive);
+        if (hasCovariances) {
+            writeCovariances(archive);
+        }
+        ExchangeFiles.write(archive.maps(), folder, names, warnings);
         MapPicture.write(archive.maps(), folder.resolve(PICTURE));
         try (JsonGenerator json = Json.generator(create(SUMMARY))) {
-            json.setPrettyPrinter(new DefaultPrettyPrinter(
-                            Separators.createDefaultInstance().withObjectFieldValueSpacing(Separators.Spacing.AFTER))
-                    .withObjectIndenter(new DefaultIndenter("  ", "\n")));
+            json.setPrettyPrinter(new DefaultPrettyPrinter(Separators.createDefaultInstance()
+                            .withObjectFieldValueSpacing(Separators.Spacing.AFTER)
+                            .withArrayEmptySeparator(""))
+                    .withObjectIndenter(new DefaultIndenter("  ", "\n"))
+                    .withArrayIndenter(new DefaultIndenter("  ", "\n")));
             json.writeStartObject();
             summary.writeTo(json);
             extras.writeTo(json);
@@ -134,6 +152,40 @@ public final class OutputFolder implements Closeable {
                 for (Track track : map.tracks()) {
                     for (ArchivedPose pose : track.byId()) {
                         csv.pose(map.name(), new PoseId(track.robot(), pose.id()), pose.time(), estimate.apply(pose));
+                    }
+                }
+            }
+        }
+    }
+
+    private void writeLandmarks(Archive archive) throws IOException {
+        try (CsvWriter csv = new CsvWriter(folder.resolve(LANDMARKS), "map,landmark,x,y,theta")) {
+            for (ArchivedMap map : archive.maps()) {
+                for (Landmark landmark : map.landmarks().placed()) {
+                    Pose2 at = landmark.place().latest();
+                    csv.row(
+                            CsvWriter.text(map.name()),
+                            CsvWriter.text(landmark.name()),
+                            CsvWriter.numbers(at.x(), at.y()),
+                            landmark.hasHeading() ? Json.number(at.theta()) : "");
+                }
+            }
+        }
+    }
+
+    private void writeCovariances(Archive archive) throws IOException {
+        try (CsvWriter csv = new CsvWriter(folder.resolve(COVARIANCES), "map,robot,id,xx,xy,xt,yy,yt,tt")) {
+            for (ArchivedMap map : archive.maps()) {
+                for (Track track : map.tracks()) {
+                    for (ArchivedPose pose : track.byId()) {
+                        Marginal c = pose.covariance();
+                        if (c != null) {
+                            csv.row(
+                                    CsvWriter.text(map.name()),
+                                    CsvWriter.text(track.robot()),
+                                    Long.toString(pose.id()),
+                                    CsvWriter.numbers(c.xx(), c.xy(), c.xt(), c.yy(), c.yt(), c.tt()));
+                        }
                     }
                 }
             }

@@ -5,8 +5,10 @@ import dev.homeward.solver.Update;
 import dev.homeward.solver.internal.BatchReport;
 import dev.homeward.solver.internal.SolveReport;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 
@@ -16,10 +18,13 @@ public final class Summary {
     public enum Count {
         MAPS,
         POSES,
+        /** Those that the maps hold at their ends. */
+        LANDMARKS,
         EVENTS,
         REJECTED,
         DUPLICATES,
         GAPS,
+        SLIPS,
         DISCOUNTED,
         BATCHES,
         MAP_SOLVES,
@@ -30,14 +35,15 @@ public final class Summary {
     }
 
     /** The version of the whole output folder. */
-    public static final int VERSION = 1;
+    public static final int VERSION = 2;
 
     private final Map<Count, Long> counts = new EnumMap<>(Count.class);
     private final Map<String, Double> latestCosts = new LinkedHashMap<>();
+    private final List<String> warnings = new ArrayList<>();
     private double costOfEndedMaps;
     private long solveNanos;
 
-    /** Counts all but the batch's refusals and discounts, which are told one by one. */
+    /** Counts all but the batch's refusals and discounts, which are told one by one, and the landmarks. */
     public void add(BatchReport report, long nanos) {
         Update update = report.update();
         add(Count.MAPS, update.seq() == 1 ? 1 : 0);
@@ -45,6 +51,7 @@ public final class Summary {
         add(Count.EVENTS, report.eventCount());
         add(Count.DUPLICATES, report.duplicates());
         add(Count.GAPS, report.gaps().size());
+        add(Count.SLIPS, report.slips().size());
         add(Count.BATCHES, 1);
         add(Count.ITERATIONS, update.iterations());
         add(Count.DIVERGED, update.status() == Update.Status.DIVERGED ? 1 : 0);
@@ -63,6 +70,11 @@ public final class Summary {
 
     public void add(Count count, long amount) {
         counts.merge(count, amount, Long::sum);
+    }
+
+    /** The caller bounds their number. */
+    public void addWarning(String warning) {
+        warnings.add(warning);
     }
 
     public long get(Count count) {
@@ -87,6 +99,11 @@ public final class Summary {
         for (Count count : Count.values()) {
             json.writeNumberField(count.name().toLowerCase(Locale.ROOT), get(count));
         }
+        json.writeArrayFieldStart("warnings");
+        for (String warning : warnings) {
+            json.writeString(warning);
+        }
+        json.writeEndArray();
         json.writeNumberField("cost", cost());
         json.writeNumberField("solve_ms", solveMillis());
     }

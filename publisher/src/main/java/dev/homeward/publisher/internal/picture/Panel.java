@@ -1,14 +1,17 @@
 package dev.homeward.publisher.internal.picture;
 
 import dev.homeward.publisher.internal.archive.ArchivedMap;
+import dev.homeward.publisher.internal.archive.ArchivedMap.Listing;
 import dev.homeward.publisher.internal.archive.ArchivedPose;
+import dev.homeward.publisher.internal.archive.Measurements;
+import dev.homeward.publisher.internal.archive.Measurements.Measurement;
 import dev.homeward.publisher.internal.archive.Track;
 import dev.homeward.solver.Pose2;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.util.function.Function;
 
-/** Draws one map into a box, at the same scale along both axes, with y up. */
+/** Draws one map into a box. */
 final class Panel {
     record Box(double left, double top, double width, double height) {}
 
@@ -21,61 +24,74 @@ final class Panel {
     private final Svg svg;
     private final ArchivedMap map;
     private final Box box;
-    private final Extent extent;
     private final int budget;
-    private final double pixelsPerMetre;
+    private final Projection view;
 
     /** Of a map with more than {@code budget} poses or links, an even sample is drawn. */
     Panel(Svg svg, ArchivedMap map, Extent extent, Box box, int budget) {
         this.svg = svg;
         this.map = map;
         this.box = box;
-        this.extent = extent;
         this.budget = budget;
-        pixelsPerMetre =
-                Math.min((box.width() - 2 * SIDE) / extent.width(), (box.height() - 2 * BAND - 8) / extent.height());
+        view = new Projection(
+                box,
+                extent,
+                Math.min((box.width() - 2 * SIDE) / extent.width(), (box.height() - 2 * BAND - 8) / extent.height()));
     }
 
     void draw() {
-        svg.add("<g><title>%s</title>", Svg.escape(map.name()));
+        // Wrong priors, far landmarks and large ellipses may reach beyond the panel.
+        String clip = "p" + Math.round(box.left()) + "-" + Math.round(box.top());
+        svg.add(
+                "<clipPath id=\"%s\"><rect x=\"%s\" y=\"%s\" width=\"%s\" height=\"%s\"/></clipPath>",
+                clip, box.left() - 1, box.top() - 1, box.width() + 2, box.height() + 2);
+        svg.add("<g clip-path=\"url(#%s)\"><title>%s</title>", clip, Svg.escape(map.name()));
         svg.add(
                 "<rect class=\"panel\" x=\"%s\" y=\"%s\" width=\"%s\" height=\"%s\" rx=\"6\"/>",
                 box.left(), box.top(), box.width(), box.height());
-        double gridMetres = roundLength(box.width() / 7 / pixelsPerMetre);
+        double gridMetres = roundLength(box.width() / 7 / view.pixelsPerMetre());
         drawGrid(gridMetres);
-        int stride = stride(map.poseCount());
+        int stride = stride(map.poseCount(), budget);
         for (Track track : map.tracks()) {
-            path("odometry", trajectory(track, stride, ArchivedPose::deadReckoned));
+            svg.path("odometry", trajectory(track, stride, ArchivedPose::deadReckoned));
         }
-        drawLinks();
-        path("discounted", ties(map.discounted(), map.discountedCount()));
+        drawLines("sighting", map.list(Listing.OFFSETS), budget / 8);
+        drawLines("sighting", map.list(Listing.POLAR), budget / 8);
+        drawLines("link", map.list(Listing.LINKS), budget);
+        Marks marks = new Marks(svg, map, view, budget);
+        marks.drawPoseEllipses();
+        marks.drawPriors();
         int index = 0;
         for (Track track : map.tracks()) {
             svg.add("<g color=\"%s\"><title>%s</title>", MapPicture.colour(index++), Svg.escape(track.robot()));
-            path("corrected", trajectory(track, stride, ArchivedPose::latest));
+            svg.path("corrected", trajectory(track, stride, ArchivedPose::latest));
             drawMarkers(track, stride);
             svg.add("</g>");
         }
+        marks.drawKeptPoses();
+        // Above the trajectory, as a discounted step of odometry lies right on it.
+        svg.path("discounted", lines(map.list(Listing.DISCOUNTED), budget));
+        marks.drawLandmarks();
         drawLabels(gridMetres);
         svg.add("</g>");
     }
 
     private void drawGrid(double metres) {
-        double step = metres * pixelsPerMetre;
+        double step = metres * view.pixelsPerMetre();
         StringBuilder lines = new StringBuilder();
-        for (double x = remainder(x(0) - box.left(), step); x < box.width(); x += step) {
+        for (double x = remainder(view.x(0) - box.left(), step); x < box.width(); x += step) {
             lines.append('M')
-                    .append(point(box.left() + x, box.top()))
+                    .append(Svg.point(box.left() + x, box.top()))
                     .append('v')
                     .append(Svg.length(box.height()));
         }
-        for (double y = remainder(y(0) - box.top(), step); y < box.height(); y += step) {
+        for (double y = remainder(view.y(0) - box.top(), step); y < box.height(); y += step) {
             lines.append('M')
-                    .append(point(box.left(), box.top() + y))
+                    .append(Svg.point(box.left(), box.top() + y))
                     .append('h')
                     .append(Svg.length(box.width()));
         }
-        path("grid", lines.toString());
+        svg.path("grid", lines.toString());
     }
 
     /** Every {@code stride}th pose, and both ends of each stretch. */
@@ -90,39 +106,40 @@ final class Panel {
                 continue;
             }
             if (predecessor.id() != previousId) {
-                line.append(pending == null ? "" : " " + point(estimate.apply(pending)));
-                line.append('M').append(point(estimate.apply(predecessor)));
+                line.append(pending == null ? "" : " " + view.point(estimate.apply(pending)));
+                line.append('M').append(view.point(estimate.apply(predecessor)));
             }
             previousId = pose.id();
             pending = pose;
             if (++count % stride == 0) {
-                line.append(' ').append(point(estimate.apply(pose)));
+                line.append(' ').append(view.point(estimate.apply(pose)));
                 pending = null;
             }
         }
-        return line + (pending == null ? "" : " " + point(estimate.apply(pending)));
+        return line + (pending == null ? "" : " " + view.point(estimate.apply(pending)));
     }
 
-    /** The more of the panel the links would cover, the paler they are, so that they never hide the trajectories. */
-    private void drawLinks() {
+    /** The more of the panel the lines would cover, the paler they are, so that they never hide the trajectories. */
+    private void drawLines(String style, Measurements measurements, int most) {
         double metres = 0;
-        for (ArchivedMap.Tie tie : map.ties()) {
-            Pose2 span = tie.from().latest().between(tie.to().latest());
+        for (Measurement line : measurements) {
+            Pose2 span = line.from().latest().between(line.to().latest());
             metres += Math.sqrt(span.x() * span.x() + span.y() * span.y());
         }
-        double cover = metres * pixelsPerMetre / stride(map.tieCount()) / (box.width() * box.height());
+        double cover =
+                metres * view.pixelsPerMetre() / stride(measurements.size(), most) / (box.width() * box.height());
         String shade = cover > 0.4 ? " palest" : " pale";
-        path("link" + (cover > 0.08 ? shade : ""), ties(map.ties(), map.tieCount()));
+        svg.path(style + (cover > 0.08 ? shade : ""), lines(measurements, most));
     }
 
-    private String ties(Iterable<ArchivedMap.Tie> ties, int total) {
+    private String lines(Measurements measurements, int most) {
         StringBuilder lines = new StringBuilder();
-        int stride = stride(total);
+        int stride = stride(measurements.size(), most);
         int count = 0;
-        for (ArchivedMap.Tie tie : ties) {
+        for (Measurement line : measurements) {
             if (count++ % stride == 0) {
-                lines.append('M').append(point(tie.from().latest()));
-                lines.append(' ').append(point(tie.to().latest()));
+                lines.append('M').append(view.point(line.from().latest()));
+                lines.append(' ').append(view.point(line.to().latest()));
             }
         }
         return lines.toString();
@@ -138,7 +155,7 @@ final class Panel {
                 Pose2 at = pose.latest();
                 svg.add(
                         "<circle class=\"%s\" cx=\"%s\" cy=\"%s\" r=\"%s\"/>",
-                        pose.fixed() ? "fixed" : "start", x(at.x()), y(at.y()), size * 0.8);
+                        pose.fixed() ? "fixed" : "start", view.x(at.x()), view.y(at.y()), size * 0.8);
             }
             last = pose;
         }
@@ -146,7 +163,7 @@ final class Panel {
             Pose2 at = last.latest();
             svg.add(
                     "<path class=\"head\" transform=\"translate(%s) rotate(%s) scale(%s)\" d=\"M2 0-1.2 1.2-.5 0-1.2-1.2z\"/>",
-                    point(at), -Math.toDegrees(at.theta()), size);
+                    view.point(at), -Math.toDegrees(at.theta()), size);
         }
     }
 
@@ -155,37 +172,16 @@ final class Panel {
         int room = (int) ((box.width() - 2 * SIDE) / CHARACTER_WIDTH);
         svg.label(left, box.top() + BAND - 6, "name", Svg.shorten(map.name(), room));
         double baseline = box.top() + box.height() - 10;
-        double length = barMetres * pixelsPerMetre;
+        double length = barMetres * view.pixelsPerMetre();
         svg.add("<path class=\"scale\" d=\"M%s %sv4h%sv-4\"/>", left, baseline - 4, length);
         BigDecimal metres = new BigDecimal(barMetres, new MathContext(1));
         svg.label(
                 left + length + 6, baseline, "note", metres.stripTrailingZeros().toPlainString() + " m");
     }
 
-    private void path(String style, String data) {
-        if (!data.isEmpty()) {
-            svg.add("<path class=\"%s\" d=\"%s\"/>", style, data);
-        }
-    }
-
-    private int stride(int count) {
+    /** The step that samples at most {@code budget} of {@code count} things. */
+    static int stride(int count, int budget) {
         return Math.max(0, count - 1) / budget + 1;
-    }
-
-    private String point(Pose2 at) {
-        return point(x(at.x()), y(at.y()));
-    }
-
-    private static String point(double x, double y) {
-        return Svg.length(x) + "," + Svg.length(y);
-    }
-
-    private double x(double metres) {
-        return box.left() + box.width() / 2 + (metres - extent.centreX()) * pixelsPerMetre;
-    }
-
-    private double y(double metres) {
-        return box.top() + box.height() / 2 - (metres - extent.centreY()) * pixelsPerMetre;
     }
 
     private static double remainder(double value, double divisor) {

@@ -1,0 +1,138 @@
+package dev.homeward.publisher.internal.archive;
+
+import dev.homeward.publisher.internal.archive.ArchivedMap.Listing;
+import dev.homeward.publisher.internal.archive.PoseRows.Flag;
+import dev.homeward.solver.Covariance;
+import dev.homeward.solver.Event;
+import dev.homeward.solver.Marginal;
+import dev.homeward.solver.Pose2;
+import dev.homeward.solver.PoseId;
+import dev.homeward.solver.Reading;
+import dev.homeward.solver.internal.EventCases;
+import dev.homeward.solver.internal.Limits;
+import java.io.IOException;
+import java.util.Objects;
+
+/** Puts what the files and the picture need of each applied event into its map's archive. */
+final class EventArchiver implements EventCases<ArchivedMap, IOException> {
+    private static final Reading NOT_GIVEN = new Reading(0, Limits.UNKNOWN_SIGMA);
+
+    private final ArchivedMap map;
+    private final PoseRows poses;
+    private boolean hasWorldFrame;
+    private boolean hasSurveyedPoses;
+
+    EventArchiver(ArchivedMap map, PoseRows poses) {
+        this.map = map;
+        this.poses = poses;
+    }
+
+    /** Whether priors or surveyed landmarks have come, which may move the whole map. */
+    boolean hasWorldFrame() {
+        return hasWorldFrame;
+    }
+
+    boolean hasSurveyedPoses() {
+        return hasSurveyedPoses;
+    }
+
+    @Override
+    public ArchivedMap pose(Event.Pose event) {
+        ArchivedPose pose = map.pose(event.id());
+        pose.set(Flag.DECLARED, true);
+        pose.set(Flag.FIXED, pose.fixed() || event.fixed());
+        hasSurveyedPoses |= event.fixed();
+        return map;
+    }
+
+    @Override
+    public ArchivedMap odometry(Event.Odometry event) throws IOException {
+        ArchivedPose from = map.pose(new PoseId(event.robot(), event.from()));
+        ArchivedPose to = map.pose(new PoseId(event.robot(), event.to()));
+        map.list(Listing.MOTIONS).add(from, to, event.motion(), event.covariance());
+        int younger = Math.max(from.row(), to.row());
+        if (poses.rows.get(younger, PoseRows.PREDECESSOR) == Rows.NONE) {
+            poses.rows.set(younger, PoseRows.PREDECESSOR, Math.min(from.row(), to.row()));
+        }
+        return map;
+    }
+
+    @Override
+    public ArchivedMap closure(Event.Closure event) throws IOException {
+        map.list(Listing.MOTIONS).add(map.pose(event.from()), map.pose(event.to()), event.motion(), event.covariance());
+        map.list(Listing.LINKS).add(map.pose(event.from()), map.pose(event.to()));
+        return map;
+    }
+
+    @Override
+    public ArchivedMap homing(Event.Homing event) throws IOException {
+        map.list(Listing.LINKS).add(map.pose(event.from()), map.pose(event.to()));
+        return map;
+    }
+
+    @Override
+    public ArchivedMap prior(Event.Prior event) throws IOException {
+        ArchivedPose pose = map.pose(event.id());
+        Covariance c = event.covariance();
+        boolean hasPosition = Math.max(c.xx(), c.yy()) < Marginal.UNKNOWN;
+        map.list(Listing.PRIORS).add(pose, hasPosition ? map.priorPlace(event.at()) : pose, event.at(), c);
+        hasWorldFrame = true;
+        return map;
+    }
+
+    @Override
+    public ArchivedMap sighting(Event.Sighting event) throws IOException {
+        Reading bearing = Objects.requireNonNullElse(event.bearing(), NOT_GIVEN);
+        Reading distance = Objects.requireNonNullElse(event.distance(), NOT_GIVEN);
+        map.list(Listing.POLAR)
+                .add(
+                        map.pose(event.from()),
+                        map.landmarks().named(event.landmark()),
+                        new Pose2(bearing.value(), distance.value(), 0),
+                        Covariance.ofSigmas(bearing.sigma(), distance.sigma(), Limits.UNKNOWN_SIGMA));
+        return map;
+    }
+
+    @Override
+    public ArchivedMap offsetSighting(Event.OffsetSighting event) throws IOException {
+        ArchivedPose landmark = map.landmarks().named(event.landmark());
+        map.list(Listing.OFFSETS).add(map.pose(event.from()), landmark, event.offset(), event.covariance());
+        return map;
+    }
+
+    @Override
+    public ArchivedMap landmark(Event.Landmark event) throws IOException {
+        ArchivedPose landmark = map.landmarks().named(event.landmark());
+        landmark.set(Flag.FIXED, landmark.fixed() || event.fixed());
+        hasWorldFrame |= event.fixed();
+        return map;
+    }
+
+    @Override
+    public ArchivedMap keep(Event.Keep event) {
+        map.pose(event.id()).set(Flag.KEPT, true);
+        return map;
+    }
+
+    @Override
+    public ArchivedMap release(Event.Release event) {
+        map.pose(event.id()).set(Flag.KEPT, false);
+        return map;
+    }
+
+    @Override
+    public ArchivedMap releaseLandmark(Event.ReleaseLandmark event) throws IOException {
+        map.landmarks().reported(event.landmark()).set(Flag.RELEASED, true);
+        return map;
+    }
+
+    @Override
+    public ArchivedMap flush(Event.Flush event) {
+        return map;
+    }
+
+    @Override
+    public ArchivedMap end(Event.End event) {
+        return map;
+    }
+}

@@ -1,0 +1,69 @@
+package dev.homeward.publisher.internal.archive;
+
+import dev.homeward.publisher.internal.archive.PoseRows.Flag;
+import dev.homeward.solver.LandmarkEstimate;
+import dev.homeward.solver.Pose2;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/** One map's landmarks. Their names are on the heap. A name that is used again after a release makes another. */
+public final class Landmarks {
+    /** {@code place.id()} counts the map's landmarks from 0. */
+    public record Landmark(String name, ArchivedPose place) {
+        public boolean hasHeading() {
+            return place.is(Flag.HAS_HEADING);
+        }
+    }
+
+    private final Track places;
+    private final List<Landmark> all = new ArrayList<>();
+    private final Map<String, Landmark> newest = new HashMap<>();
+
+    Landmarks(PoseRows table) {
+        places = new Track("", table);
+    }
+
+    /** Those that were published, in the order in which events first named them. */
+    public List<Landmark> placed() {
+        return all.stream().filter(landmark -> landmark.place().is(Flag.PLACED)).toList();
+    }
+
+    /** The landmark that a sighting of this map ends at. */
+    public Landmark at(ArchivedPose place) {
+        return all.get((int) place.id());
+    }
+
+    boolean isWithoutPlace(ArchivedPose end) {
+        return end.track().equals(places) && !end.is(Flag.PLACED);
+    }
+
+    /** The one that an event means by this name. */
+    ArchivedPose named(String name) throws IOException {
+        Landmark landmark = newest.get(name);
+        if (landmark == null || landmark.place().is(Flag.RELEASED)) {
+            landmark = new Landmark(name, places.create(all.size()));
+            all.add(landmark);
+            newest.put(name, landmark);
+        }
+        return landmark.place();
+    }
+
+    /** The one that a report means by this name, which may have been released in that batch. */
+    ArchivedPose reported(String name) throws IOException {
+        Landmark landmark = newest.get(name);
+        return landmark != null ? landmark.place() : named(name);
+    }
+
+    void publish(LandmarkEstimate estimate) throws IOException {
+        ArchivedPose place = reported(estimate.landmark());
+        place.set(
+                PoseRows.LATEST,
+                new Pose2(estimate.x(), estimate.y(), estimate.theta().orElse(0)));
+        place.set(Flag.PLACED, true);
+        place.set(Flag.HAS_HEADING, estimate.theta().isPresent());
+        place.setCovariance(estimate.covariance().orElse(null));
+    }
+}
