@@ -50,7 +50,7 @@ final class LiveMap {
     private long batchNanos;
     private long journalNanos;
 
-    /** The saved state cannot be continued by a journal entry: there is none, or more than events has changed the map. */
+    /** The saved state cannot be continued by a journal entry: there is none, it is of an older version, or more than events has changed the map. */
     private boolean needsSnapshot;
 
     /** A map without saved state. */
@@ -63,6 +63,8 @@ final class LiveMap {
         this.name = name;
         this.engine = engine;
         this.log = log;
+        // An older worker would open its own snapshot, and then misread a journal that went on with newer events.
+        needsSnapshot = engine.wasMigrated();
     }
 
     /** Loads the snapshot and solves the journal again. */

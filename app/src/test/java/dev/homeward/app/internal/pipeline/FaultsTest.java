@@ -28,7 +28,6 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.LockSupport;
-import java.util.stream.LongStream;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.Producer;
 import org.apache.kafka.clients.producer.ProducerRecord;
@@ -101,11 +100,7 @@ class FaultsTest {
         sent.forEach((map, events) -> {
             topics.awaitEvents(map, events + 1);
             assertThat(topics.eventsTakenIn(map)).as(map).isEqualTo(events + 1);
-            assertThat(topics.seqs(map))
-                    .as(map)
-                    .isEqualTo(LongStream.rangeClosed(1, topics.seqs(map).size())
-                            .boxed()
-                            .toList());
+            topics.assertSeqHasNoGap(map);
         });
         assertThat(topics.read(cluster.topics().rejected())).isEmpty();
         assertThat(KafkaCommand.recordAndReplay(cluster, folder)).isEqualTo(topics.updateTexts());

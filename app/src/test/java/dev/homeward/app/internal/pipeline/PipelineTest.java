@@ -35,7 +35,6 @@ import java.util.Random;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Collectors;
-import java.util.stream.LongStream;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.producer.ProducerInterceptor;
 import org.apache.kafka.clients.producer.ProducerRecord;
@@ -78,10 +77,7 @@ class PipelineTest {
 
         byMap.forEach((map, ofMap) -> {
             topics.awaitEvents(map, ofMap.size() + 1);
-            assertThat(topics.seqs(map))
-                    .isEqualTo(LongStream.rangeClosed(1, topics.seqs(map).size())
-                            .boxed()
-                            .toList());
+            topics.assertSeqHasNoGap(map);
             assertThat(TestFleet.error(topics.trajectory(map), TestFleet.optimum(ofMap)))
                     .isLessThan(1e-3);
         });

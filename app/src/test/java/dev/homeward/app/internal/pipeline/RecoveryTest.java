@@ -26,7 +26,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
-import java.util.stream.LongStream;
 import org.apache.kafka.clients.admin.NewPartitions;
 import org.apache.kafka.clients.admin.RecordsToDelete;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
@@ -76,10 +75,7 @@ class RecoveryTest {
         }
         topics.awaitEvents("hall", EVENTS.size());
         assertThat(topics.eventsTakenIn("hall")).isEqualTo(EVENTS.size());
-        assertThat(topics.seqs("hall"))
-                .isEqualTo(LongStream.rangeClosed(1, topics.seqs("hall").size())
-                        .boxed()
-                        .toList());
+        topics.assertSeqHasNoGap("hall");
         assertThat(TestFleet.error(topics.trajectory("hall"), TestFleet.optimum(EVENTS)))
                 .isLessThan(1e-3);
     }

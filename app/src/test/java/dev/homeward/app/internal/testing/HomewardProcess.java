@@ -27,6 +27,10 @@ public final class HomewardProcess implements AutoCloseable {
 
     /** Its working and temporary directory is {@code folder/work}. */
     public static HomewardProcess start(Path folder, Object... arguments) throws IOException {
+        return start(System.getProperty("java.class.path"), folder, arguments);
+    }
+
+    private static HomewardProcess start(String classPath, Path folder, Object[] arguments) throws IOException {
         Path work = Files.createDirectories(folder.resolve("work"));
         List<String> command = new ArrayList<>(List.of(
                 Path.of(System.getProperty("java.home"), "bin", "java").toString(),
@@ -35,7 +39,7 @@ public final class HomewardProcess implements AutoCloseable {
                 "-XX:TieredStopAtLevel=1",
                 "-Djava.io.tmpdir=" + work,
                 "-cp",
-                System.getProperty("java.class.path")));
+                classPath));
         if (Runtime.version().feature() >= 24) {
             // Otherwise the JDK warns when Kafka's broker first unmaps a file.
             command.add("--sun-misc-unsafe-memory-access=allow");
@@ -50,10 +54,20 @@ public final class HomewardProcess implements AutoCloseable {
     }
 
     public static HomewardProcess worker(Path folder, Cluster cluster, Object... options) throws IOException {
+        return start(folder, runArguments(cluster, options));
+    }
+
+    /** A worker of another build. */
+    public static HomewardProcess workerOfJar(Path jar, Path folder, Cluster cluster, Object... options)
+            throws IOException {
+        return start(jar.toAbsolutePath().toString(), folder, runArguments(cluster, options));
+    }
+
+    private static Object[] runArguments(Cluster cluster, Object... options) {
         List<Object> arguments = new ArrayList<>(List.of("run", "--http-port", 0));
         arguments.addAll(KafkaCommand.options(cluster));
         arguments.addAll(List.of(options));
-        return start(folder, arguments.toArray());
+        return arguments.toArray();
     }
 
     /** Standard output and error so far. */

@@ -23,6 +23,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
 import java.util.concurrent.Future;
+import java.util.stream.LongStream;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.producer.KafkaProducer;
@@ -120,6 +121,14 @@ public final class TestTopics implements AutoCloseable {
                 .filter(PublishedUpdate::lastPart)
                 .map(PublishedUpdate::seq)
                 .toList();
+    }
+
+    public void assertSeqHasNoGap(String map) {
+        List<Long> seqs = seqs(map);
+        assertThat(seqs)
+                .as(map)
+                .isNotEmpty()
+                .isEqualTo(LongStream.rangeClosed(1, seqs.size()).boxed().toList());
     }
 
     public List<ConsumerRecord<byte[], byte[]>> awaitRejected(int count) {
