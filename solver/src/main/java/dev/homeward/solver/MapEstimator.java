@@ -57,6 +57,11 @@ public final class MapEstimator {
 
     /** Closes the current batch: solves from the last poses and multipliers, and returns what has changed. */
     public Update solve() {
+        return solveFully().update();
+    }
+
+    /** The same as {@link #solve()}, with the landmarks, covariances and all else that the batch publishes. */
+    public FullUpdate solveFully() {
         BatchReport report = engine.closeBatch();
         if (report.ended()) {
             engine = MapEngine.create(map, engine.options(), workspace);
@@ -65,11 +70,23 @@ public final class MapEstimator {
         for (Refusal refusal : report.refusals()) {
             onRejection.accept(new Rejection(Objects.requireNonNull(refusal.event()), refusal.message()));
         }
-        return report.update();
+        return report.full();
     }
 
     /** The current estimate of every pose that is not retired, oldest first. */
     public List<PoseEstimate> poses() {
         return engine.view().poses().stream().map(MapView.Node::estimate).toList();
+    }
+
+    /** The current estimate of every landmark whose place is determined. */
+    public List<LandmarkEstimate> landmarks() {
+        return engine.view().landmarks().stream()
+                .map(MapView.Landmark::estimate)
+                .toList();
+    }
+
+    /** Why the map may be wrong, for a person to read; empty if it fits its measurements. */
+    public List<String> warnings() {
+        return engine.warnings();
     }
 }

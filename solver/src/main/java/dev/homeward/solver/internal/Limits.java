@@ -5,6 +5,7 @@ public final class Limits {
     public static final int NAME_CHARACTERS = 256;
     public static final double COORDINATE_METRES = 1e8;
     public static final int WAITING_EVENTS = 1_000;
+    public static final int UNPLACED_SIGHTINGS = 100_000;
     public static final int MEASUREMENTS_FROM_POSE = 1_000;
 
     /** Surveyed and kept poses, landmarks and each robot's newest pose never retire, so only these limits bound them. */

@@ -1,5 +1,7 @@
 package dev.homeward.bench.internal.data;
 
+import dev.homeward.solver.internal.factor.FactorCases;
+
 import dev.homeward.solver.internal.factor.ClosureFactor;
 import dev.homeward.solver.internal.factor.Factor;
 import dev.homeward.solver.internal.factor.HomingFactor;
@@ -82,17 +84,10 @@ public final class PlainGraph {
         problem.setPose(problem.addHeld(0), poses.get(0));
         for (int i = 0; i < edges.size(); i++) {
             Edge edge = edges.get(i);
-            System.arraycopy(row(edge.event()), 0, rows, Row.LENGTH * i, Row.LENGTH);
+            System.arraycopy(FactorCases.factorOf(edge.event()).row().numbers(), 0, rows, Row.LENGTH * i, Row.LENGTH);
             problem.addEdge(node(edge.from()), node(edge.to()), i,  Loss.TRUSTED);
         }
         return problem;
     }
 
-    private static double[] row(Event event) {
-        if (event instanceof Event.Closure closure) {
-            return new ClosureFactor(closure).row().numbers();
-        }
-        Factor factor = event instanceof Event.Homing homing ? new HomingFactor(homing) : new OdometryFactor((Event.Odometry) event);
-return factor.row().numbers();
     }
-}

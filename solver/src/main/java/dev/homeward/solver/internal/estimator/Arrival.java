@@ -2,35 +2,53 @@ package dev.homeward.solver.internal.estimator;
 
 import dev.homeward.solver.Event;
 import dev.homeward.solver.PoseId;
+import dev.homeward.solver.internal.EventOutline;
 import dev.homeward.solver.internal.Refusal;
 import dev.homeward.solver.internal.RejectReason;
 import dev.homeward.solver.internal.Source;
 import dev.homeward.solver.internal.factor.EventCodec;
+import dev.homeward.solver.internal.saved.Saved;
+import dev.homeward.solver.internal.saved.SavedOutput;
+import java.nio.ByteBuffer;
+import java.util.List;
 
-/** A pose or measurement on its way into a map. A pose has its own id at both ends. */
-record Arrival(Event event, Source source, PoseId from, PoseId to, long digest) {
+/**
+ * An event on its way into a map.
+ *
+ * @param poses those that it names, the sender's own first
+ */
+record Arrival(Event event, Source source, List<PoseId> poses, long digest) {
     static Arrival of(Event event, Source source) {
-        long digest = EventCodec.timedDigest(event);
-        if (event instanceof Event.Odometry odometry) {
-            return new Arrival(
-                    event,
-                    source,
-                    new PoseId(odometry.robot(), odometry.from()),
-                    new PoseId(odometry.robot(), odometry.to()),
-                    digest);
-        }
-        if (event instanceof Event.Homing homing) {
-            return new Arrival(event, source, homing.from(), homing.to(), digest);
-        }
-        if (event instanceof Event.Closure closure) {
-            return new Arrival(event, source, closure.from(), closure.to(), digest);
-        }
-        PoseId id = ((Event.Pose) event).id();
-        return new Arrival(event, source, id, id, digest);
+        return new Arrival(event, source, EventOutline.of(event).poses(), EventCodec.digest(event));
+    }
+
+    static Arrival read(ByteBuffer in) {
+        return of(EventCodec.read(in), new Source(in.getInt(), in.getLong(), Saved.readBytes(in)));
+    }
+
+    void write(SavedOutput out) {
+        EventCodec.write(event, out);
+        out.writeInt(source.partition());
+        out.writeLong(source.position());
+        out.writeBytes(source.bytes());
+    }
+
+    /** The sender's pose. */
+    PoseId from() {
+        return poses.get(0);
+    }
+
+    /** The other pose, or the sender's if it names no other. */
+    PoseId to() {
+        return poses.get(poses.size() - 1);
     }
 
     boolean isOdometry() {
         return event instanceof Event.Odometry;
+    }
+
+    boolean hasDigest(long held) {
+        return held == digest || held == EventCodec.timedDigest(event);
     }
 
     Refusal refused(RejectReason reason, String message) {

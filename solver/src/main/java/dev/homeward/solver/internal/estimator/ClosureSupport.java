@@ -38,7 +38,7 @@ final class ClosureSupport {
         Arrays.setAll(nextPlace, robot -> (long) robot << 32);
         place = new long[variables.size()];
         for (int pose = 0; pose < place.length; pose++) {
-            place[pose] = nextPlace[variables.robot(pose)]++;
+            place[pose] = variables.isPose(pose) ? nextPlace[variables.robot(pose)]++ : 0;
         }
         closures = IntStream.range(0, measurements.size())
                 .filter(m -> measurements.is(m, ClosureFactor.KIND))

@@ -55,15 +55,34 @@ final class Corrector {
         unsolvedPoses++;
     }
 
-    /** A measurement that has just placed a new pose fits exactly, and disturbs nothing. */
-    void noteMeasurement(int measurement, boolean fitsExactly) {
-        namedRobots.set(graph.variables().robot(graph.measurements().from(measurement)));
-        namedRobots.set(graph.variables().robot(graph.measurements().to(measurement)));
-        windowWanted |= !fitsExactly || !graph.options().warmStart();
-        unsolvedMeasurements += fitsExactly ? 0 : 1;
+    void noteStretch() {}
+
+    /** Odometry that has just placed a new pose fits exactly, and disturbs nothing. */
+    void noteExtension(int odometry, int created) {
+        namedRobots.set(graph.variables().robot(created));
+        windowWanted |= !graph.options().warmStart();
+    }
+
+    void noteMeasurement(int measurement) {
+        name(graph.measurements().from(measurement));
+        name(graph.measurements().to(measurement));
+        windowWanted = true;
+        unsolvedMeasurements++;
         if (graph.options().robust() && graph.measurements().is(measurement, ClosureFactor.KIND)) {
             newClosures.add(measurement);
         }
+    }
+
+    private void name(int variable) {
+        if (graph.variables().isPose(variable)) {
+            namedRobots.set(graph.variables().robot(variable));
+        }
+    }
+
+    /** Notes a change of variables or options that no solve made. */
+    void noteMoved() {
+        reevaluate();
+        wantWholeMap();
     }
 
     void wantWholeMap() {
@@ -82,7 +101,8 @@ final class Corrector {
      * Solves inside a long batch, before the next event of the given kind is added. So a backlog is solved from
      * guesses as good as a live stream's, and no pose leaves the window unsolved.
      */
-    void keepUp(Next next, List<SolveReport> solves) {
+    void keepUp(Next next, OpenBatch batch) {
+        List<SolveReport> solves = batch.solves;
         if (deferring && next == Next.OTHER_LINK) {
             if (windowWanted) {
                 solveMap(false, solves);
@@ -103,7 +123,10 @@ final class Corrector {
                 solveWindow(solves);
             }
             strain.noteBatch(graph.totals());
-            if (flush || mapWanted || hasSuspects() || strain.callsForWholeMap(graph.liveCount())) {
+            if (flush
+                    || mapWanted
+                    || hasSuspects()
+                    || strain.callsForWholeMap(graph.census().poses())) {
                 solveMap(flush, solves);
             }
         }
@@ -147,7 +170,8 @@ final class Corrector {
             if (scratch.selection.hasCancelledDigits()) {
                 reevaluate();
             }
-            if (free.size() >= graph.liveCount() - Math.max(1, graph.surveyedCount())) {
+            if (free.size()
+                    >= graph.variables().size() - Math.max(1, graph.census().surveyed())) {
                 strain.noteRelaxed(graph.totals());
             }
         }

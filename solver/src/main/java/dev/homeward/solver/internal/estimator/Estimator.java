@@ -12,15 +12,11 @@ import dev.homeward.solver.internal.MapStats;
 import dev.homeward.solver.internal.MapView;
 import dev.homeward.solver.internal.SolveReport;
 import dev.homeward.solver.internal.Source;
-import dev.homeward.solver.internal.graph.Flag;
-import dev.homeward.solver.internal.graph.History;
 import dev.homeward.solver.internal.graph.PoseGraph;
 import dev.homeward.solver.internal.saved.Section;
 import dev.homeward.solver.internal.saved.Snapshot;
-import dev.homeward.solver.internal.sparse.IntList;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.List;
 
 /** Joins the parts of one map's estimator, and turns each batch into a report. */
@@ -30,7 +26,11 @@ public final class Estimator implements MapEngine {
     private final History history;
     private final Corrector corrector;
     private final WaitingRoom waiting = new WaitingRoom();
+    private final Ties ties;
+    private final Landmarks landmarks;
+    private final Reboots reboots;
     private final Intake intake;
+    private final Publication publication;
 
     private OpenBatch batch = new OpenBatch();
     private long seq;
@@ -42,7 +42,12 @@ public final class Estimator implements MapEngine {
         graph = new PoseGraph(options);
         history = new History(graph);
         corrector = new Corrector(graph, scratch);
-        intake = new Intake(graph, waiting, new GraphBuilder(graph, history, corrector));
+        ties = new Ties(graph, corrector);
+        GraphBuilder builder = new GraphBuilder(graph, corrector, ties);
+        landmarks = new Landmarks(graph, builder, history);
+        reboots = new Reboots(graph);
+        intake = new Intake(graph, waiting, builder, new Admission(graph, builder, landmarks, reboots));
+        publication = new Publication(graph);
     }
 
     public static Estimator forWholeFile(String map, EstimatorOptions options, Scratch scratch) {
@@ -62,6 +67,9 @@ public final class Estimator implements MapEngine {
             engine.history.read(saved.section(Section.HISTORY));
             engine.corrector.read(saved.section(Section.CORRECTOR));
             engine.waiting.read(saved.section(Section.WAITING));
+            saved.ifPresent(Section.TIES, engine.ties::read);
+            saved.ifPresent(Section.UNPLACED, engine.landmarks::read);
+            saved.ifPresent(Section.REBOOTS, engine.reboots::read);
             return engine;
         });
     }
@@ -78,6 +86,9 @@ public final class Estimator implements MapEngine {
             out.section(Section.HISTORY, history::write);
             out.section(Section.CORRECTOR, corrector::write);
             out.section(Section.WAITING, waiting::write);
+            out.section(Section.TIES, ties::write);
+            out.section(Section.UNPLACED, landmarks::write);
+            out.section(Section.REBOOTS, reboots::write);
         });
     }
 
@@ -126,26 +137,30 @@ public final class Estimator implements MapEngine {
         OpenBatch closed = batch;
         batch = new OpenBatch();
         seq++;
+        if (closed.flush) {
+            landmarks.placeAll(closed);
+            ties.placeAll();
+        }
         corrector.correct(closed.flush, closed.solves);
         if (closed.flush) {
             republish();
         }
         history.retire();
-
-        IntList due = new IntList();
-        graph.variables().takeDue(due);
-        List<PoseEstimate> published = new ArrayList<>(due.size());
-        double largestCorrection = 0;
-        for (int i = 0; i < due.size(); i++) {
-            published.add(graph.estimate(due.get(i)));
-            largestCorrection = Math.max(largestCorrection, graph.variables().notePublished(due.get(i)));
-        }
-        Update update = update(closed, published);
-        List<PoseEstimate> deadReckoned = deadReckoned(closed.newPoses);
+        Publication.Changes changes = publication.takeChanges(closed.flush);
+        FullUpdate update = new FullUpdate(
+                update(closed, changes.poses()),
+                changes.retired(),
+                changes.covariances(),
+                changes.landmarks(),
+                ties.untiedRobots());
+        List<PoseEstimate> deadReckoned = publication.deadReckoned(closed.newPoses);
         List<Link> finalDiscounts = new ArrayList<>();
-        history.sweep(finalDiscounts);
+        if (history.sweep(finalDiscounts)) {
+            landmarks.forgetRetired();
+            corrector.reevaluate();
+        }
         return new BatchReport(
-                new FullUpdate(update),
+                update,
                 closed.solves,
                 closed.events,
                 closed.duplicates,
@@ -155,7 +170,7 @@ public final class Estimator implements MapEngine {
                 List.of(),
                 deadReckoned,
                 finalDiscounts,
-                largestCorrection,
+                changes.largestCorrectionMetres(),
                 stats(),
                 closed.end);
     }
@@ -171,22 +186,7 @@ public final class Estimator implements MapEngine {
             iterations += solve.iterations();
         }
         return new Update(
-                map,
-                seq,
-                events,
-                scope,
-                status,
-                iterations,
-                graph.totals().cost(),
-                Collections.unmodifiableList(published));
-    }
-
-    private List<PoseEstimate> deadReckoned(IntList poses) {
-        List<PoseEstimate> estimates = new ArrayList<>(poses.size());
-        for (int i = 0; i < poses.size(); i++) {
-            estimates.add(graph.estimate(poses.get(i), graph.variables().deadReckoned(poses.get(i))));
-        }
-        return estimates;
+                map, seq, events, scope, status, iterations, graph.totals().cost(), published);
     }
 
     @Override
@@ -199,18 +199,13 @@ public final class Estimator implements MapEngine {
         if (!options.equals(options())) {
             requireClosedBatch();
             graph.setOptions(options);
-            corrector.reevaluate();
-            corrector.wantWholeMap();
+            corrector.noteMoved();
         }
     }
 
     @Override
     public void republish() {
-        for (int pose = 0; pose < graph.variables().size(); pose++) {
-            if (!graph.variables().is(pose, Flag.RETIRED)) {
-                graph.variables().makeDue(pose);
-            }
-        }
+        publication.makeAllDue();
     }
 
     @Override
@@ -227,19 +222,26 @@ public final class Estimator implements MapEngine {
     public MapStats stats() {
         return new MapStats(
                 graph.robotCount(),
-                graph.liveCount(),
+                graph.census().poses(),
                 graph.measurements().size(),
                 waiting.size(),
                 graph.measurements().discounted(),
                 graph.totals().costPerDegreeOfFreedom(),
-                0,
-                0,
-                0);
+                graph.census().keptPoses(),
+                graph.census().landmarks(),
+                ties.untiedRobots().size());
     }
 
     @Override
     public MapView view() {
-        return MapViews.of(map, seq, graph);
+        return new MapView(
+                map,
+                seq,
+                publication.nodes(),
+                publication.links(),
+                publication.landmarks(),
+                ties.untiedRobots(),
+                warnings());
     }
 
     PoseGraph graph() {
@@ -254,6 +256,6 @@ public final class Estimator implements MapEngine {
 
     @Override
     public List<String> warnings() {
-        return view().warnings();
+        return List.of();
     }
 }

@@ -8,6 +8,7 @@ import dev.homeward.solver.internal.graph.Flag;
 import dev.homeward.solver.internal.graph.MeasurementTable;
 import dev.homeward.solver.internal.graph.PoseGraph;
 import dev.homeward.solver.internal.graph.Topology;
+import dev.homeward.solver.internal.graph.Variable;
 import dev.homeward.solver.internal.graph.VariableTable;
 import dev.homeward.solver.internal.newton.Evaluation;
 import dev.homeward.solver.internal.newton.Problem;
@@ -57,7 +58,9 @@ final class Selection {
 
     /** Frees every movable pose. Edges then have the numbers of their measurements. */
     void wholeMap(PoseGraph graph) {
-        begin(graph, 0);
+        begin(
+                graph,
+                graph.variables().type(0) == Variable.ORIGIN ? graph.variables().size() - 1 : 0);
         for (int pose = 0; pose < graph.variables().size(); pose++) {
             if (graph.isMovable(pose)) {
                 add(graph, pose, true);
@@ -67,6 +70,10 @@ final class Selection {
             addEdge(graph, m);
         }
         evaluate();
+    }
+
+    int variable(int node) {
+        return poseOfNode.get(node);
     }
 
     /** Whether the cost fell so far that sums kept up by differences have lost their digits. */
@@ -98,6 +105,9 @@ final class Selection {
                 variables.y(pose) - originY,
                 variables.cos(pose),
                 variables.sin(pose));
+        if (variables.type(pose) == Variable.POINT) {
+            problem.markPoint(node);
+        }
         poseOfNode.add(pose);
         nodeOfPose[pose] = node;
         return node;

@@ -1,8 +1,6 @@
 package dev.homeward.solver.internal.estimator;
 
 import dev.homeward.solver.PoseId;
-import dev.homeward.solver.internal.Source;
-import dev.homeward.solver.internal.factor.EventCodec;
 import dev.homeward.solver.internal.saved.Saved;
 import dev.homeward.solver.internal.saved.SavedOutput;
 import java.nio.ByteBuffer;
@@ -28,7 +26,7 @@ final class WaitingRoom {
 
     void add(Arrival arrival) {
         byDigest.put(arrival.digest(), arrival);
-        for (PoseId end : List.of(arrival.from(), arrival.to())) {
+        for (PoseId end : arrival.poses()) {
             byEnd.computeIfAbsent(end, unused -> new ArrayList<>(2)).add(arrival);
         }
         countOdometry(arrival, 1);
@@ -36,7 +34,7 @@ final class WaitingRoom {
 
     void remove(Arrival arrival) {
         byDigest.remove(arrival.digest());
-        for (PoseId end : List.of(arrival.from(), arrival.to())) {
+        for (PoseId end : arrival.poses()) {
             byEnd.computeIfPresent(end, (unused, list) -> {
                 list.removeIf(other -> other.digest() == arrival.digest());
                 return list.isEmpty() ? null : list;
@@ -81,17 +79,12 @@ final class WaitingRoom {
 
     void write(SavedOutput out) {
         out.writeInt(size());
-        for (Arrival arrival : byDigest.values()) {
-            EventCodec.write(arrival.event(), out);
-            out.writeInt(arrival.source().partition());
-            out.writeLong(arrival.source().position());
-            out.writeBytes(arrival.source().bytes());
-        }
+        byDigest.values().forEach(arrival -> arrival.write(out));
     }
 
     void read(ByteBuffer in) {
         for (int left = Saved.count(in, 1); left > 0; left--) {
-            add(Arrival.of(EventCodec.read(in), new Source(in.getInt(), in.getLong(), Saved.readBytes(in))));
+            add(Arrival.read(in));
         }
     }
 }

@@ -2,7 +2,6 @@ package dev.homeward.solver.internal.estimator;
 
 import static dev.homeward.solver.internal.graph.PoseGraph.NONE;
 
-import dev.homeward.solver.internal.graph.Flag;
 import dev.homeward.solver.internal.graph.MeasurementTable;
 import dev.homeward.solver.internal.graph.PoseGraph;
 import dev.homeward.solver.internal.graph.Topology;
@@ -16,6 +15,7 @@ import java.util.BitSet;
 final class Window {
     private final IntList poses = new IntList();
     private final IntList robots = new IntList();
+    private final BitSet landmarks = new BitSet();
     private final BitSet reached = new BitSet();
 
     /** Returns the movable ones, oldest first, in a list that the next call overwrites. */
@@ -23,6 +23,7 @@ final class Window {
         poses.clear();
         robots.clear();
         reached.clear();
+        landmarks.clear();
         for (int robot = namedRobots.nextSetBit(0); robot >= 0; robot = namedRobots.nextSetBit(robot + 1)) {
             reach(robot);
         }
@@ -38,15 +39,33 @@ final class Window {
         for (int left = graph.options().window();
                 left > 0 && pose != NONE;
                 pose = graph.topology().previous(pose)) {
-            if (graph.variables().is(pose, Flag.RETIRED)) {
-                // Poses retire oldest first, so only surveyed ones can lie beyond.
-                return;
-            }
+
             left--;
             if (graph.isMovable(pose)) {
                 poses.add(pose);
                 if (robots.size() < graph.robotCount()) {
                     reachNeighbours(graph, pose);
+                }
+                if (graph.census().landmarks() > 0) {
+                    addYoungLandmarks(graph, pose);
+                }
+            }
+        }
+    }
+
+    /** A landmark with many sightings would hardly move, and would bring all their poses into the problem. */
+    private void addYoungLandmarks(PoseGraph graph, int pose) {
+        Topology topology = graph.topology();
+        for (int m = topology.firstFrom(pose); m != NONE; m = topology.nextFrom(m)) {
+            int seen = graph.measurements().to(m);
+            if (!graph.variables().isPose(seen) && !landmarks.get(seen) && graph.isMovable(seen)) {
+                landmarks.set(seen);
+                int sighting = topology.firstTo(seen);
+                for (int left = 2 * graph.options().window(); left > 0 && sighting != NONE; left--) {
+                    sighting = topology.nextTo(sighting);
+                }
+                if (sighting == NONE) {
+                    poses.add(seen);
                 }
             }
         }
@@ -64,7 +83,7 @@ final class Window {
     }
 
     private void reach(int robot) {
-        if (!reached.get(robot)) {
+        if (robot != NONE && !reached.get(robot)) {
             reached.set(robot);
             robots.add(robot);
         }

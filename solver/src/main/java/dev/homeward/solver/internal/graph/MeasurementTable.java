@@ -3,6 +3,7 @@ package dev.homeward.solver.internal.graph;
 import dev.homeward.solver.internal.Link;
 import dev.homeward.solver.internal.factor.FactorCases;
 import dev.homeward.solver.internal.factor.Kind;
+import dev.homeward.solver.internal.newton.Loss;
 import dev.homeward.solver.internal.newton.Row;
 import dev.homeward.solver.internal.saved.Saved;
 import dev.homeward.solver.internal.saved.SavedOutput;
@@ -11,7 +12,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntPredicate;
 
-/** The measurements of a map, numbered in the order of their arrival. Only {@link History} renumbers them. */
+/** The measurements of a map, numbered in the order of their arrival. Only {@link PoseGraph#compact} renumbers them. */
 public final class MeasurementTable {
     /** Without its numbers. */
     static final int SAVED_BYTES = 4 + 4 + 1 + 1 + 8 + 4 + 1;
@@ -71,6 +72,15 @@ public final class MeasurementTable {
         return to[measurement];
     }
 
+    /** The end that is not the given one. */
+    public int other(int measurement, int variable) {
+        return from[measurement] == variable ? to[measurement] : from[measurement];
+    }
+
+    public void setRow(int measurement, double[] row) {
+        System.arraycopy(row, 0, rows, Row.LENGTH * measurement, Row.LENGTH);
+    }
+
     public Kind kind(int measurement) {
         return kinds[measurement];
     }
@@ -79,8 +89,8 @@ public final class MeasurementTable {
         return kinds[measurement].tag() == kind.tag();
     }
 
-    /** Whether a review has found the closure false, for now. It matters only to a robust map. */
-    boolean isShelved(int measurement) {
+    /** Whether a review has found it false, for now. It matters only to a robust map. */
+    public boolean isShelved(int measurement) {
         return shelved[measurement];
     }
 
@@ -91,6 +101,11 @@ public final class MeasurementTable {
     /** Of the event that it came from. */
     public long digest(int measurement) {
         return digests[measurement];
+    }
+
+    /** Odometry or a summary: what gives a stretch of trajectory its shape. */
+    public boolean isBackbone(int measurement) {
+        return kinds[measurement].robustLoss() == Loss.TRUSTED;
     }
 
     public int readings(int measurement) {

@@ -7,6 +7,7 @@ import dev.homeward.solver.PoseId;
 import dev.homeward.solver.internal.Link;
 import dev.homeward.solver.internal.factor.Kind;
 import dev.homeward.solver.internal.factor.OdometryFactor;
+import dev.homeward.solver.internal.factor.Summary;
 import dev.homeward.solver.internal.newton.LocalTerm;
 import dev.homeward.solver.internal.newton.Loss;
 import dev.homeward.solver.internal.newton.Row;
@@ -19,15 +20,18 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
+import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
 
 /**
- * The poses and measurements of one map.
+ * The variables and measurements of one map.
  *
  * <p>Between solves, each pose's multiplier equals −u·∂F/∂u over all its terms. Adding a measurement keeps that true
  * by taking the new term's share off the carried value, which is the multipliers' warm start.
  */
 public final class PoseGraph {
-    /** No pose, or no measurement. */
+    /** No variable, or no measurement. */
     public static final int NONE = -1;
 
     private final VariableTable variables = new VariableTable();
@@ -36,10 +40,12 @@ public final class PoseGraph {
     private final Totals totals = new Totals();
     private final List<Robot> robots = new ArrayList<>();
     private final Map<String, Integer> robotByName = new HashMap<>();
+    private final Map<String, Integer> landmarkByName = new HashMap<>();
+    private final Recency recency = new Recency();
     private final LocalTerm term = new LocalTerm();
     private EstimatorOptions options;
-    private int retiredCount;
-    private int surveyedCount;
+    private Census census = new Census();
+    private int origin = NONE;
 
     public PoseGraph(EstimatorOptions options) {
         this.options = options;
@@ -80,19 +86,24 @@ public final class PoseGraph {
         return robots.get(index);
     }
 
-    /** The poses that are not retired. */
-    public int liveCount() {
-        return variables.size() - retiredCount;
+    public Census census() {
+        return census;
     }
 
-    public int surveyedCount() {
-        return surveyedCount;
+    /** NONE if it has none. */
+    public int robotIndex(String robot) {
+        return robotByName.getOrDefault(robot, NONE);
+    }
+
+    /** NONE if it has no place yet, or was released. */
+    public int findLandmark(String name) {
+        return landmarkByName.getOrDefault(name, NONE);
     }
 
     /** NONE if there is no such pose, or it is retired. */
-    public int find(String robot, long id) {
-        Integer index = robotByName.get(robot);
-        return index == null ? NONE : robots.get(index).find(id);
+    public int find(PoseId pose) {
+        Integer index = robotByName.get(pose.robot());
+        return index == null ? NONE : robots.get(index).find(pose.id());
     }
 
     public int newestOf(String robot) {
@@ -112,7 +123,7 @@ public final class PoseGraph {
 
     /** Whether a solve may move the pose. */
     public boolean isMovable(int pose) {
-        return !variables.isSettled(pose) && !topology.holdsItsPart(pose);
+        return !variables.is(pose, Flag.FIXED) && !topology.holdsItsPart(pose);
     }
 
     public Loss loss(int measurement) {
@@ -124,42 +135,122 @@ public final class PoseGraph {
                 : measurements.kind(measurement).robustLoss();
     }
 
-    public int addPose(String robotName, long id, Pose2 at, Pose2 deadReckoned) {
-        int index = robotByName.computeIfAbsent(robotName, name -> {
+    public int addPose(PoseId id, Pose2 at, Pose2 deadReckoned) {
+        int index = robotByName.computeIfAbsent(id.robot(), name -> {
             robots.add(new Robot(name));
             return robots.size() - 1;
         });
-        int pose = variables.add(index, id);
-        variables.makeDue(pose);
-        variables.set(pose, at);
-        variables.notePublished(pose);
+        int superseded = robots.get(index).newest();
+        int pose = variables.add(Variable.POSE, index, id.id());
         variables.setDeadReckoned(pose, deadReckoned);
-        if (pose == 0) {
-            variables.mark(pose, Flag.FIXED);
+        enter(pose, at);
+        if (superseded != NONE) {
+            enlistIfMortal(superseded);
         }
-        indexPose(pose);
         return pose;
     }
 
-    public void survey(int pose) {
-        variables.mark(pose, Flag.FIXED);
-        variables.mark(pose, Flag.SURVEYED);
-        topology.anchor(pose);
-        surveyedCount++;
+    public int addLandmark(Variable type, String name, Pose2 at) {
+        int landmark = variables.add(type, NONE, 0);
+        variables.name(landmark, name);
+        enter(landmark, at);
+        return landmark;
     }
 
-    void retire(int pose) {
-        variables.mark(pose, Flag.RETIRED);
-        robots.get(variables.robot(pose)).retire(variables.id(pose));
-        topology.anchor(pose);
-        retiredCount++;
+    private void enter(int variable, Pose2 at) {
+        variables.makeDue(variable);
+        variables.set(variable, at);
+        variables.notePublished(variable);
+        index(variable);
+    }
+
+    public boolean hasOrigin() {
+        return origin != NONE;
+    }
+
+    /** The variable for the map's frame, which is made when it is first needed. */
+    public int origin() {
+        if (origin == NONE) {
+            int made = variables.add(Variable.ORIGIN, NONE, 0);
+            variables.mark(made, Flag.FIXED);
+
+            index(made);
+        }
+        return origin;
+    }
+
+    /** Marks a variable with a flag that the census, the anchors or the order of retiring depend on. */
+    public void mark(int variable, Flag flag) {
+        census.count(variables, variable, -1);
+        variables.mark(variable, flag);
+        census.count(variables, variable, 1);
+        if (flag == Flag.FIXED) {
+            topology.anchor(variable);
+        }
+        if (variables.isLasting(variable) || flag == Flag.RETIRED) {
+            recency.remove(variable);
+        }
+    }
+
+    /** Undoes {@link Flag#KEPT} or {@link Flag#ASSUMED}. */
+    public void unmark(int variable, Flag flag) {
+        census.count(variables, variable, -1);
+        variables.unmark(variable, flag);
+        census.count(variables, variable, 1);
+        enlistIfMortal(variable);
+    }
+
+    private void enlistIfMortal(int pose) {
+        if (!variables.isLasting(pose)
+                && !variables.is(pose, Flag.RETIRED)
+                && robots.get(variables.robot(pose)).newest() != pose
+                && !recency.contains(pose)) {
+            recency.append(pose);
+        }
+    }
+
+    /** Lets go of an origin that was only assumed, because the map has been given something of the world. */
+    public void releaseAssumedOrigin() {
+        if (census.assumed() == 0) {
+            return;
+        }
+        for (int variable = 0; variable < variables.size(); variable++) {
+            if (variables.is(variable, Flag.ASSUMED)) {
+                variables.unmark(variable, Flag.ASSUMED);
+                variables.unmark(variable, Flag.FIXED);
+                variables.mark(variable, Flag.LOOSE);
+            }
+            if (!variables.is(variable, Flag.FIXED)) {
+                variables.mark(variable, Flag.UNTIED);
+            }
+        }
+        reindex();
+    }
+
+    /** The pose that has gone unused the longest, of those that may retire, or NONE. */
+    public int longestUnused() {
+        return recency.oldest();
+    }
+
+    /** For a pose or a landmark. */
+    public void retire(int variable) {
+        mark(variable, Flag.RETIRED);
+        if (variables.isPose(variable)) {
+            robots.get(variables.robot(variable)).retire(variables.id(variable));
+        } else {
+            landmarkByName.remove(variables.landmark(variable));
+            variables.unmark(variable, Flag.DUE);
+        }
     }
 
     public int addMeasurement(Kind kind, int from, int to, double[] row, long digest) {
         int measurement = measurements.add(kind, from, to, row, digest);
-        boolean placesPart = partToPlace(from, to) != NONE;
-        totals.addRedundantReadings(measurements.readings(measurement) - (placesPart ? 3 : 0));
+        int placed = partToPlace(from, to);
+        int freedoms = placed == NONE ? 0 : topology.nextInPart(placed) == placed ? variables.type(placed).freedoms : 3;
+        totals.addRedundantReadings(measurements.readings(measurement) - freedoms);
         topology.addMeasurement(measurement, from, to);
+        use(from);
+        use(to);
 
         LocalTerm evaluated = evaluate(measurement);
         double weight = loss(measurement).weight(evaluated.cost());
@@ -168,6 +259,17 @@ public final class PoseGraph {
         measurements.setWeight(measurement, weight);
         totals.add(evaluated.cost(), evaluated.cost(loss(measurement)));
         return measurement;
+    }
+
+    private void use(int variable) {
+        if (recency.contains(variable)) {
+            recency.append(variable);
+        }
+    }
+
+    /** Multipliers and totals are then out of date, until all measurements are evaluated again. */
+    public void addSummary(int from, int to, double[] row) {
+        topology.addMeasurement(measurements.add(Summary.KIND, from, to, row, 0), from, to);
     }
 
     /** The end whose part a measurement between the two would be the first to place, or NONE. */
@@ -192,7 +294,7 @@ public final class PoseGraph {
     }
 
     /** The result holds until the next call. */
-    LocalTerm evaluate(int measurement) {
+    public LocalTerm evaluate(int measurement) {
         term.place(
                 variables.numbers(),
                 VariableTable.STRIDE * measurements.from(measurement),
@@ -245,41 +347,77 @@ public final class PoseGraph {
                 at.theta());
     }
 
-    /** For a homing or closure. */
+    /** For any but a summary. */
     public Link link(int measurement) {
+        int from = measurements.from(measurement);
+        int to = measurements.to(measurement);
+        Link.Kind kind = measurements.kind(measurement).shownAs();
+        double weight = measurements.weight(measurement);
+        if (from == origin) {
+            Pose2 place = motion(measurement);
+            boolean hasPlace = Row.hasOffset(measurements.rows(), Row.LENGTH * measurement);
+            return new Link(
+                    kind, name(to), hasPlace ? new Link.ToPlace(place.x(), place.y()) : new Link.ToFrame(), weight);
+        }
         return new Link(
-                measurements.kind(measurement).shownAs(),
-                name(measurements.from(measurement)),
-                name(measurements.to(measurement)),
-                measurements.weight(measurement));
+                kind,
+                name(from),
+                variables.isPose(to) ? new Link.ToPose(name(to)) : new Link.ToLandmark(variables.landmark(to)),
+                weight);
+    }
+
+    /** Keeps the chosen measurements, and drops the retired variables that none of them names. It renumbers both. */
+    public void compact(IntPredicate chosen) {
+        measurements.retain(chosen);
+        boolean[] tied = new boolean[variables.size()];
+        for (int m = 0; m < measurements.size(); m++) {
+            tied[measurements.from(m)] = true;
+            tied[measurements.to(m)] = true;
+        }
+        int[] newNumber = new int[variables.size()];
+        int kept = 0;
+        for (int variable = 0; variable < variables.size(); variable++) {
+            newNumber[variable] = tied[variable] || !variables.is(variable, Flag.RETIRED) ? kept++ : NONE;
+        }
+        variables.renumber(newNumber);
+        measurements.renumberPoses(newNumber);
+        recency.renumber(newNumber);
+        reindex();
     }
 
     /** Rebuilds all that follows from the two tables. */
-    void reindex() {
+    private void reindex() {
         robots.forEach(Robot::forgetPoses);
-        retiredCount = 0;
-        surveyedCount = 0;
-        for (int pose = 0; pose < variables.size(); pose++) {
-            indexPose(pose);
+        landmarkByName.clear();
+        census = new Census();
+        for (int variable = 0; variable < variables.size(); variable++) {
+            index(variable);
         }
         for (int m = 0; m < measurements.size(); m++) {
             topology.addMeasurement(m, measurements.from(m), measurements.to(m));
         }
     }
 
-    private void indexPose(int pose) {
-        Robot robot = robots.get(variables.robot(pose));
-        topology.addPose(pose, robot.newest());
-        robot.advanceTo(pose);
-        if (variables.is(pose, Flag.RETIRED)) {
-            retiredCount++;
-        } else {
-            robot.hold(variables.id(pose), pose);
+    private void index(int variable) {
+        boolean live = !variables.is(variable, Flag.RETIRED);
+        int previous = NONE;
+        if (variables.isPose(variable)) {
+            Robot robot = robots.get(variables.robot(variable));
+            previous = robot.newest();
+            robot.advanceTo(variable);
+            if (live) {
+                robot.hold(variables.id(variable), variable);
+            }
+        } else if (variables.type(variable) == Variable.ORIGIN) {
+            origin = variable;
+        } else if (live) {
+            landmarkByName.put(variables.landmark(variable), variable);
         }
-        if (variables.isSettled(pose)) {
-            topology.anchor(pose);
+        topology.addPose(variable, previous);
+        if (variables.is(variable, Flag.FIXED)) {
+            topology.anchor(variable);
         }
-        surveyedCount += variables.is(pose, Flag.SURVEYED) ? 1 : 0;
+        census.count(variables, variable, 1);
     }
 
     public void write(SavedOutput out) {
@@ -290,6 +428,8 @@ public final class PoseGraph {
         out.section(Section.VARIABLES, variables::write);
         out.section(Section.MEASUREMENTS, measurements::write);
         out.section(Section.TOTALS, totals::write);
+        out.section(Section.RECENCY, recency::write);
+        out.section(Section.MARGINALS, section -> variables.marginals().write(section, variables.size()));
     }
 
     /** Fills an empty graph. */
@@ -302,7 +442,15 @@ public final class PoseGraph {
         variables.read(saved.section(Section.VARIABLES));
         measurements.read(saved.section(Section.MEASUREMENTS));
         totals.read(saved.section(Section.TOTALS));
+        saved.ifPresent(Section.MARGINALS, variables.marginals()::read);
         reindex();
+        saved.ifPresent(Section.RECENCY, order -> {
+            for (int left = Saved.count(order, Integer.BYTES); left > 0; left--) {
+                enlistIfMortal(Objects.checkIndex(order.getInt(), variables.size()));
+            }
+        });
+        // Where no order was saved, age stands in for it.
+        IntStream.range(0, variables.size()).forEach(this::enlistIfMortal);
     }
 
     /** About what {@link #write} takes. */

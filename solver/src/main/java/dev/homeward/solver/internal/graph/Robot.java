@@ -11,6 +11,7 @@ public final class Robot {
     private final String name;
     private final Map<Long, Integer> poseById = new HashMap<>();
     private int newest = PoseGraph.NONE;
+    private long lowestHeldId = Long.MAX_VALUE;
     private long lowestRetiredId = Long.MAX_VALUE;
     private long highestRetiredId = Long.MIN_VALUE;
 
@@ -27,12 +28,18 @@ public final class Robot {
         return newest;
     }
 
+    /** Of all the ids that it has used. */
+    public long lowestId() {
+        return Math.min(lowestHeldId, lowestRetiredId);
+    }
+
     int find(long id) {
         return poseById.getOrDefault(id, PoseGraph.NONE);
     }
 
     void hold(long id, int pose) {
         poseById.put(id, pose);
+        lowestHeldId = Math.min(lowestHeldId, id);
     }
 
     void advanceTo(int pose) {

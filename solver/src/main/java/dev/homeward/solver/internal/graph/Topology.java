@@ -3,6 +3,7 @@ package dev.homeward.solver.internal.graph;
 import static dev.homeward.solver.internal.graph.PoseGraph.NONE;
 
 import java.util.Arrays;
+import java.util.function.IntConsumer;
 
 /**
  * How the poses hang together: the measurements at each, each robot's sequence, and the connected parts. All of it
@@ -74,7 +75,7 @@ public final class Topology {
     }
 
     /** Leads through all poses of a part, and back. */
-    int nextInPart(int pose) {
+    public int nextInPart(int pose) {
         return nextInPart[pose];
     }
 
@@ -85,6 +86,16 @@ public final class Topology {
     /** Whether this pose stands in for the fixed pose that its part lacks. */
     boolean holdsItsPart(int pose) {
         return parent[pose] == pose && !anchored[pose];
+    }
+
+    /** Visits the measurements at a variable, in either direction. */
+    public void forEachMeasurement(int variable, IntConsumer action) {
+        for (int m = firstFrom[variable]; m != NONE; m = nextFrom[m]) {
+            action.accept(m);
+        }
+        for (int m = firstTo[variable]; m != NONE; m = nextTo[m]) {
+            action.accept(m);
+        }
     }
 
     /** Of the poses that the same robot created earlier, the last. */

@@ -42,13 +42,14 @@ public final class Totals {
         objective = heldObjective;
     }
 
-    void drop(double itsCost, double itsObjective) {
+    /** Moves a share of the sums from the measurements held to those that are gone. */
+    public void drop(double itsCost, double itsObjective) {
         add(-itsCost, -itsObjective);
         droppedCost += itsCost;
         droppedObjective += itsObjective;
     }
 
-    void addRedundantReadings(int count) {
+    public void addRedundantReadings(int count) {
         redundantReadings += count;
     }
 

@@ -6,9 +6,11 @@ import dev.homeward.solver.internal.saved.SavedOutput;
 import dev.homeward.solver.internal.sparse.IntList;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
+import java.util.Objects;
 import java.util.OptionalDouble;
+import org.jspecify.annotations.Nullable;
 
-/** The poses of a map, numbered in the order of their creation. Only {@link History} renumbers them. */
+/** The poses and landmarks of a map, numbered in the order of their creation. Only {@link PoseGraph#compact} renumbers them. */
 public final class VariableTable {
     /** Per pose in {@link #numbers()}: x, y, u₁, u₂ first, then what the offsets below name. */
     public static final int STRIDE = 13;
@@ -20,6 +22,9 @@ public final class VariableTable {
     private static final int DEAD_RECKONED = 9;
     private static final int TIME = 12;
 
+    /** The flags share an int with the tag of the variable's type. */
+    private static final int TYPE_SHIFT = 16;
+
     private static final double WORTH_PUBLISHING = 1e-3;
 
     private int size;
@@ -28,19 +33,24 @@ public final class VariableTable {
     private long[] digests = {};
     private int[] robots = {};
     private int[] flags = {};
+    private @Nullable String[] landmarks = {};
+    private final Marginals marginals = new Marginals();
     private final IntList listed = new IntList();
 
     /** The new pose is at the origin until it is {@link #set}. */
-    int add(int robot, long id) {
+    int add(Variable type, int robot, long id) {
         if (size == ids.length) {
             resize(size + size / 2 + 2);
         }
         Arrays.fill(numbers, STRIDE * size, STRIDE * (size + 1), 0);
+        numbers[STRIDE * size + 2] = numbers[STRIDE * size + PUBLISHED + 2] = 1;
         numbers[STRIDE * size + TIME] = Double.NaN;
         ids[size] = id;
         digests[size] = 0;
         robots[size] = robot;
-        flags[size] = 0;
+        flags[size] = type.tag << TYPE_SHIFT;
+        landmarks[size] = null;
+        marginals.forget(size);
         return size++;
     }
 
@@ -50,6 +60,7 @@ public final class VariableTable {
         digests = Arrays.copyOf(digests, capacity);
         robots = Arrays.copyOf(robots, capacity);
         flags = Arrays.copyOf(flags, capacity);
+        landmarks = Arrays.copyOf(landmarks, capacity);
     }
 
     public int size() {
@@ -137,11 +148,36 @@ public final class VariableTable {
         return ids[pose];
     }
 
+    public Variable type(int variable) {
+        return Variable.withTag(flags[variable] >>> TYPE_SHIFT);
+    }
+
+    public void setType(int variable, Variable type) {
+        flags[variable] = (flags[variable] & ((1 << TYPE_SHIFT) - 1)) | (type.tag << TYPE_SHIFT);
+    }
+
+    public boolean isPose(int variable) {
+        return robots[variable] != PoseGraph.NONE;
+    }
+
+    public String landmark(int variable) {
+        return Objects.requireNonNull(landmarks[variable]);
+    }
+
+    void name(int variable, String landmark) {
+        landmarks[variable] = landmark;
+    }
+
+    public Marginals marginals() {
+        return marginals;
+    }
+
+    /** NONE for what is not a pose. */
     public int robot(int pose) {
         return robots[pose];
     }
 
-    /** Of the {@code pose} event that declared it. */
+    /** Of the event that declared it. */
     public long digest(int pose) {
         return digests[pose];
     }
@@ -155,9 +191,14 @@ public final class VariableTable {
         return (flags[pose] & flag.bit) != 0;
     }
 
-    /** Fixed or retired: it will not move again. */
-    public boolean isSettled(int pose) {
-        return is(pose, Flag.FIXED) || is(pose, Flag.RETIRED);
+    /** Whether it is part of the map's frame for good. */
+    public boolean isOfTheWorld(int variable) {
+        return is(variable, Flag.FIXED) && !is(variable, Flag.ASSUMED);
+    }
+
+    /** Whether it stays however long it is unused. */
+    public boolean isLasting(int variable) {
+        return !isPose(variable) || is(variable, Flag.SURVEYED) || is(variable, Flag.KEPT);
     }
 
     public void mark(int pose, Flag flag) {
@@ -185,7 +226,7 @@ public final class VariableTable {
         listed.sort();
         for (int i = 0; i < listed.size(); i++) {
             int pose = listed.get(i);
-            if (is(pose, Flag.DUE) || hasMoved(pose)) {
+            if (is(pose, Flag.DUE) || (hasMoved(pose) && !is(pose, Flag.RETIRED))) {
                 due.add(pose);
             }
             unmark(pose, Flag.DUE);
@@ -222,6 +263,8 @@ public final class VariableTable {
                 ids[kept] = ids[pose];
                 digests[kept] = digests[pose];
                 robots[kept] = robots[pose];
+                landmarks[kept] = landmarks[pose];
+                marginals.move(pose, kept);
                 flags[kept++] = flags[pose];
             }
         }
@@ -238,6 +281,9 @@ public final class VariableTable {
             for (int i = 0; i < STRIDE; i++) {
                 out.writeDouble(numbers[STRIDE * pose + i]);
             }
+            if (type(pose).isLandmark()) {
+                out.writeText(landmark(pose));
+            }
         }
     }
 
@@ -251,6 +297,9 @@ public final class VariableTable {
             flags[pose] = in.getInt();
             for (int i = 0; i < STRIDE; i++) {
                 numbers[STRIDE * pose + i] = in.getDouble();
+            }
+            if (type(pose).isLandmark()) {
+                landmarks[pose] = Saved.readText(in);
             }
             if (is(pose, Flag.LISTED)) {
                 listed.add(pose);

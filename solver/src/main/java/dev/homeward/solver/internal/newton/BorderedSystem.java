@@ -146,7 +146,7 @@ final class BorderedSystem {
         for (int i = 2; i < POSE; i++) {
             double u = problem.poses[POSE * node + i];
             gradient.data[at + i] += multiplier * u;
-            entries.addItem(at + i, at + i, multiplier);
+            entries.addItem(at + i, at + i, problem.point[node] ? 1 : multiplier);
             entries.addItem(at + i, at + MULTIPLIER, u);
             entries.addItem(at + MULTIPLIER, at + i, u);
         }

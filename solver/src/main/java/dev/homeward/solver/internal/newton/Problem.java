@@ -23,6 +23,9 @@ public final class Problem {
     boolean[] loose = new boolean[1];
 
     boolean anyLoose;
+
+    /** Points, which are padded to the size of a pose with a heading that stays as it is. */
+    boolean[] point = new boolean[1];
     /** Loose poses whose position is held for now, though their heading is free. */
     boolean[] pinned = new boolean[1];
 
@@ -68,10 +71,33 @@ public final class Problem {
             poses = Arrays.copyOf(poses, POSE * capacity);
             multipliers = Arrays.copyOf(multipliers, capacity);
             loose = Arrays.copyOf(loose, capacity);
+            point = Arrays.copyOf(point, capacity);
             pinned = new boolean[capacity];
         }
         multipliers[nodeCount] = multiplier;
+        point[nodeCount] = false;
         return nodeCount++;
+    }
+
+    public void markPoint(int node) {
+        point[node] = true;
+    }
+
+    public boolean isPoint(int node) {
+        return point[node];
+    }
+
+    public void markLoose(int node) {
+        loose[node] = true;
+        anyLoose = true;
+    }
+
+    public int from(int edge) {
+        return from[edge];
+    }
+
+    public int to(int edge) {
+        return to[edge];
     }
 
     public void setPose(int node, double x, double y, double cos, double sin) {

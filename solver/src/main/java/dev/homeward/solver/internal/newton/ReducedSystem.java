@@ -195,6 +195,9 @@ public final class ReducedSystem {
     /** The same amount on all three axes, so that a step has no part in a direction that is not determined. */
     private void damp(double share) {
         for (int node = 0; node < problem.freeCount; node++) {
+            if (problem.point[node]) {
+                matrix[BLOCK * pattern.diagonalSlot(node) + 8] = 0;
+            }
             double itsShare = problem.loose[node] ? share + LOOSE_DAMPING : share;
             if (itsShare > 0) {
                 int at = BLOCK * pattern.diagonalSlot(node);
@@ -203,6 +206,9 @@ public final class ReducedSystem {
                 matrix[at] += problem.pinned[node] ? PINNING : amount;
                 matrix[at + 4] += problem.pinned[node] ? PINNING : amount;
                 matrix[at + 8] += amount;
+            }
+            if (problem.point[node]) {
+                matrix[BLOCK * pattern.diagonalSlot(node) + 8] = PINNING;
             }
         }
     }

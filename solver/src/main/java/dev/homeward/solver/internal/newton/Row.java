@@ -106,6 +106,18 @@ public final class Row {
         return this;
     }
 
+    /** Marginalises the turn out, which leaves the offset as uncertain as it was stated. */
+    public Row withoutTurn() {
+        double k = numbers[TURN_WEIGHT];
+        if (k > 0) {
+            numbers[W_XX] -= numbers[C_X] * numbers[C_X] / k;
+            numbers[W_XY] -= numbers[C_X] * numbers[C_Y] / k;
+            numbers[W_YY] -= numbers[C_Y] * numbers[C_Y] / k;
+            numbers[C_X] = numbers[C_Y] = numbers[TURN_WEIGHT] = 0;
+        }
+        return this;
+    }
+
     // StrictMath gives the same bits on every machine, and replay depends on that.
     private Row angle(int slot, double angle, double weight) {
         numbers[slot] = StrictMath.cos(angle);
@@ -138,6 +150,28 @@ public final class Row {
     /** The measured offset and turn. */
     public static Pose2 measuredMotion(double[] rows, int at) {
         return new Pose2(rows[at + DX], rows[at + DY], StrictMath.atan2(rows[at + TURN_SIN], rows[at + TURN_COS]));
+    }
+
+    public static double measuredBearing(double[] rows, int at) {
+        return StrictMath.atan2(rows[at + BEARING_SIN], rows[at + BEARING_COS]);
+    }
+
+    public static double measuredDistance(double[] rows, int at) {
+        return rows[at + DISTANCE];
+    }
+
+    /** Whether it says where its second variable lies, seen from its first. */
+    public static boolean givesPosition(double[] rows, int at) {
+        return hasOffset(rows, at) || (hasBearing(rows, at) && hasDistance(rows, at));
+    }
+
+    /** That place, for a row that {@link #givesPosition}, with the measured turn. */
+    public static Pose2 measuredPlace(double[] rows, int at) {
+        Pose2 motion = measuredMotion(rows, at);
+        double distance = rows[at + DISTANCE];
+        return hasOffset(rows, at)
+                ? motion
+                : new Pose2(distance * rows[at + BEARING_COS], distance * rows[at + BEARING_SIN], motion.theta());
     }
 
     /** How many independent numbers the measurement holds. */

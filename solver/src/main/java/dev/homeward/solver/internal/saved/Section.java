@@ -13,7 +13,15 @@ public enum Section {
     TOTALS("SUMS"),
     HISTORY("HIST"),
     CORRECTOR("CORR"),
-    WAITING("WAIT");
+    WAITING("WAIT"),
+    RECENCY("USED"),
+    MARGINALS("COVS"),
+    UNPLACED("UNPL"),
+    TIES("TIES"),
+    REBOOTS("BOOT"),
+    REVIEWS("REVW"),
+    UNCERTAINTY("UNCE"),
+    ANGLES("ANGL");
 
     final int tag;
 

@@ -1,6 +1,7 @@
 package dev.homeward.solver.internal.saved;
 
 import java.nio.ByteBuffer;
+import java.util.stream.IntStream;
 
 /**
  * Rewrites the body of a snapshot of version 1, which had no tags, as sections. The numbers here are those of both
@@ -19,6 +20,13 @@ final class Version1 {
     private static final int HOMING_TERMS = 1 | 2 | 8;
 
     private static final int HOMING_NUMBERS = 8;
+
+    private static final int FIXED = 1;
+    private static final int SURVEYED = 2;
+    private static final int RETIRED = 4;
+    private static final int DECLARED = 8;
+    private static final int DISPUTED = 32;
+    private static final int ASSUMED = 512;
 
     private final ByteBuffer in;
 
@@ -56,10 +64,21 @@ final class Version1 {
         }
     }
 
+    /**
+     * Version 1 held its retired poses still, and had forgotten what tied them to the first pose. So they stay fixed.
+     * Like an origin that no event declared, they let go when a map without surveyed poses is tied to the world.
+     */
     private void poses(SavedOutput out) {
-        for (int left = copyCount(out); left > 0; left--) {
-            out.copy(in, Integer.BYTES + 2 * Long.BYTES);
-            out.writeInt(in.getInt());
+        int count = copyCount(out);
+        int flagsAt = Integer.BYTES + 2 * Long.BYTES;
+        int poseBytes = flagsAt + Integer.BYTES + POSE_NUMBERS * Double.BYTES;
+        boolean anySurveyed = IntStream.range(0, count)
+                .anyMatch(pose -> (in.getInt(in.position() + pose * poseBytes + flagsAt) & SURVEYED) != 0);
+        for (int pose = 0; pose < count; pose++) {
+            out.copy(in, flagsAt);
+            int flags = in.getInt() & ~DISPUTED;
+            boolean standsIn = (flags & RETIRED) != 0 || (flags & (FIXED | DECLARED)) == FIXED;
+            out.writeInt(standsIn ? flags | FIXED | (anySurveyed ? 0 : ASSUMED) : flags);
             out.copy(in, POSE_NUMBERS * Double.BYTES);
         }
     }

@@ -116,7 +116,7 @@ class IntakeTest {
 
         assertThat(run.refusals()).hasSize(3).allSatisfy(refusal -> {
             assertThat(refusal.reason()).isEqualTo(RejectReason.ID_REUSED);
-            assertThat(refusal.message()).contains("'end'", "new map name");
+            assertThat(refusal.message()).contains("'end'", "new robot name");
         });
         assertNear(run.finish().pose(2), new Pose2(2, 0, 0), 0);
     }

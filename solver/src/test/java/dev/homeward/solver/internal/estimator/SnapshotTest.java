@@ -54,7 +54,8 @@ class SnapshotTest {
         }
 
         assertThat(restored.finish().updates()).isEqualTo(steady.finish().updates());
-        assertThat(restored.engine.snapshot()).isEqualTo(steady.engine.snapshot());
+        assertThat(Arrays.mismatch(restored.engine.snapshot(), steady.engine.snapshot()))
+                .isNegative();
         assertThat(steady.updates()).noneMatch(update -> update.status() == Update.Status.DIVERGED);
         assertThat(steady.published.values()).allMatch(pose -> Double.isFinite(pose.x() + pose.y() + pose.theta()));
         int settled = steady.reports.stream()

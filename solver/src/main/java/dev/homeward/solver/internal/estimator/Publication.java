@@ -1,0 +1,157 @@
+package dev.homeward.solver.internal.estimator;
+
+import static dev.homeward.solver.internal.graph.PoseGraph.NONE;
+
+import dev.homeward.solver.LandmarkEstimate;
+import dev.homeward.solver.Marginal;
+import dev.homeward.solver.PoseEstimate;
+import dev.homeward.solver.PoseId;
+import dev.homeward.solver.internal.Link;
+import dev.homeward.solver.internal.MapView;
+import dev.homeward.solver.internal.graph.Flag;
+import dev.homeward.solver.internal.graph.MeasurementTable;
+import dev.homeward.solver.internal.graph.PoseGraph;
+import dev.homeward.solver.internal.graph.Variable;
+import dev.homeward.solver.internal.graph.VariableTable;
+import dev.homeward.solver.internal.sparse.IntList;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.OptionalDouble;
+import java.util.Set;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/** Copies what a graph holds into the values that others get to see. */
+final class Publication {
+    private final PoseGraph graph;
+    private final VariableTable variables;
+
+    Publication(PoseGraph graph) {
+        this.graph = graph;
+        variables = graph.variables();
+    }
+
+    /** What an update holds of the variables. */
+    record Changes(
+            List<PoseEstimate> poses,
+            Set<PoseId> retired,
+            Map<PoseId, Marginal> covariances,
+            List<LandmarkEstimate> landmarks,
+            double largestCorrectionMetres) {}
+
+    /** Has the next update hold every pose and landmark. */
+    void makeAllDue() {
+        for (int variable = 0; variable < variables.size(); variable++) {
+            if (isShown(variable)) {
+                variables.makeDue(variable);
+            }
+        }
+    }
+
+    private boolean isShown(int variable) {
+        return !variables.is(variable, Flag.RETIRED) && variables.type(variable) != Variable.ORIGIN;
+    }
+
+    /** Takes what is due, and notes it as published. */
+    Changes takeChanges(boolean flush) {
+        IntList due = new IntList();
+        variables.takeDue(due);
+        List<PoseEstimate> poses = new ArrayList<>(due.size());
+        Set<PoseId> retired = new LinkedHashSet<>();
+        Map<PoseId, Marginal> covariances = new LinkedHashMap<>();
+        List<LandmarkEstimate> landmarks = new ArrayList<>();
+        double largestCorrection = 0;
+        for (int i = 0; i < due.size(); i++) {
+            int variable = due.get(i);
+            largestCorrection = Math.max(largestCorrection, variables.notePublished(variable));
+            if (!variables.isPose(variable)) {
+                landmarks.add(landmark(variable));
+                continue;
+            }
+            poses.add(graph.estimate(variable));
+            boolean retires = variables.is(variable, Flag.RETIRED);
+            if (retires) {
+                retired.add(graph.name(variable));
+            }
+            if (graph.options().covariance()
+                    && (flush
+                            || retires
+                            || graph.robot(variables.robot(variable)).newest() == variable)) {
+                covariances.put(graph.name(variable), Uncertainty.published(graph, variable));
+            }
+        }
+        return new Changes(
+                Collections.unmodifiableList(poses),
+                Collections.unmodifiableSet(retired),
+                Collections.unmodifiableMap(covariances),
+                Collections.unmodifiableList(landmarks),
+                largestCorrection);
+    }
+
+    private LandmarkEstimate landmark(int variable) {
+        return new LandmarkEstimate(
+                variables.landmark(variable),
+                variables.x(variable),
+                variables.y(variable),
+                variables.type(variable) == Variable.MARKER
+                        ? OptionalDouble.of(variables.theta(variable))
+                        : OptionalDouble.empty(),
+                Optional.ofNullable(covariance(variable)));
+    }
+
+    private @Nullable Marginal covariance(int variable) {
+        return graph.options().covariance() ? Uncertainty.published(graph, variable) : null;
+    }
+
+    List<PoseEstimate> deadReckoned(IntList poses) {
+        List<PoseEstimate> estimates = new ArrayList<>(poses.size());
+        for (int i = 0; i < poses.size(); i++) {
+            estimates.add(graph.estimate(poses.get(i), variables.deadReckoned(poses.get(i))));
+        }
+        return estimates;
+    }
+
+    List<MapView.Node> nodes() {
+        List<MapView.Node> nodes = new ArrayList<>(graph.census().poses());
+        int[] newerPoses = new int[graph.robotCount()];
+        for (int pose = variables.size() - 1; pose >= 0; pose--) {
+            if (isShown(pose) && variables.isPose(pose)) {
+                int previous = graph.topology().previous(pose);
+                boolean startsStretch =
+                        previous == NONE || !isShown(previous) || graph.odometryBetween(previous, pose) == NONE;
+                boolean inWindow =
+                        newerPoses[variables.robot(pose)]++ < graph.options().window();
+                nodes.add(new MapView.Node(
+                        graph.estimate(pose),
+                        variables.deadReckoned(pose),
+                        variables.is(pose, Flag.FIXED),
+                        startsStretch,
+                        inWindow,
+                        variables.is(pose, Flag.KEPT),
+                        covariance(pose)));
+            }
+        }
+        Collections.reverse(nodes);
+        return Collections.unmodifiableList(nodes);
+    }
+
+    List<Link> links() {
+        MeasurementTable measurements = graph.measurements();
+        return IntStream.range(0, measurements.size())
+                .filter(m -> !measurements.isBackbone(m) || measurements.isDiscounted(m))
+                .mapToObj(graph::link)
+                .toList();
+    }
+
+    List<MapView.Landmark> landmarks() {
+        return IntStream.range(0, variables.size())
+                .filter(variable -> isShown(variable) && !variables.isPose(variable))
+                .mapToObj(variable -> new MapView.Landmark(landmark(variable), variables.is(variable, Flag.FIXED)))
+                .toList();
+    }
+}

@@ -1,0 +1,59 @@
+package dev.homeward.solver.internal.graph;
+
+/** How many variables of each sort a map holds, without the retired ones. */
+public final class Census {
+    private int poses;
+    private int lastingPoses;
+    private int keptPoses;
+    private int surveyedPoses;
+    private int landmarks;
+    private int surveyedLandmarks;
+    private int assumed;
+
+    void count(VariableTable variables, int variable, int change) {
+        assumed += variables.is(variable, Flag.ASSUMED) ? change : 0;
+        if (variables.is(variable, Flag.RETIRED)) {
+            return;
+        }
+        int ifSurveyed = variables.is(variable, Flag.SURVEYED) ? change : 0;
+        if (variables.isPose(variable)) {
+            poses += change;
+            lastingPoses += variables.isLasting(variable) ? change : 0;
+            keptPoses += variables.is(variable, Flag.KEPT) ? change : 0;
+            surveyedPoses += ifSurveyed;
+        } else if (variables.type(variable).isLandmark()) {
+            landmarks += change;
+            surveyedLandmarks += ifSurveyed;
+        }
+    }
+
+    public int poses() {
+        return poses;
+    }
+
+    /** Those that count against the history. */
+    public int mortalPoses() {
+        return poses - lastingPoses;
+    }
+
+    public int keptPoses() {
+        return keptPoses;
+    }
+
+    public int surveyedPoses() {
+        return surveyedPoses;
+    }
+
+    public int landmarks() {
+        return landmarks;
+    }
+
+    public int surveyed() {
+        return surveyedPoses + surveyedLandmarks;
+    }
+
+    /** Retired ones count here, as they still hold the map. */
+    int assumed() {
+        return assumed;
+    }
+}

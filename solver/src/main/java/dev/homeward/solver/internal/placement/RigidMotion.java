@@ -1,0 +1,11 @@
+package dev.homeward.solver.internal.placement;
+
+import dev.homeward.solver.Pose2;
+
+/** A turn about a centre, and then a shift. The centre keeps the numbers small far from the map's origin. */
+public record RigidMotion(double centreX, double centreY, Pose2 change) {
+    public Pose2 apply(Pose2 pose) {
+        Pose2 moved = change.compose(new Pose2(pose.x() - centreX, pose.y() - centreY, pose.theta()));
+        return new Pose2(moved.x() + centreX, moved.y() + centreY, moved.theta());
+    }
+}

@@ -1,0 +1,49 @@
+package dev.homeward.solver.internal.placement;
+
+import dev.homeward.solver.Pose2;
+import dev.homeward.solver.internal.newton.Row;
+
+/**
+ * A link between a part that is to be placed and what stays.
+ *
+ * @param at where its row starts in {@code rows}
+ * @param movingSees whether it is measured from the moving end
+ */
+@SuppressWarnings("ArrayRecordComponent") // The rows are the map's own, and tethers are not compared.
+public record Tether(double[] rows, int at, Pose2 staying, Pose2 moving, boolean movingSees) {
+    boolean givesPosition() {
+        return Row.givesPosition(rows, at);
+    }
+
+    boolean givesDistance() {
+        return givesPosition() || Row.hasDistance(rows, at);
+    }
+
+    boolean givesTurn() {
+        return Row.hasTurn(rows, at);
+    }
+
+    /** How far the part must turn to agree, if it {@link #givesTurn}. */
+    double turn() {
+        double measured = Row.measuredMotion(rows, at).theta();
+        return Pose2.wrap(staying.theta() + (movingSees ? -measured : measured) - moving.theta());
+    }
+
+    /** If it {@link #givesPosition}, this point of the part belongs at {@link #pointOfMap}. */
+    Pose2 pointOfPart() {
+        return movingSees ? moving.compose(Row.measuredPlace(rows, at)) : moving;
+    }
+
+    Pose2 pointOfMap() {
+        return movingSees ? staying : staying.compose(Row.measuredPlace(rows, at));
+    }
+
+    Tether shifted(double x, double y) {
+        return new Tether(
+                rows,
+                at,
+                new Pose2(staying.x() + x, staying.y() + y, staying.theta()),
+                new Pose2(moving.x() + x, moving.y() + y, moving.theta()),
+                movingSees);
+    }
+}
