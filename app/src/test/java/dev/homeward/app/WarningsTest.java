@@ -13,6 +13,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -25,7 +26,7 @@ class WarningsTest {
     Path folder;
 
     @ParameterizedTest
-    @ValueSource(strings = {" café ", "Café", "café\u00a0", "\ufeffcafé", "cafe\u0301"})
+    @ValueSource(strings = {" café ", "Café", "café\u00a0", "\ufeffcafé", "cafe\u0301", "ｃafé"})
     void mapsWhoseNamesLookAlikeStayApartWithOneWarning(String other) throws IOException {
         Path file = Events.file(folder, step("café", 0), step(other, 0), step(other, 1), step("café", 1));
 
@@ -54,6 +55,21 @@ class WarningsTest {
         assertThat(warnings(output(folder, 0, "solve", Events.file(folder, lines))))
                 .hasSize(21)
                 .endsWith("further similar names are not shown");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"solve", "replay"})
+    void aRobotThatEndsUntiedIsNamedAndOneThatALinkHasPlacedIsNot(String command) throws IOException {
+        String link =
+                "{\"type\":\"closure\",\"robot\":\"a\",\"from\":1,\"to_robot\":\"b\",\"to\":1,\"dx\":0,\"dy\":2,\"dtheta\":0,\"sigma\":[1,1,1]}";
+        String[] lines = Stream.of(step("a", 0), step("b", 0), step("c", 0), link)
+                .map(line -> inMap("m", line))
+                .toArray(String[]::new);
+
+        assertThat(warnings(output(folder, 0, command, Events.file(folder, lines))))
+                .singleElement()
+                .asString()
+                .startsWith("map 'm' ends with 1 robot not tied to its frame ('c')");
     }
 
     /** The times are of poses 1 and on, as the first odometry gives pose 0 none. */

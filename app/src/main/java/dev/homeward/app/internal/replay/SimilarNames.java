@@ -48,13 +48,13 @@ final class SimilarNames {
     }
 
     private void check(String kind, String where, String name) {
-        String folded = Normalizer.normalize(OUTER_SPACE.matcher(name).replaceAll(""), Normalizer.Form.NFC);
+        String folded = Normalizer.normalize(OUTER_SPACE.matcher(name).replaceAll(""), Normalizer.Form.NFKC);
         Likeness likeness = new Likeness(kind, where, folded.toLowerCase(Locale.ROOT));
         String first = spellings.putIfAbsent(likeness, name);
         if (first != null && !first.equals(name) && !first.equals(ALREADY_WARNED)) {
             warnings.accept(
                     "'" + first + "' and '" + name + "' are two " + kind + where
-                            + ", though the names differ only in case, outer spaces or how accents are encoded; if they are one, spell them alike");
+                            + ", though the names differ only in case, outer spaces or how letters are encoded; if they are one, spell them alike");
             spellings.put(likeness, ALREADY_WARNED);
         }
         if (spellings.size() > REMEMBERED) {
