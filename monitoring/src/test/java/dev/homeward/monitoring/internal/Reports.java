@@ -13,7 +13,9 @@ import dev.homeward.solver.internal.RejectReason;
 import dev.homeward.solver.internal.Slip;
 import dev.homeward.solver.internal.SolveReport;
 import dev.homeward.solver.internal.Source;
+import dev.homeward.solver.internal.Stop;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.OptionalLong;
 
@@ -25,8 +27,7 @@ public final class Reports {
     private final List<Refusal> refusals = new ArrayList<>();
     private final List<Gap> gaps = new ArrayList<>();
     private final List<Slip> slips = new ArrayList<>();
-    private List<SolveReport> solves =
-            List.of(new SolveReport(Update.Scope.WINDOW, Update.Status.CONVERGED, 2, 0, 0, 1e-5));
+    private List<SolveReport> solves = List.of(new SolveReport(Update.Scope.WINDOW, Stop.SMALL_STEP, 2, 0, 0, 1e-5));
     private MapStats stats = STATS;
     private boolean ended;
 
@@ -48,7 +49,16 @@ public final class Reports {
     }
 
     public Reports status(Update.Status status) {
-        return solves(new SolveReport(Update.Scope.WINDOW, status, 7, 0, 0, 1));
+        return solves(new SolveReport(
+                Update.Scope.WINDOW,
+                Arrays.stream(Stop.values())
+                        .filter(stop -> stop.status == status)
+                        .findFirst()
+                        .orElseThrow(),
+                7,
+                0,
+                0,
+                1));
     }
 
     public Reports rejecting(String message) {

@@ -1,6 +1,7 @@
 package dev.homeward.solver.internal;
 
 import dev.homeward.solver.PoseId;
+import java.util.Locale;
 
 /**
  * A measurement, as people are shown it.
@@ -39,5 +40,18 @@ public record Link(Kind kind, PoseId from, Target to, double weight) {
 
     public boolean discounted() {
         return weight < DISCOUNTED_BELOW;
+    }
+
+    public String describe() {
+        String head = "the " + kind.name().toLowerCase(Locale.ROOT);
+        if (to instanceof ToPose pose) {
+            return head + " from " + from + " to "
+                    + (pose.id().robot().equals(from.robot())
+                            ? "pose " + pose.id().id()
+                            : pose.id());
+        }
+        return to instanceof ToLandmark seen
+                ? head + " of '" + seen.landmark() + "' from " + from
+                : head + " on " + from;
     }
 }

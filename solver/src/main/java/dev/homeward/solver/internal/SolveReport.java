@@ -11,8 +11,12 @@ import dev.homeward.solver.Update;
  */
 public record SolveReport(
         Update.Scope scope,
-        Update.Status status,
+        Stop stop,
         int iterations,
         int gaussNewtonFallbacks,
         int lineSearchSteps,
-        double gradientNorm) {}
+        double gradientNorm) {
+    public Update.Status status() {
+        return stop.status;
+    }
+}

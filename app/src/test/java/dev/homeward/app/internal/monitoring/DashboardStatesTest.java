@@ -22,6 +22,7 @@ import dev.homeward.solver.internal.MapStats;
 import dev.homeward.solver.internal.MapView;
 import dev.homeward.solver.internal.Slip;
 import dev.homeward.solver.internal.SolveReport;
+import dev.homeward.solver.internal.Stop;
 import io.vertx.core.Vertx;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -222,7 +223,13 @@ class DashboardStatesTest {
 
     private static BatchReport report(String map, Update.Status status, List<Slip> slips, MapStats stats) {
         var update = new Update(map, 2, 11, Update.Scope.MAP, status, 3, 5, List.of());
-        var solves = List.of(new SolveReport(update.scope(), update.status(), 3, 0, 0, Double.NaN));
+        var solves = List.of(new SolveReport(
+                update.scope(),
+                update.status() == Update.Status.DIVERGED ? Stop.NOT_FINITE : Stop.SMALL_STEP,
+                3,
+                0,
+                0,
+                Double.NaN));
         return new BatchReport(
                 new FullUpdate(update),
                 solves,

@@ -1,17 +1,11 @@
 package dev.homeward.bench.internal.data;
 
-import dev.homeward.solver.internal.factor.FactorCases;
-
-import dev.homeward.solver.internal.factor.ClosureFactor;
-import dev.homeward.solver.internal.factor.Factor;
-import dev.homeward.solver.internal.factor.HomingFactor;
-import dev.homeward.solver.internal.factor.OdometryFactor;
-
 import dev.homeward.solver.EstimatorOptions;
 import dev.homeward.solver.Event;
 import dev.homeward.solver.Pose2;
 import dev.homeward.solver.PoseId;
 import dev.homeward.solver.internal.MapEvent;
+import dev.homeward.solver.internal.factor.FactorCases;
 import dev.homeward.solver.internal.newton.Loss;
 import dev.homeward.solver.internal.newton.Problem;
 import dev.homeward.solver.internal.newton.Row;
@@ -85,9 +79,8 @@ public final class PlainGraph {
         for (int i = 0; i < edges.size(); i++) {
             Edge edge = edges.get(i);
             System.arraycopy(FactorCases.factorOf(edge.event()).row().numbers(), 0, rows, Row.LENGTH * i, Row.LENGTH);
-            problem.addEdge(node(edge.from()), node(edge.to()), i,  Loss.TRUSTED);
+            problem.addEdge(node(edge.from()), node(edge.to()), i, Loss.TRUSTED);
         }
         return problem;
     }
-
-    }
+}

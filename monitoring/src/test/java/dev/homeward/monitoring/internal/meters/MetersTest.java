@@ -13,6 +13,7 @@ import dev.homeward.solver.Update.Status;
 import dev.homeward.solver.internal.MapStats;
 import dev.homeward.solver.internal.RejectReason;
 import dev.homeward.solver.internal.SolveReport;
+import dev.homeward.solver.internal.Stop;
 import io.micrometer.core.instrument.MockClock;
 import java.time.Duration;
 import java.util.Map;
@@ -28,8 +29,8 @@ class MetersTest {
         loop.batch(
                 Reports.of("m")
                         .solves(
-                                new SolveReport(Scope.WINDOW, Status.CONVERGED, 2, 1, 3, 0.5),
-                                new SolveReport(Scope.MAP, Status.DIVERGED, 9, 4, 5, Double.NaN))
+                                new SolveReport(Scope.WINDOW, Stop.SMALL_STEP, 2, 1, 3, 0.5),
+                                new SolveReport(Scope.MAP, Stop.NOT_FINITE, 9, 4, 5, Double.NaN))
                         .rejecting("ids reused")
                         .withGap()
                         .withSlip()
@@ -61,7 +62,7 @@ class MetersTest {
     @Test
     void absurdValuesLeaveEverySumFinite() {
         for (int i = 0; i < 3; i++) {
-            var solve = new SolveReport(Scope.MAP, Status.MAX_ITERATIONS, 1, 0, 0, i == 0 ? Double.NaN : 1e308);
+            var solve = new SolveReport(Scope.MAP, Stop.ITERATION_CAP, 1, 0, 0, i == 0 ? Double.NaN : 1e308);
             loop.batch(
                     Reports.of("m")
                             .solves(solve)

@@ -1,5 +1,7 @@
 package dev.homeward.solver.internal.estimator;
 
+import static dev.homeward.solver.internal.graph.PoseGraph.NONE;
+
 import dev.homeward.solver.Update.Scope;
 import dev.homeward.solver.Update.Status;
 import dev.homeward.solver.internal.SolveReport;
@@ -7,8 +9,13 @@ import dev.homeward.solver.internal.factor.ClosureFactor;
 import dev.homeward.solver.internal.graph.PoseGraph;
 import dev.homeward.solver.internal.newton.Outcome;
 import dev.homeward.solver.internal.newton.Tolerance;
+import dev.homeward.solver.internal.review.ClosureReview;
+import dev.homeward.solver.internal.review.Reviewer;
+import dev.homeward.solver.internal.review.Trials;
 import dev.homeward.solver.internal.saved.Saved;
 import dev.homeward.solver.internal.saved.SavedOutput;
+import dev.homeward.solver.internal.saved.Section;
+import dev.homeward.solver.internal.saved.Snapshot;
 import dev.homeward.solver.internal.sparse.IntList;
 import java.nio.ByteBuffer;
 import java.util.BitSet;
@@ -16,6 +23,8 @@ import java.util.List;
 
 /** Decides what to solve after new measurements: nothing, the window, or the whole map as well. */
 final class Corrector {
+    private static final int MOST_DOUBLINGS = 8;
+
     /** What is about to be added. */
     enum Next {
         POSE,
@@ -27,9 +36,11 @@ final class Corrector {
     private final Scratch scratch;
     private final Strain strain = new Strain();
 
+    private final Reviewer reviewer;
+    private final Uncertainty uncertainty;
     private final BitSet namedRobots = new BitSet();
     private final IntList newClosures = new IntList();
-    private long auditedReadings;
+
     private int unsolvedPoses;
     private int unsolvedMeasurements;
 
@@ -38,12 +49,19 @@ final class Corrector {
 
     private boolean mapWanted;
 
+    /** Whole-map solves in a row that did not converge, and the batches that the next one still waits for. */
+    private int failures;
+
+    private int backOff;
+
     /** For a whole file of motions: nothing is solved before the end, and then from a linear start. */
     private boolean deferring;
 
     Corrector(PoseGraph graph, Scratch scratch) {
         this.graph = graph;
         this.scratch = scratch;
+        reviewer = new Reviewer(graph);
+        uncertainty = new Uncertainty(graph, scratch);
     }
 
     /** Bearings and wrong measurements spoil a linear start, so with either the window is used after all. */
@@ -55,15 +73,24 @@ final class Corrector {
         unsolvedPoses++;
     }
 
-    void noteStretch() {}
+    void noteStretch() {
+        reviewer.noteStretch();
+    }
 
     /** Odometry that has just placed a new pose fits exactly, and disturbs nothing. */
     void noteExtension(int odometry, int created) {
         namedRobots.set(graph.variables().robot(created));
         windowWanted |= !graph.options().warmStart();
+        uncertainty.noteCreated(odometry, created);
     }
 
-    void noteMeasurement(int measurement) {
+    /** {@code placed} is the end whose part it was the first to tie to another, or NONE; that end may be all of it. */
+    void noteMeasurement(int measurement, int placed, boolean wasAlone) {
+        if (placed != NONE && wasAlone) {
+            uncertainty.noteCreated(measurement, placed);
+        } else if (placed != NONE) {
+            uncertainty.invalidate();
+        }
         name(graph.measurements().from(measurement));
         name(graph.measurements().to(measurement));
         windowWanted = true;
@@ -83,6 +110,24 @@ final class Corrector {
     void noteMoved() {
         reevaluate();
         wantWholeMap();
+        backOff = 0;
+        uncertainty.invalidate();
+    }
+
+    /** Notes that other variables hold the map now. */
+    void noteAnchors() {
+        uncertainty.invalidate();
+    }
+
+    /** Notes that retired variables have been marginalised. */
+    void noteSwept() {
+        reevaluate();
+        reviewer.rebase();
+    }
+
+    /** Whether a whole-map solve that did not converge is waiting for its next try. */
+    boolean isBackingOff() {
+        return failures > 0;
     }
 
     void wantWholeMap() {
@@ -102,10 +147,10 @@ final class Corrector {
      * guesses as good as a live stream's, and no pose leaves the window unsolved.
      */
     void keepUp(Next next, OpenBatch batch) {
-        List<SolveReport> solves = batch.solves;
+
         if (deferring && next == Next.OTHER_LINK) {
             if (windowWanted) {
-                solveMap(false, solves);
+                solveMap(false, batch);
             }
             deferring = false;
             forgetNews();
@@ -113,21 +158,30 @@ final class Corrector {
         int half = (graph.options().window() + 1) / 2;
         boolean isBehind = next == Next.POSE ? unsolvedPoses >= half : unsolvedMeasurements >= 20 * half + 100;
         if (isBehind && !deferring) {
-            correct(false, solves);
+            correct(false, batch);
         }
     }
 
-    void correct(boolean flush, List<SolveReport> solves) {
+    /** At the end of a batch. */
+    void close(OpenBatch batch) {
+        correct(batch.flush, batch);
+        backOff = Math.max(0, backOff - 1);
+        uncertainty.refreshIfDue();
+    }
+
+    private void correct(boolean flush, OpenBatch batch) {
         if (graph.measurements().size() > 0) {
             if (windowWanted && !deferring) {
-                solveWindow(solves);
+                solveWindow(batch.solves);
             }
             strain.noteBatch(graph.totals());
-            if (flush
-                    || mapWanted
+            reviewer.observe(strain.usualNoise());
+            boolean called = mapWanted
                     || hasSuspects()
-                    || strain.callsForWholeMap(graph.census().poses())) {
-                solveMap(flush, solves);
+                    || reviewer.suspectsMisfit()
+                    || strain.callsForWholeMap(graph.census().poses());
+            if (flush || (called && backOff == 0)) {
+                solveMap(flush, batch);
             }
         }
         deferring = false;
@@ -162,11 +216,12 @@ final class Corrector {
         if (!graph.options().warmStart()) {
             scratch.selection.deadReckon(graph);
         }
-        Outcome outcome = scratch.solve(graph.options(), Tolerance.LIVE);
+        Outcome outcome = scratch.algebra.solve(Tolerance.LIVE);
         solves.add(outcome.in(Scope.WINDOW));
         windowWanted = outcome.status() != Status.CONVERGED;
         if (!outcome.diverged()) {
             scratch.selection.commit(graph);
+            uncertainty.noteWindow();
             if (scratch.selection.hasCancelledDigits()) {
                 reevaluate();
             }
@@ -177,57 +232,92 @@ final class Corrector {
         }
     }
 
-    private void solveMap(boolean flush, List<SolveReport> solves) {
+    private void solveMap(boolean flush, OpenBatch batch) {
         scratch.selection.wholeMap(graph);
         if (scratch.problem.freeCount() == 0) {
             strain.noteRelaxed(graph.totals());
             windowWanted = false;
             mapWanted = false;
+            failures = 0;
+            reviewer.dismiss();
             return;
         }
         if (deferring) {
-            scratch.linearStart.improve(scratch.evaluation);
+            scratch.algebra.linearStart.improve(scratch.evaluation);
         } else if (!graph.options().warmStart()) {
             scratch.evaluation.estimateMultipliers(scratch.problem);
         }
         Tolerance tolerance = flush ? Tolerance.FINAL : Tolerance.LIVE;
-        Outcome outcome = scratch.solve(graph.options(), tolerance);
-        if (graph.options().robust() && !outcome.diverged()) {
-            outcome = reviewClosures(flush, tolerance, outcome);
+        Trials trials = new Trials(graph, scratch.algebra, tolerance, scratch.algebra.solve(tolerance));
+        if (graph.options().robust() && !trials.outcome().diverged()) {
+            reviewer.reviewClosures(trials, flush);
         }
-        solves.add(outcome.in(Scope.MAP));
-        mapWanted = outcome.status() != Status.CONVERGED;
+        Outcome outcome = trials.outcome();
         if (!outcome.diverged()) {
-            scratch.selection.commit(graph);
+            commit(trials, batch);
+            outcome = reviewShape(trials, flush, batch);
             strain.noteRelief(graph.totals());
+            uncertainty.noteWholeMap();
             windowWanted = false;
         }
+        batch.solves.add(outcome.in(Scope.MAP));
+        mapWanted = outcome.status() != Status.CONVERGED;
+        failures = mapWanted ? Math.min(failures + 1, MOST_DOUBLINGS + 2) : 0;
+        backOff = failures > 2 ? 1 << (failures - 2) : 0;
     }
 
-    private Outcome reviewClosures(boolean flush, Tolerance tolerance, Outcome solved) {
-        long readings = graph.totals().redundantReadings();
-        ClosureReview review = new ClosureReview(graph, scratch, tolerance, solved);
-        Outcome outcome = review.run(
-                flush ? Double.POSITIVE_INFINITY : (double) readings / (double) Math.max(1, auditedReadings));
-        if (review.hasAudited()) {
-            auditedReadings = readings;
+    /** Returns the outcome that stands. The work of a review that changes nothing is not part of it. */
+    private Outcome reviewShape(Trials trials, boolean flush, OpenBatch batch) {
+        Outcome before = trials.outcome();
+        reviewer.observe(strain.usualNoise());
+        reviewer.noteFit();
+        // A whole file of motions has just had its linear start.
+        boolean due = (flush && !deferring) || reviewer.suspectsMisfit();
+        if (!due || !reviewer.reviewShape(trials, flush, scratch.selection::node, scratch.selection::variable)) {
+            return before;
         }
-        return outcome;
+        commit(trials, batch);
+        reviewer.rebase();
+        return trials.outcome();
+    }
+
+    private void commit(Trials trials, OpenBatch batch) {
+        int[] slips = graph.options().robust() ? reviewer.adopt(trials) : new int[0];
+        scratch.selection.commit(graph);
+        for (int step : slips) {
+            batch.slips.add(graph.slip(step));
+        }
     }
 
     void write(SavedOutput out) {
+        out.section(Section.CORRECTOR, this::writeOwn);
+        out.section(Section.REVIEWS, reviewer::write);
+        out.section(Section.UNCERTAINTY, uncertainty::write);
+    }
+
+    void read(Snapshot saved) {
+        readOwn(saved.section(Section.CORRECTOR));
+        reviewer.read(saved.section(Section.REVIEWS));
+        saved.ifPresent(Section.UNCERTAINTY, uncertainty::read);
+    }
+
+    private void writeOwn(SavedOutput out) {
         strain.write(out);
-        out.writeLong(auditedReadings);
+
         out.writeBoolean(windowWanted);
         out.writeBoolean(mapWanted);
         out.writeBytes(namedRobots.toByteArray());
+        out.writeInt(failures);
+        out.writeInt(backOff);
     }
 
-    void read(ByteBuffer in) {
+    private void readOwn(ByteBuffer in) {
         strain.read(in);
-        auditedReadings = in.getLong();
+
         windowWanted = Saved.readBoolean(in);
         mapWanted = Saved.readBoolean(in);
         namedRobots.or(BitSet.valueOf(Saved.readBytes(in)));
+        failures = in.getInt();
+        backOff = in.getInt();
     }
 }

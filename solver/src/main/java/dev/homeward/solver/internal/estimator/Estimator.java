@@ -31,6 +31,7 @@ public final class Estimator implements MapEngine {
     private final Reboots reboots;
     private final Intake intake;
     private final Publication publication;
+    private final Diagnosis diagnosis;
 
     private OpenBatch batch = new OpenBatch();
     private long seq;
@@ -43,7 +44,8 @@ public final class Estimator implements MapEngine {
         history = new History(graph);
         corrector = new Corrector(graph, scratch);
         ties = new Ties(graph, corrector);
-        GraphBuilder builder = new GraphBuilder(graph, corrector, ties);
+        diagnosis = new Diagnosis(graph);
+        GraphBuilder builder = new GraphBuilder(graph, corrector, ties, diagnosis);
         landmarks = new Landmarks(graph, builder, history);
         reboots = new Reboots(graph);
         intake = new Intake(graph, waiting, builder, new Admission(graph, builder, landmarks, reboots));
@@ -65,11 +67,12 @@ public final class Estimator implements MapEngine {
             engine.migrated = saved.wasMigrated();
             engine.graph.read(saved);
             engine.history.read(saved.section(Section.HISTORY));
-            engine.corrector.read(saved.section(Section.CORRECTOR));
+            engine.corrector.read(saved);
             engine.waiting.read(saved.section(Section.WAITING));
             saved.ifPresent(Section.TIES, engine.ties::read);
             saved.ifPresent(Section.UNPLACED, engine.landmarks::read);
             saved.ifPresent(Section.REBOOTS, engine.reboots::read);
+            saved.ifPresent(Section.ANGLES, engine.diagnosis::read);
             return engine;
         });
     }
@@ -84,11 +87,12 @@ public final class Estimator implements MapEngine {
             });
             graph.write(out);
             out.section(Section.HISTORY, history::write);
-            out.section(Section.CORRECTOR, corrector::write);
+            corrector.write(out);
             out.section(Section.WAITING, waiting::write);
             out.section(Section.TIES, ties::write);
             out.section(Section.UNPLACED, landmarks::write);
             out.section(Section.REBOOTS, reboots::write);
+            out.section(Section.ANGLES, diagnosis::write);
         });
     }
 
@@ -141,7 +145,7 @@ public final class Estimator implements MapEngine {
             landmarks.placeAll(closed);
             ties.placeAll();
         }
-        corrector.correct(closed.flush, closed.solves);
+        corrector.close(closed);
         if (closed.flush) {
             republish();
         }
@@ -157,7 +161,7 @@ public final class Estimator implements MapEngine {
         List<Link> finalDiscounts = new ArrayList<>();
         if (history.sweep(finalDiscounts)) {
             landmarks.forgetRetired();
-            corrector.reevaluate();
+            corrector.noteSwept();
         }
         return new BatchReport(
                 update,
@@ -167,7 +171,7 @@ public final class Estimator implements MapEngine {
                 closed.applied,
                 closed.refusals,
                 closed.gaps,
-                List.of(),
+                closed.slips,
                 deadReckoned,
                 finalDiscounts,
                 changes.largestCorrectionMetres(),
@@ -184,6 +188,9 @@ public final class Estimator implements MapEngine {
             scope = solve.scope() == Update.Scope.MAP ? Update.Scope.MAP : scope;
             status = status == Update.Status.DIVERGED ? status : solve.status();
             iterations += solve.iterations();
+        }
+        if (status == Update.Status.CONVERGED && corrector.isBackingOff()) {
+            status = Update.Status.MAX_ITERATIONS;
         }
         return new Update(
                 map, seq, events, scope, status, iterations, graph.totals().cost(), published);
@@ -256,6 +263,6 @@ public final class Estimator implements MapEngine {
 
     @Override
     public List<String> warnings() {
-        return List.of();
+        return diagnosis.warnings(landmarks.withoutPlace());
     }
 }

@@ -26,8 +26,10 @@ final class GraphBuilder {
     private final VariableTable variables;
     private final Corrector corrector;
     private final Ties ties;
+    private final Diagnosis diagnosis;
 
-    GraphBuilder(PoseGraph graph, Corrector corrector, Ties ties) {
+    GraphBuilder(PoseGraph graph, Corrector corrector, Ties ties, Diagnosis diagnosis) {
+        this.diagnosis = diagnosis;
         this.graph = graph;
         this.corrector = corrector;
         this.ties = ties;
@@ -66,7 +68,9 @@ final class GraphBuilder {
 
     /** Fixes a variable for good. If it {@code mayBeElsewhere}, a part that nothing else holds moves there with it. */
     void survey(int variable, Pose2 at, boolean mayBeElsewhere) {
-        graph.releaseAssumedOrigin();
+        if (graph.releaseAssumedOrigin() || mayBeElsewhere) {
+            corrector.noteAnchors();
+        }
         if (mayBeElsewhere && !graph.topology().isAnchored(variable)) {
             graph.movePart(variable, at);
         } else if (mayBeElsewhere && !variables.is(variable, Flag.FIXED)) {
@@ -97,7 +101,9 @@ final class GraphBuilder {
 
     /** For a prior. */
     int worldOrigin() {
-        graph.releaseAssumedOrigin();
+        if (graph.releaseAssumedOrigin()) {
+            corrector.noteAnchors();
+        }
         return graph.origin();
     }
 
@@ -120,7 +126,7 @@ final class GraphBuilder {
                     batch);
         }
         variables.label(created, odometry.time());
-        double[] row = factor.row().numbers();
+        double[] row = numbers(factor, to);
         if (!Row.isFullMotion(row, 0)) {
             variables.mark(created, Flag.LOOSE);
         }
@@ -140,16 +146,23 @@ final class GraphBuilder {
 
     /** A measurement between two variables that exist. */
     void join(Factor factor, int from, int to, long digest, OpenBatch batch) {
-        double[] row = (variables.type(to) == Variable.POINT ? factor.row().withoutTurn() : factor.row()).numbers();
+        double[] row = numbers(factor, to);
         boolean isMotion = factor.kind().robustLoss() != Loss.CAUCHY;
         corrector.keepUp(isMotion ? Corrector.Next.MOTION : Corrector.Next.OTHER_LINK, batch);
         int unplaced = graph.partToPlace(from, to);
+        boolean wasAlone = unplaced != NONE && graph.topology().nextInPart(unplaced) == unplaced;
         if (unplaced != NONE) {
             placeByFirstLink(unplaced, from, to, row, isMotion);
         }
         int measurement = graph.addMeasurement(factor.kind(), from, to, row, digest);
-        corrector.noteMeasurement(measurement);
+        corrector.noteMeasurement(measurement, unplaced, wasAlone);
         ties.noteLink(measurement);
+    }
+
+    private double[] numbers(Factor factor, int to) {
+        Row row = factor.row();
+        diagnosis.noteMeasurement(factor, row);
+        return (variables.type(to) == Variable.POINT ? row.withoutTurn() : row).numbers();
     }
 
     /** Only a start: {@link Ties} and the reviews place the part again as more links come. */

@@ -3,6 +3,7 @@ package dev.homeward.solver.internal.estimator;
 import dev.homeward.solver.Event;
 import dev.homeward.solver.internal.Gap;
 import dev.homeward.solver.internal.Refusal;
+import dev.homeward.solver.internal.Slip;
 import dev.homeward.solver.internal.SolveReport;
 import dev.homeward.solver.internal.sparse.IntList;
 import java.util.ArrayList;
@@ -14,6 +15,7 @@ final class OpenBatch {
     final List<Refusal> refusals = new ArrayList<>();
     final List<Gap> gaps = new ArrayList<>();
     final List<SolveReport> solves = new ArrayList<>();
+    final List<Slip> slips = new ArrayList<>();
     final IntList newPoses = new IntList();
     int events;
     int duplicates;

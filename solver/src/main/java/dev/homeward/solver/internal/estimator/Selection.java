@@ -72,6 +72,11 @@ final class Selection {
         evaluate();
     }
 
+    /** For a variable that is in the problem. */
+    int node(int variable) {
+        return nodeOfPose[variable];
+    }
+
     int variable(int node) {
         return poseOfNode.get(node);
     }

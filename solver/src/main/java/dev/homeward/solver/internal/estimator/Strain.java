@@ -62,7 +62,7 @@ final class Strain {
         return Math.max(1, poses / from);
     }
 
-    private double usualNoise() {
+    double usualNoise() {
         return (2 * relaxed + SOME_READINGS) / (double) (Math.max(0, relaxedReadings) + SOME_READINGS);
     }
 

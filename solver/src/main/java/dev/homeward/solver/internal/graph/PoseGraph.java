@@ -5,6 +5,7 @@ import dev.homeward.solver.Pose2;
 import dev.homeward.solver.PoseEstimate;
 import dev.homeward.solver.PoseId;
 import dev.homeward.solver.internal.Link;
+import dev.homeward.solver.internal.Slip;
 import dev.homeward.solver.internal.factor.Kind;
 import dev.homeward.solver.internal.factor.OdometryFactor;
 import dev.homeward.solver.internal.factor.Summary;
@@ -209,10 +210,10 @@ public final class PoseGraph {
         }
     }
 
-    /** Lets go of an origin that was only assumed, because the map has been given something of the world. */
-    public void releaseAssumedOrigin() {
+    /** Lets go of an origin that was only assumed, because the map has been given something of the world. Returns whether there was one. */
+    public boolean releaseAssumedOrigin() {
         if (census.assumed() == 0) {
-            return;
+            return false;
         }
         for (int variable = 0; variable < variables.size(); variable++) {
             if (variables.is(variable, Flag.ASSUMED)) {
@@ -225,6 +226,7 @@ public final class PoseGraph {
             }
         }
         reindex();
+        return true;
     }
 
     /** The pose that has gone unused the longest, of those that may retire, or NONE. */
@@ -364,6 +366,24 @@ public final class PoseGraph {
                 name(from),
                 variables.isPose(to) ? new Link.ToPose(name(to)) : new Link.ToLandmark(variables.landmark(to)),
                 weight);
+    }
+
+    /** The newer of the poses that a measurement names. */
+    public int newerPose(int measurement) {
+        int from = measurements.from(measurement);
+        int to = measurements.to(measurement);
+        return !variables.isPose(to) || (variables.isPose(from) && from > to) ? from : to;
+    }
+
+    /** For a step of odometry. */
+    public Slip slip(int step) {
+        Pose2 error = motion(step)
+                .between(variables.get(measurements.from(step)).between(variables.get(measurements.to(step))));
+        return new Slip(
+                name(measurements.from(step)),
+                variables.id(measurements.to(step)),
+                Math.sqrt(error.x() * error.x() + error.y() * error.y()),
+                Math.abs(error.theta()));
     }
 
     /** Keeps the chosen measurements, and drops the retired variables that none of them names. It renumbers both. */

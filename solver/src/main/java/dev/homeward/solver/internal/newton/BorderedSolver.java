@@ -4,7 +4,7 @@ import static dev.homeward.solver.internal.newton.BorderedSystem.MULTIPLIER;
 import static dev.homeward.solver.internal.newton.BorderedSystem.UNKNOWNS;
 import static dev.homeward.solver.internal.newton.Problem.POSE;
 
-import dev.homeward.solver.Update.Status;
+import dev.homeward.solver.internal.Stop;
 import java.util.Arrays;
 
 /**
@@ -47,32 +47,34 @@ public final class BorderedSolver implements Solver {
     @Override
     public Outcome solve(Evaluation here, Tolerance tolerance) {
         double startCost = here.objective;
-        Status status = iterate(here);
+        Stop stop = iterate(here, Math.min(tolerance.mostIterations(), problem.options.maxIterations()));
         problem.normalise(problem.poses);
         here.afresh(problem);
         here.estimateMultipliers(problem);
-        if (!Double.isFinite(here.objective) || here.objective > startCost + ROUNDING * (1 + startCost)) {
-            status = Status.DIVERGED;
+        if (!Double.isFinite(here.objective)) {
+            stop = Stop.NOT_FINITE;
+        } else if (here.objective > startCost + ROUNDING * (1 + startCost)) {
+            stop = Stop.COST_ROSE;
         }
-        return new Outcome(status, iterations, regularisations, halvings, gradientNorm);
+        return new Outcome(stop, iterations, regularisations, halvings, gradientNorm);
     }
 
-    private Status iterate(Evaluation here) {
-        while (iterations < problem.options.maxIterations()) {
+    private Stop iterate(Evaluation here, int mostIterations) {
+        while (iterations < mostIterations) {
             chooseTerms(here);
             gradientNorm = system.assemble();
             if (gradientNorm < SMALLEST_GRADIENT) {
-                return Status.CONVERGED;
+                return Stop.SMALL_GRADIENT;
             }
             iterations++;
             if (!Double.isFinite(gradientNorm) || !takeStep()) {
-                return Status.DIVERGED;
+                return Stop.NOT_FINITE;
             }
             if (Math.sqrt(Arrays.stream(step).map(value -> value * value).sum()) < SMALLEST_STEP) {
-                return Status.CONVERGED;
+                return Stop.SMALL_STEP;
             }
         }
-        return Status.MAX_ITERATIONS;
+        return Stop.ITERATION_CAP;
     }
 
     /** Each iteration decides anew which terms are too close, and what weight a loss leaves the others. */

@@ -30,11 +30,18 @@ public final class Evaluation {
         leaveOutCloseTerms(problem);
     }
 
-    /** Brings an evaluation at the problem's poses to what {@link #afresh} would give. */
-    void readmitTerms(Problem problem) {
-        if (anyLeftOut) {
-            afresh(problem);
+    boolean leavesTermsOut() {
+        return anyLeftOut;
+    }
+
+    /** Brings an evaluation at the problem's poses to what {@link #afresh} would give, and tells whether terms came back. */
+    boolean readmitTerms(Problem problem) {
+        if (!anyLeftOut) {
+            return false;
         }
+        boolean[] before = Arrays.copyOf(problem.leftOut, problem.edgeCount);
+        afresh(problem);
+        return !Arrays.equals(before, 0, before.length, problem.leftOut, 0, before.length);
     }
 
     /** Leaves out the terms whose poses have come too close, and tells whether there were any. */

@@ -65,20 +65,18 @@ public final class Innovation {
         int to = problem.to[edge];
         double cos = problem.poses[POSE * from + 2];
         double sin = problem.poses[POSE * from + 3];
-        double[][] jacobian = {
-            {-cos, -sin, term.y, cos, sin, 0}, {sin, -cos, -term.x, -sin, cos, 0}, {0, 0, -1, 0, 0, 1}
-        };
+        double[] jacobian = Linearisation.jacobian(cos, sin, term.x, term.y);
         int[] unknowns = {3 * from, 3 * from + 1, 3 * from + 2, 3 * to, 3 * to + 1, 3 * to + 2};
         DMatrixRMaj covariance = new DMatrixRMaj(3, 3);
         for (int j = 0; j < 3; j++) {
             for (int k = 0; k < unknowns.length; k++) {
-                column[unknowns[k]] = -jacobian[j][k];
+                column[unknowns[k]] = -jacobian[6 * j + k];
             }
             system.solve(column, column);
             Arrays.fill(column, 3 * problem.freeCount, column.length, 0);
             for (int i = 0; i < 3; i++) {
                 for (int k = 0; k < unknowns.length; k++) {
-                    covariance.add(i, j, jacobian[i][k] * column[unknowns[k]]);
+                    covariance.add(i, j, jacobian[6 * i + k] * column[unknowns[k]]);
                 }
             }
             Arrays.fill(column, 0);

@@ -6,6 +6,7 @@ import dev.homeward.solver.internal.sparse.Buffers;
 import dev.homeward.solver.internal.sparse.ComplexCholesky;
 import dev.homeward.solver.internal.sparse.FactorPattern;
 import java.util.Arrays;
+import java.util.function.IntPredicate;
 
 /**
  * A start for a graph of motions that needs no guess. It fits the orientation vectors to u′ = Qu without their
@@ -16,6 +17,8 @@ public final class LinearStart {
     private static final int ORIENTATION = 2;
     /** Keeps what no motion determines at its guess. */
     private static final double DAMPING = 1e-12;
+
+    private static final double PINNING = 1e100;
 
     private final Problem problem;
     private final FactorPattern pattern;
@@ -33,10 +36,9 @@ public final class LinearStart {
     public void improve(Evaluation here) {
         double costOfGuess = here.objective;
         Problem.Checkpoint guess = problem.checkpoint();
-        problem.analyse();
-        fit(ORIENTATION);
-        problem.normalise(problem.poses);
-        fit(POSITION);
+        fit(
+                edge -> Row.hasOffset(problem.rows, problem.rowAt[edge]) && problem.loss[edge] != Loss.MUTED,
+                node -> false);
         here.afresh(problem);
         if (!(here.objective < costOfGuess)) {
             guess.restore();
@@ -45,12 +47,20 @@ public final class LinearStart {
         here.estimateMultipliers(problem);
     }
 
-    private void fit(int part) {
+    /** Moves the nodes that are not pinned to the fit of the chosen edges, none of which may be muted. */
+    public void fit(IntPredicate chosen, IntPredicate pinned) {
+        problem.analyse();
+        fit(ORIENTATION, chosen, pinned);
+        problem.normalise(problem.poses);
+        fit(POSITION, chosen, pinned);
+    }
+
+    private void fit(int part, IntPredicate chosen, IntPredicate pinned) {
         matrix = cholesky.clear();
         shift = Buffers.atLeast(shift, 2 * problem.freeCount);
         Arrays.fill(shift, 0, 2 * problem.freeCount, 0);
         for (int edge = 0; edge < problem.edgeCount; edge++) {
-            if (!Row.hasOffset(problem.rows, problem.rowAt[edge]) || problem.loss[edge] == Loss.MUTED) {
+            if (!chosen.test(edge)) {
                 continue;
             }
             if (part == ORIENTATION) {
@@ -61,7 +71,7 @@ public final class LinearStart {
         }
         for (int node = 0; node < problem.freeCount; node++) {
             int at = 2 * pattern.diagonalSlot(node);
-            matrix[at] += DAMPING * (1 + matrix[at]);
+            matrix[at] += pinned.test(node) ? PINNING : DAMPING * (1 + matrix[at]);
         }
         if (cholesky.factorise()) {
             cholesky.solve(shift);

@@ -42,8 +42,12 @@ public final class Linearisation {
         return new double[] {-cos, -sin, y, cos, sin, 0, sin, -cos, -x, -sin, cos, 0, 0, 0, -1, 0, 0, 1};
     }
 
-    public double[] jacobian() {
-        return jacobian;
+    /** Its half for one of the two variables. */
+    public Matrix3 jacobian(boolean ofFirst) {
+        double[] j = jacobian;
+        int at = ofFirst ? 0 : 3;
+        return Matrix3.of(
+                j[at], j[at + 1], j[at + 2], j[at + 6], j[at + 7], j[at + 8], j[at + 12], j[at + 13], j[at + 14]);
     }
 
     /** By (d, β). */

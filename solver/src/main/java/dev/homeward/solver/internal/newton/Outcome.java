@@ -2,22 +2,26 @@ package dev.homeward.solver.internal.newton;
 
 import dev.homeward.solver.Update;
 import dev.homeward.solver.internal.SolveReport;
+import dev.homeward.solver.internal.Stop;
 
 /** How a solve went. The fields are those of {@link SolveReport}. */
-public record Outcome(
-        Update.Status status, int iterations, int gaussNewtonFallbacks, int lineSearchSteps, double gradientNorm) {
+public record Outcome(Stop stop, int iterations, int gaussNewtonFallbacks, int lineSearchSteps, double gradientNorm) {
+    public Update.Status status() {
+        return stop.status;
+    }
+
     public boolean diverged() {
-        return status == Update.Status.DIVERGED;
+        return status() == Update.Status.DIVERGED;
     }
 
     public SolveReport in(Update.Scope scope) {
-        return new SolveReport(scope, status, iterations, gaussNewtonFallbacks, lineSearchSteps, gradientNorm);
+        return new SolveReport(scope, stop, iterations, gaussNewtonFallbacks, lineSearchSteps, gradientNorm);
     }
 
     /** The work of both solves, and the end of the later one. */
     public Outcome followedBy(Outcome later) {
         return new Outcome(
-                later.status,
+                later.stop,
                 iterations + later.iterations,
                 gaussNewtonFallbacks + later.gaussNewtonFallbacks,
                 lineSearchSteps + later.lineSearchSteps,
@@ -26,6 +30,6 @@ public record Outcome(
 
     /** The same work, after going back to the result of an earlier solve. */
     public Outcome endingAs(Outcome earlier) {
-        return new Outcome(earlier.status, iterations, gaussNewtonFallbacks, lineSearchSteps, earlier.gradientNorm);
+        return new Outcome(earlier.stop, iterations, gaussNewtonFallbacks, lineSearchSteps, earlier.gradientNorm);
     }
 }

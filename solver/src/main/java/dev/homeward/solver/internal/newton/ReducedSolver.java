@@ -3,13 +3,14 @@ package dev.homeward.solver.internal.newton;
 import static dev.homeward.solver.internal.newton.Problem.POSE;
 
 import dev.homeward.solver.Update.Status;
+import dev.homeward.solver.internal.Stop;
 import dev.homeward.solver.internal.sparse.Buffers;
 import java.util.Arrays;
 
 /**
  * Lagrange-Newton on the {@link ReducedSystem}, with three guards. A step that would head for a saddle is replaced
  * by Gauss-Newton's. The line search is on the cost itself, which therefore never rises. A term that is left out
- * stays out.
+ * stays out until the others have converged; if it then comes back, the solve goes on, and never ends above its start.
  */
 public final class ReducedSolver implements Solver {
     private static final double FIRST_DAMPING = 1e-12;
@@ -19,6 +20,12 @@ public final class ReducedSolver implements Solver {
     private static final double SUFFICIENT_DECREASE = 1e-4;
     /** A change in cost below this share of it is lost in rounding. */
     private static final double COST_RESOLUTION = 1e-14;
+
+    /** Summed over many terms, rounding can hide a gain of this share from the line search. */
+    private static final double NOISE_IN_COST = 1e-10;
+
+    /** How often terms that were left out may come back, before the solve gives up. */
+    private static final int MOST_RETURNS = 2;
 
     private enum Curvature {
         EXACT,
@@ -44,31 +51,41 @@ public final class ReducedSolver implements Solver {
     @Override
     public Outcome solve(Evaluation here, Tolerance tolerance) {
         begin();
-        Status status = iterate(here, tolerance);
+        double startCost = here.objective;
+        double[] start = here.leavesTermsOut() ? null : Arrays.copyOf(problem.poses, POSE * problem.freeCount);
+        Stop stop = iterate(here, tolerance);
         double gradientNorm = here.gradientNorm(problem);
-        here.readmitTerms(problem);
-        here.estimateMultipliers(problem);
-        if (!Double.isFinite(here.objective + gradientNorm)) {
-            status = Status.DIVERGED;
+        for (int returns = 0; here.readmitTerms(problem) && stop.status == Status.CONVERGED; returns++) {
+            here.estimateMultipliers(problem);
+            stop = returns < MOST_RETURNS ? iterate(here, tolerance) : Stop.STALLED;
+            gradientNorm = here.gradientNorm(problem);
         }
-        return new Outcome(status, iterations, fallbacks, halvings, gradientNorm);
+        if (!Double.isFinite(here.objective + gradientNorm)) {
+            stop = Stop.NOT_FINITE;
+        } else if (start != null && here.objective > startCost) {
+            System.arraycopy(start, 0, problem.poses, 0, start.length);
+            here.afresh(problem);
+            stop = Stop.STALLED;
+        }
+        here.estimateMultipliers(problem);
+        return new Outcome(stop, iterations, fallbacks, halvings, gradientNorm);
     }
 
-    private Status iterate(Evaluation here, Tolerance tolerance) {
+    private Stop iterate(Evaluation here, Tolerance tolerance) {
         double moved = 0;
-        while (iterations < problem.options.maxIterations()) {
+        while (iterations < Math.min(tolerance.mostIterations(), problem.options.maxIterations())) {
             iterations++;
             Curvature curvature = factorise(here);
             if (curvature == Curvature.NOT_FINITE) {
-                return Status.DIVERGED;
+                return Stop.NOT_FINITE;
             }
             system.solve(here.gradient, step);
             double slope = slope(here);
             if (!Double.isFinite(slope + here.objective)) {
-                return Status.DIVERGED;
+                return Stop.NOT_FINITE;
             }
             if (isLostInRounding(slope, here)) {
-                return Status.CONVERGED;
+                return Stop.SMALL_GAIN;
             }
             boolean predicts = curvature == Curvature.EXACT && !problem.options.robust();
             if (predicts) {
@@ -76,7 +93,10 @@ public final class ReducedSolver implements Solver {
             }
             double length = searchLine(here, slope);
             if (length == 0) {
-                return Status.CONVERGED; // No step downhill is left that a double can tell from standing still.
+                boolean negligible = -slope <= NOISE_IN_COST * (1 + here.objective);
+                return negligible
+                        ? Stop.SMALL_GAIN
+                        : tolerance.isMet(largest(step), moved) ? Stop.SMALL_STEP : Stop.STALLED;
             }
             moved += length * largest(step);
             boolean termsChanged = here.leaveOutCloseTerms(problem);
@@ -84,7 +104,7 @@ public final class ReducedSolver implements Solver {
             // The old factor gives the next step closely enough to tell whether it is worth a new one.
             system.solve(here.gradient, step);
             if (!termsChanged && tolerance.isMet(largest(step), moved)) {
-                return Status.CONVERGED;
+                return Stop.SMALL_STEP;
             }
             if (predicts && length == 1 && !termsChanged) {
                 System.arraycopy(predictedMultipliers, 0, problem.multipliers, 0, problem.freeCount);
@@ -92,7 +112,7 @@ public final class ReducedSolver implements Solver {
                 here.estimateMultipliers(problem); // The prediction holds for a full step and unchanged weights.
             }
         }
-        return Status.MAX_ITERATIONS;
+        return Stop.ITERATION_CAP;
     }
 
     private void begin() {

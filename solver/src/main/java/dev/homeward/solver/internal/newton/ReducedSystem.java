@@ -19,7 +19,7 @@ public final class ReducedSystem {
      * Added to the diagonal of a loose pose, as a share of it. Too weak to slow what is measured, it keeps what is
      * not measured at its guess. It does not move the optimum, as the gradient stays as it is.
      */
-    private static final double LOOSE_DAMPING = 1e-11;
+    static final double LOOSE_DAMPING = 1e-11;
 
     /** Lets a pose with no weight at all be factorised. */
     private static final double LEAST_DAMPING = 1e-12;
@@ -49,15 +49,23 @@ public final class ReducedSystem {
         for (int node = 0; node < problem.freeCount; node++) {
             matrix[BLOCK * pattern.diagonalSlot(node) + 8] += problem.multipliers[node] + here.radial[node];
         }
-        damp(0);
+        damp(0, LOOSE_DAMPING);
         return matrix;
     }
 
     /** The Gauss-Newton matrix, with each pose's diagonal raised by the share {@code damping}. */
     public double[] assembleGaussNewton(double damping) {
+        return assembleGaussNewton(damping, LOOSE_DAMPING);
+    }
+
+    double[] assembleGaussNewton(double damping, double looseDamping) {
         assemble(false);
-        damp(damping);
+        damp(damping, looseDamping);
         return matrix;
+    }
+
+    BlockCholesky cholesky() {
+        return cholesky;
     }
 
     /** Returns false if the matrix last assembled is not positive definite. */
@@ -193,16 +201,16 @@ public final class ReducedSystem {
     }
 
     /** The same amount on all three axes, so that a step has no part in a direction that is not determined. */
-    private void damp(double share) {
+    private void damp(double share, double looseShare) {
         for (int node = 0; node < problem.freeCount; node++) {
             if (problem.point[node]) {
                 matrix[BLOCK * pattern.diagonalSlot(node) + 8] = 0;
             }
-            double itsShare = problem.loose[node] ? share + LOOSE_DAMPING : share;
+            double itsShare = problem.loose[node] ? share + looseShare : share;
             if (itsShare > 0) {
                 int at = BLOCK * pattern.diagonalSlot(node);
                 double trace = Math.abs(matrix[at]) + Math.abs(matrix[at + 4]) + Math.abs(matrix[at + 8]);
-                double amount = itsShare * trace + LEAST_DAMPING;
+                double amount = itsShare * trace + LEAST_DAMPING * (looseShare / LOOSE_DAMPING);
                 matrix[at] += problem.pinned[node] ? PINNING : amount;
                 matrix[at + 4] += problem.pinned[node] ? PINNING : amount;
                 matrix[at + 8] += amount;

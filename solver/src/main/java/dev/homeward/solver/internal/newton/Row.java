@@ -53,6 +53,12 @@ public final class Row {
     }
 
     private final double[] numbers = new double[LENGTH];
+    private double largestAngle;
+
+    /** The largest of its angles, as it was given. */
+    public double largestAngle() {
+        return largestAngle;
+    }
 
     public double[] numbers() {
         return numbers;
@@ -120,6 +126,7 @@ public final class Row {
 
     // StrictMath gives the same bits on every machine, and replay depends on that.
     private Row angle(int slot, double angle, double weight) {
+        largestAngle = Math.max(largestAngle, Math.abs(angle));
         numbers[slot] = StrictMath.cos(angle);
         numbers[slot + 1] = StrictMath.sin(angle);
         numbers[slot + 2] = weight;

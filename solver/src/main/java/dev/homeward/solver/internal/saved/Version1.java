@@ -21,6 +21,8 @@ final class Version1 {
 
     private static final int HOMING_NUMBERS = 8;
 
+    private static final int STRAIN_BYTES = 7 * Long.BYTES;
+
     private static final int FIXED = 1;
     private static final int SURVEYED = 2;
     private static final int RETIRED = 4;
@@ -42,9 +44,12 @@ final class Version1 {
         out.section(Section.ROBOTS, old::robots);
         out.section(Section.VARIABLES, old::poses);
         out.section(Section.MEASUREMENTS, old::measurements);
+        ByteBuffer totals = in.slice();
         out.section(Section.TOTALS, section -> section.copy(in, 5 * Long.BYTES));
         out.section(Section.HISTORY, section -> section.copy(in, Integer.BYTES));
+        ByteBuffer corrector = in.slice();
         out.section(Section.CORRECTOR, old::corrector);
+        out.section(Section.REVIEWS, section -> reviews(totals, corrector, section));
         out.section(Section.WAITING, section -> section.copy(in, in.remaining()));
         return ByteBuffer.wrap(out.toByteArray());
     }
@@ -97,8 +102,20 @@ final class Version1 {
     }
 
     private void corrector(SavedOutput out) {
-        out.copy(in, 8 * Long.BYTES + 2);
+        out.copy(in, STRAIN_BYTES);
+        in.getLong();
+        out.copy(in, 2);
         out.writeBytes(Saved.readBytes(in));
+        out.writeLong(0); // No failed solves, and no wait.
+    }
+
+    /** The readings at the last audit, and a watch for misfits that starts from the present cost. */
+    private static void reviews(ByteBuffer totals, ByteBuffer corrector, SavedOutput out) {
+        out.writeLong(corrector.getLong(STRAIN_BYTES));
+        out.writeDouble(totals.getDouble(Double.BYTES) + totals.getDouble(3 * Double.BYTES));
+        out.writeLong(totals.getLong(4 * Double.BYTES));
+        out.writeDouble(0);
+        out.writeInt(0);
     }
 
     private int copyCount(SavedOutput out) {

@@ -144,6 +144,11 @@ public final class BlockCholesky {
         }
     }
 
+    /** The live values. */
+    double[] values() {
+        return values;
+    }
+
     private void substituteForward(double[] r) {
         double[] v = values;
         for (int column = 0; column < pattern.size; column++) {

@@ -1,10 +1,11 @@
-package dev.homeward.solver.internal.estimator;
+package dev.homeward.solver.internal.review;
 
 import dev.homeward.solver.Pose2;
 import dev.homeward.solver.internal.factor.ClosureFactor;
 import dev.homeward.solver.internal.graph.MeasurementTable;
 import dev.homeward.solver.internal.graph.PoseGraph;
 import dev.homeward.solver.internal.graph.VariableTable;
+import dev.homeward.solver.internal.newton.Gate;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.stream.IntStream;
@@ -17,7 +18,7 @@ final class ClosureSupport {
     /** How many poses apart two ends may be. */
     private static final int NEAR = 10;
     /** Each link of the cycle may add this much cost, as if it were as noisy as the closure. */
-    private static final double COST_PER_LINK = 4;
+    private static final double COST_PER_LINK = Gate.COST / 2;
     /** Bounds the work where a robot stands still amid thousands of closures. */
     private static final int MOST_COMPARED = 100;
 

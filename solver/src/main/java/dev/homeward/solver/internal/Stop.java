@@ -1,0 +1,24 @@
+package dev.homeward.solver.internal;
+
+import dev.homeward.solver.Update;
+
+/** Why a solve ended. */
+public enum Stop {
+    /** The next step would be within the tolerance. */
+    SMALL_STEP(Update.Status.CONVERGED),
+    /** What a step could gain is lost in rounding. */
+    SMALL_GAIN(Update.Status.CONVERGED),
+    /** The bordered solver's second rule. */
+    SMALL_GRADIENT(Update.Status.CONVERGED),
+    ITERATION_CAP(Update.Status.MAX_ITERATIONS),
+    /** No rule was met, and no step helps: the line search failed, or terms keep leaving and coming back. */
+    STALLED(Update.Status.MAX_ITERATIONS),
+    NOT_FINITE(Update.Status.DIVERGED),
+    COST_ROSE(Update.Status.DIVERGED);
+
+    public final Update.Status status;
+
+    Stop(Update.Status status) {
+        this.status = status;
+    }
+}

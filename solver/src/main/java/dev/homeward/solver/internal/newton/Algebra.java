@@ -1,0 +1,23 @@
+package dev.homeward.solver.internal.newton;
+
+import dev.homeward.solver.EstimatorOptions;
+
+/** A {@link Problem} with its evaluation, and the solvers that work on it. Their buffers only grow. */
+public final class Algebra {
+    public final Problem problem = new Problem();
+    public final Evaluation evaluation = new Evaluation();
+    public final LinearStart linearStart = new LinearStart(problem);
+    private final ReducedSystem system = new ReducedSystem(problem);
+    public final Posterior posterior = new Posterior(problem, system);
+    private final Solver reduced = new RunawayGuard(problem, new ReducedSolver(problem, system));
+
+    public Outcome solve(Tolerance tolerance) {
+        Solver solver =
+                problem.options.method() == EstimatorOptions.Method.BORDERED ? new BorderedSolver(problem) : reduced;
+        return solver.solve(evaluation, tolerance);
+    }
+
+    public Innovation innovation() {
+        return new Innovation(problem, system);
+    }
+}

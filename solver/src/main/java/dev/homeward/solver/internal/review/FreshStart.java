@@ -1,0 +1,127 @@
+package dev.homeward.solver.internal.review;
+
+import dev.homeward.solver.internal.factor.OdometryFactor;
+import dev.homeward.solver.internal.newton.Gate;
+import dev.homeward.solver.internal.newton.Loss;
+import dev.homeward.solver.internal.newton.Problem;
+import dev.homeward.solver.internal.newton.Row;
+import dev.homeward.solver.internal.newton.Tolerance;
+import dev.homeward.solver.internal.sparse.DisjointSets;
+import java.util.Arrays;
+import java.util.function.IntPredicate;
+
+/**
+ * Starts a map again without its estimate, to get out of a local minimum. Each stretch of odometry takes its shape
+ * from a chordal start, and the {@link Assembly} puts the stretches and landmarks together.
+ */
+final class FreshStart {
+    private final Trials trials;
+    private final Problem problem;
+    private final IntPredicate isLandmark;
+
+    FreshStart(Trials trials, IntPredicate isLandmark) {
+        this.trials = trials;
+        this.isLandmark = isLandmark;
+        problem = trials.problem;
+    }
+
+    /** Returns whether the result was the better one. */
+    boolean tryWholeMap(boolean fitsBadly) {
+        return attempt(bodies(), body -> true, fitsBadly);
+    }
+
+    /** Starts only the stretches and landmarks again whose links fit badly. In an old map, dead reckoning is far off. */
+    boolean tryMisfits() {
+        DisjointSets bodies = bodies();
+        double[] excess = new double[problem.nodeCount()];
+        for (int edge = 0; edge < problem.edgeCount(); edge++) {
+            int from = bodies.find(problem.from(edge));
+            int to = bodies.find(problem.to(edge));
+            // Half of a body's links may be wrong, or each may cost four times what its noise explains.
+            double own = trials.graph.options().robust()
+                    ? (trials.isDiscounted(edge) ? 1 : -1)
+                    : trials.evaluation.cost(edge) - 2 * trials.measurements.readings(edge);
+            if (from != to) {
+                excess[from] += own;
+                excess[to] += own;
+            } else if (!trials.graph.options().robust() && trials.measurements.isBackbone(edge)) {
+                excess[from] += trials.evaluation.cost(edge);
+            }
+        }
+        return Arrays.stream(excess).anyMatch(value -> value > 0) && attempt(bodies, body -> excess[body] > 0, true);
+    }
+
+    private boolean attempt(DisjointSets bodies, IntPredicate chosen, boolean thorough) {
+        double before = trials.score();
+        return trials.keepIfBetter(() -> {
+            restart(bodies, chosen, true);
+            return trials.solve(thorough ? Tolerance.LIVE : Tolerance.GLANCE)
+                    && trials.score() < before
+                    && trials.solve();
+        });
+    }
+
+    /** Moves the stretch of this node, as it is, to where its links want it. */
+    void placeAgain(int node) {
+        DisjointSets bodies = bodies();
+        int stretch = bodies.find(node);
+        restart(bodies, body -> body == stretch, false);
+    }
+
+    /** What trusted motions hold together. All held nodes are one body. */
+    private DisjointSets bodies() {
+        DisjointSets bodies = new DisjointSets(problem.nodeCount());
+        for (int node = problem.freeCount() + 1; node < problem.nodeCount(); node++) {
+            bodies.join(node - 1, node);
+        }
+        for (int edge : trials.edges(edge -> problem.loss(edge) == Loss.TRUSTED && isMotion(edge))) {
+            bodies.join(problem.from(edge), problem.to(edge));
+        }
+        return bodies;
+    }
+
+    private boolean isMotion(int edge) {
+        return trials.measurements.is(edge, OdometryFactor.KIND)
+                || Row.isFullMotion(trials.measurements.rows(), Row.LENGTH * edge);
+    }
+
+    private void restart(DisjointSets bodies, IntPredicate chosenBodies, boolean reshape) {
+        boolean[] chosen = new boolean[problem.nodeCount()];
+        for (int node = 0; node < problem.freeCount(); node++) {
+            chosen[node] = chosenBodies.test(bodies.find(node));
+        }
+        for (int edge = 0; edge < problem.edgeCount(); edge++) {
+            int seen = problem.to(edge);
+            chosen[seen] |= chosen[problem.from(edge)]
+                    && seen < problem.freeCount()
+                    && isLandmark.test(seen)
+                    && bodies.find(seen) == seen;
+        }
+        int world = bodies.find(problem.nodeCount() - 1);
+        int[] between = trials.edges(edge -> bodies.find(problem.from(edge)) != bodies.find(problem.to(edge)));
+        if (reshape) {
+            trials.algebra.linearStart.fit(
+                    edge -> bodies.find(problem.from(edge)) == bodies.find(problem.to(edge))
+                            && isMotion(edge)
+                            && !trials.isDiscounted(edge),
+                    node -> !chosen[node] || (bodies.find(node) == node && node != world));
+        }
+        for (int node = 0; node < problem.freeCount(); node++) {
+            if (!chosen[node]) {
+                bodies.join(node, world);
+            }
+        }
+        new Assembly(trials, bodies, isLandmark).run();
+        trials.evaluation.afresh(problem);
+        for (int edge : between) {
+            if (trials.isDoubtedClosure(edge)) {
+                problem.setLoss(
+                        edge,
+                        trials.evaluation.cost(edge) < ClosureReview.CAP * Gate.COST
+                                ? Loss.SCALED_COVARIANCE
+                                : Loss.MUTED);
+            }
+        }
+        trials.evaluation.afresh(problem);
+    }
+}

@@ -1,0 +1,285 @@
+package dev.homeward.solver.internal.review;
+
+import static dev.homeward.solver.internal.graph.PoseGraph.NONE;
+
+import dev.homeward.solver.Pose2;
+import dev.homeward.solver.internal.factor.OdometryFactor;
+import dev.homeward.solver.internal.graph.Flag;
+import dev.homeward.solver.internal.graph.MeasurementTable;
+import dev.homeward.solver.internal.graph.PoseGraph;
+import dev.homeward.solver.internal.graph.VariableTable;
+import dev.homeward.solver.internal.newton.Gate;
+import dev.homeward.solver.internal.newton.Linearisation;
+import dev.homeward.solver.internal.newton.Loss;
+import dev.homeward.solver.internal.newton.Problem;
+import dev.homeward.solver.internal.placement.RigidFit;
+import dev.homeward.solver.internal.placement.Tether;
+import dev.homeward.solver.internal.sparse.IntList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.IntUnaryOperator;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Finds steps of odometry that are wrong, because a wheel slipped or the robot was carried. Either the links across
+ * such a step are discounted, yet agree with each other once the later stretch has moved as a whole; or they have won,
+ * and the odometry around the step is strained. The step is shelved if the map gains more than its {@link #price}.
+ */
+final class SlipReview {
+    /** The links across a step that are looked at together. */
+    private static final int LINKS_ACROSS = 12;
+
+    /** They must agree in three times the readings that a rigid motion takes up. */
+    private static final int LEAST_READINGS = 9;
+
+    /** How many steps before and after a suspect are considered in its place. */
+    private static final int STEPS_AROUND = 100;
+
+    /** Each trial solves the whole map. What is left waits for the next review. */
+    private static final int MOST_TRIALS = 6;
+
+    private final Trials trials;
+    private final PoseGraph graph;
+    private final Problem problem;
+    private final MeasurementTable measurements;
+    private final FreshStart freshStart;
+    private final IntUnaryOperator nodeOf;
+    private int trialsLeft = MOST_TRIALS;
+
+    SlipReview(Trials trials, FreshStart freshStart, IntUnaryOperator nodeOf) {
+        this.trials = trials;
+        this.freshStart = freshStart;
+        this.nodeOf = nodeOf;
+        graph = trials.graph;
+        problem = trials.problem;
+        measurements = graph.measurements();
+    }
+
+    /**
+     * What it takes to disbelieve a step: two closures at their cap. The logarithm is that of a heavy tail, and prefers
+     * the step that is least wrong among those that the links cannot tell apart.
+     */
+    static double price(double cost) {
+        return 2 * ClosureReview.CAP + StrictMath.log1p(cost);
+    }
+
+    /** Returns whether anything has changed. */
+    boolean run() {
+        boolean changed = false;
+        for (int step : trials.edges(this::isCut)) {
+            changed |= trials.evaluation.cost(step) < Gate.COST * price(0)
+                    && trials.keepIfBetter(() -> {
+                        trials.setLoss(Loss.TRUSTED, step);
+                        return trials.solve();
+                    });
+            changed |= trials.isShelved(step) && shift(step);
+        }
+        for (IntList links : linksByRobot()) {
+            changed |= tryDiscountedRuns(links.toArray());
+        }
+        for (int step = mostStrained(); step != NONE && tryCut(step, false); step = mostStrained()) {
+            changed = true;
+        }
+        return changed;
+    }
+
+    private boolean isCut(int edge) {
+        return measurements.is(edge, OdometryFactor.KIND) && trials.isShelved(edge);
+    }
+
+    /** Each robot's links, in the order of its poses. */
+    private List<IntList> linksByRobot() {
+        List<IntList> byRobot =
+                Stream.generate(IntList::new).limit(graph.robotCount()).toList();
+        for (int pose = 0; pose < graph.variables().size(); pose++) {
+            int own = pose;
+            if (graph.variables().isPose(pose)) {
+                graph.topology().forEachMeasurement(pose, m -> {
+                    if (!measurements.isBackbone(m) && graph.newerPose(m) == own) {
+                        byRobot.get(graph.variables().robot(own)).add(m);
+                    }
+                });
+            }
+        }
+        return byRobot;
+    }
+
+    private boolean tryDiscountedRuns(int[] links) {
+        boolean changed = false;
+        for (int first = 0; first < links.length && trialsLeft > 0; first++) {
+            int step = stepInto(graph.newerPose(links[first]));
+            if (trials.isDiscounted(links[first]) && step != NONE && !trials.isShelved(step)) {
+                int[] across = across(links, first);
+                if (2 * Arrays.stream(across).filter(trials::isDiscounted).count() > across.length) {
+                    boolean agree = agree(across);
+                    changed |= agree && tryCut(step, true);
+                    first += agree ? LINKS_ACROSS : LINKS_ACROSS / 4;
+                }
+            }
+        }
+        return changed;
+    }
+
+    /** The next links that tie the stretch from a link's pose on to what is older than that. */
+    private int[] across(int[] links, int first) {
+        int start = graph.newerPose(links[first]);
+        return Arrays.stream(links, first, Math.min(links.length, first + STEPS_AROUND * LINKS_ACROSS))
+                .filter(m -> !isAfter(measurements.other(m, graph.newerPose(m)), start))
+                .limit(LINKS_ACROSS)
+                .toArray();
+    }
+
+    private boolean isAfter(int variable, int start) {
+        VariableTable variables = graph.variables();
+        return variable >= start
+                && !variables.is(variable, Flag.FIXED)
+                && (!variables.isPose(variable) || variables.robot(variable) == variables.robot(start));
+    }
+
+    private boolean agree(int[] across) {
+        List<Tether> tethers = Arrays.stream(across)
+                .filter(trials::isDiscounted)
+                .mapToObj(m -> trials.tether(m, measurements.from(m) == graph.newerPose(m)))
+                .toList();
+        RigidFit.Minimum best =
+                new RigidFit(tethers, true, graph.options()).fit().best();
+        return best.agreeingReadings() >= LEAST_READINGS && 2 * best.agreeingLinks() > across.length;
+    }
+
+    /** The odometry from the robot's previous pose, or NONE. */
+    private int stepInto(int pose) {
+        int previous = graph.topology().previous(pose);
+        return previous == NONE ? NONE : graph.odometryBetween(previous, pose);
+    }
+
+    private int stepOutOf(int pose) {
+        IntList steps = new IntList();
+        graph.topology().forEachMeasurement(pose, m -> {
+            if (measurements.is(m, OdometryFactor.KIND)
+                    && graph.topology().previous(measurements.other(m, pose)) == pose) {
+                steps.add(m);
+            }
+        });
+        return steps.isEmpty() ? NONE : steps.get(0);
+    }
+
+    /** The step without which the cost would fall most, if that is by more than its price at the map's own noise. */
+    private int mostStrained() {
+        double most = price(0) * Math.max(1, trials.varianceFactor(1, LEAST_READINGS) / 2);
+        if (trialsLeft == 0 || trials.evaluation.objective() < most || !trials.algebra.posterior.invert()) {
+            return NONE;
+        }
+        Linearisation term = new Linearisation(graph.options());
+        int found = NONE;
+        for (int step : trials.edges(edge -> measurements.is(edge, OdometryFactor.KIND) && !trials.isShelved(edge))) {
+            double gain = trials.algebra.posterior.gainWithout(step, term);
+            if (gain > most) {
+                most = gain;
+                found = step;
+            }
+        }
+        return found;
+    }
+
+    private boolean tryCut(int step, boolean moveStretch) {
+        trialsLeft--;
+        return trials.keepIfBetter(() -> {
+            cut(step);
+            if (moveStretch) {
+                freshStart.placeAgain(nodeOf.applyAsInt(graph.newerPose(step)));
+            }
+            if (!solveAndReadmit()) {
+                return false;
+            }
+            shift(step);
+            return true;
+        });
+    }
+
+    private void cut(int step) {
+        int later = nodeOf.applyAsInt(graph.newerPose(step));
+        if (later < problem.freeCount()) {
+            problem.markLoose(later);
+        }
+        trials.setLoss(Loss.MUTED, step);
+    }
+
+    private boolean solveAndReadmit() {
+        if (!trials.solve()) {
+            return false;
+        }
+        int[] fitting = trials.edges(edge -> trials.isDoubtedClosure(edge)
+                && trials.isShelved(edge)
+                && trials.evaluation.cost(edge) < ClosureReview.CAP);
+        trials.setLoss(Loss.SCALED_COVARIANCE, fitting);
+        return fitting.length == 0 || trials.solve();
+    }
+
+    /** Moves a cut to the step nearby that suits the links best. Returns whether that was another. */
+    private boolean shift(int step) {
+        Shift earlier = walk(step, false, null);
+        Shift later = walk(step, true, null);
+        boolean forward = later.gain() >= earlier.gain();
+        Shift best = forward ? later : earlier;
+        boolean moved = best.step() != step
+                && trials.keepIfBetter(() -> {
+                    walk(step, forward, best);
+                    trials.setLoss(Loss.TRUSTED, step);
+                    cut(best.step());
+                    return solveAndReadmit();
+                });
+        if (moved) {
+            shift(best.step());
+        }
+        return moved;
+    }
+
+    private record Shift(int step, double gain) {}
+
+    /**
+     * Carries the poses beyond a cut over to its other side, one by one and by their odometry, and returns the new cut
+     * that gains most. With a goal it stops there and leaves them moved.
+     */
+    private Shift walk(int from, boolean forward, @Nullable Shift goal) {
+        Shift best = new Shift(from, 0);
+        Problem.Checkpoint before = problem.checkpoint();
+        double gain = 0;
+        int step = from;
+        for (int left = STEPS_AROUND; left > 0 && gain > -price(0) && (goal == null || step != goal.step()); left--) {
+            int pose = forward ? graph.newerPose(step) : measurements.other(step, graph.newerPose(step));
+            int next = forward ? stepOutOf(pose) : stepInto(pose);
+            int node = nodeOf.applyAsInt(pose);
+            if (next == NONE || trials.isShelved(next) || node >= problem.freeCount()) {
+                break;
+            }
+            Pose2 motion = measurements.to(step) == pose
+                    ? graph.motion(step)
+                    : graph.motion(step).between(Pose2.ORIGIN);
+
+            gain += priceAt(pose, step);
+            problem.setPose(
+                    node,
+                    problem.pose(nodeOf.applyAsInt(measurements.other(step, pose)))
+                            .compose(motion));
+            gain -= priceAt(pose, next);
+            step = next;
+            best = gain > best.gain() ? new Shift(step, gain) : best;
+        }
+        if (goal == null) {
+            before.restore();
+        }
+        return best;
+    }
+
+    /** Of the measurements at a pose, if {@code cut} is the one of its steps that is shelved. */
+    private double priceAt(int pose, int cut) {
+        double[] sum = {0};
+        graph.topology().forEachMeasurement(pose, m -> {
+            double cost = graph.costAt(m, problem.pose(problem.from(m)).between(problem.pose(problem.to(m))));
+            sum[0] += trials.price(
+                    m, cost, m == cut ? Loss.MUTED : measurements.kind(m).robustLoss(), ClosureReview.CAP);
+        });
+        return sum[0];
+    }
+}
