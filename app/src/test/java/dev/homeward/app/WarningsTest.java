@@ -72,6 +72,22 @@ class WarningsTest {
                 .startsWith("map 'm' ends with 1 robot not tied to its frame ('c')");
     }
 
+    @ParameterizedTest
+    @ValueSource(strings = {"solve", "replay"})
+    void aSlipIsToldCountedAndListed(String command) throws IOException {
+        Path out = output(folder, 0, command, driveWithASlip(), "--robust");
+
+        assertThat(warnings(out)).singleElement().asString().contains("slip in map 'r'", "from pose 20 to pose 21");
+        assertThat(summary(out).get("slips").asInt()).isEqualTo(1);
+        assertThat(out.resolve("discounted.csv")).content().contains("r,odometry,r,20,r,21,");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"solve", "replay"})
+    void aBadFitIsToldAtTheMapsEnd(String command) throws IOException {
+        assertThat(homeward(command, driveWithASlip()).exitsWith(0).err()).contains("warning: map 'r': ", "--robust");
+    }
+
     /** The times are of poses 1 and on, as the first odometry gives pose 0 none. */
     @ParameterizedTest
     @CsvSource({
@@ -110,6 +126,17 @@ class WarningsTest {
 
         assertThat(tumTimes(out)).isEqualTo("0 1 2");
         assertThat(warnings(out)).singleElement().asString().contains("count from 0");
+    }
+
+    /** Along x, with a fix at each pose. One step of the odometry is 5 m too long. */
+    private Path driveWithASlip() throws IOException {
+        List<String> lines = new ArrayList<>();
+        for (int id = 1; id <= 40; id++) {
+            lines.add(step("r", id - 1).replace("\"dx\":1", id == 21 ? "\"dx\":6" : "\"dx\":1"));
+            lines.add("{\"type\":\"prior\",\"robot\":\"r\",\"id\":" + id + ",\"x\":" + id
+                    + ",\"y\":0,\"sigma\":[0.1,0.1]}");
+        }
+        return Events.file(folder, lines.toArray(String[]::new));
     }
 
     private Path timed(String times) throws IOException {
