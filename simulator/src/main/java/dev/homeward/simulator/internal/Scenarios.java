@@ -8,6 +8,7 @@ import org.jspecify.annotations.Nullable;
 /** The simulations on offer. In each, {@code wrongHomingShare} of the homing events have random angles. */
 public final class Scenarios {
     public static final int POSES_OF_PAPER_RUN = PaperRun.POSES;
+    public static final String MAP_OF_SITE = Site.MAP;
 
     private static final int POSES_PER_LONG_LANE = 40;
 
@@ -82,6 +83,26 @@ public final class Scenarios {
                     name("robot", index, robots), site, station, index == 0, wrongHomingShare, noise.fork(index)));
         }
         return new Fleet(fleet, posesPerRobot);
+    }
+
+    /** Both at once, in order of time. */
+    public static Simulation together(Simulation first, Simulation second) {
+        return new Simulation() {
+            private @Nullable Step ofFirst = first.next();
+            private @Nullable Step ofSecond = second.next();
+
+            @Override
+            public @Nullable Step next() {
+                Step step = ofFirst;
+                if (ofSecond != null && (step == null || ofSecond.time() < step.time())) {
+                    step = ofSecond;
+                    ofSecond = second.next();
+                } else if (step != null) {
+                    ofFirst = first.next();
+                }
+                return step;
+            }
+        };
     }
 
     /** Numbered from 1, and padded so that the names sort in order. */

@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Drives a simulated fleet by the clock. It cleans one set of rooms after another, so it can go on for ever. */
 public final class FleetDrive implements AutoCloseable {
-    /** A job, one set of rooms, is about this many poses in all, within the two limits for one robot. */
+    /** A job, one set of rooms and a site, is about this many poses in all, within the two limits for one robot. */
     private static final int POSES_A_JOB = 400_000;
 
     private static final int SHORTEST_JOB = 300;
@@ -30,18 +30,30 @@ public final class FleetDrive implements AutoCloseable {
     /**
      * What to drive.
      *
+     * @param siteRobots those that share one site, beside the {@code robots} that clean a room each
      * @param seconds may be infinite
      * @param mapPrefix goes before the name of each map
      */
-    public record Plan(int robots, double seconds, double speed, long seed, String mapPrefix) {
+    public record Plan(int robots, int siteRobots, double seconds, double speed, long seed, String mapPrefix) {
         public String describe() {
             return String.format(
                     Locale.ROOT,
-                    "%,d simulated %s at %s times the true pace, %s.",
+                    "%,d simulated %s at %s times the true pace, %s.%s",
                     robots,
                     robots == 1 ? "robot drives" : "robots drive",
                     plain(speed),
-                    Double.isInfinite(seconds) ? "until Ctrl-C" : "for " + plain(seconds) + " s");
+                    Double.isInfinite(seconds) ? "until Ctrl-C" : "for " + plain(seconds) + " s",
+                    siteRobots == 0
+                            ? ""
+                            : " The map '" + mapPrefix + Scenarios.MAP_OF_SITE + "' has " + siteRobots + " more.");
+        }
+
+        private Simulation job(long number) {
+            int poses = Math.max(SHORTEST_JOB, Math.min(LONGEST_JOB, POSES_A_JOB / robots));
+            Simulation rooms = Scenarios.fleet(robots, 1, poses, 0, seed + number);
+            return siteRobots == 0
+                    ? rooms
+                    : Scenarios.together(rooms, Scenarios.site(siteRobots, poses, 0, seed + number));
         }
 
         private static String plain(double number) {
@@ -72,10 +84,9 @@ public final class FleetDrive implements AutoCloseable {
 
     public void run(BooleanSupplier stopRequested) throws IOException {
         BooleanSupplier over = () -> stopRequested.getAsBoolean() || elapsedSeconds() >= plan.seconds();
-        int poses = Math.max(SHORTEST_JOB, Math.min(LONGEST_JOB, POSES_A_JOB / plan.robots()));
-        long seed = plan.seed();
+        long jobs = 0;
         do {
-            Map<String, Long> eventsSent = driveJob(Scenarios.fleet(plan.robots(), 1, poses, 0, seed++), over);
+            Map<String, Long> eventsSent = driveJob(plan.job(jobs++), over);
             eventsSent.keySet().forEach(map -> sender.send(new MapEvent(map, new Event.End())));
             eventsSent.replaceAll((map, events) -> events + 1);
             sender.awaitDelivery();

@@ -8,12 +8,14 @@ import dev.homeward.app.internal.cli.HttpOptions;
 import dev.homeward.app.internal.feed.FleetDrive;
 import dev.homeward.app.internal.feed.Scoreboard;
 import dev.homeward.monitoring.internal.http.HttpSettings;
+import dev.homeward.solver.EstimatorOptions;
 import dev.homeward.worker.internal.WorkerService;
 import dev.homeward.worker.internal.WorkerSettings;
 import dev.homeward.worker.internal.kafka.Cluster;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.util.Locale;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.Callable;
 import java.util.concurrent.ThreadLocalRandom;
@@ -30,11 +32,13 @@ import picocli.CommandLine.Spec;
         name = "demo",
         header = "See it work: a broker, a worker, a simulated fleet and the dashboard.",
         description = "Cleaning robots with worn wheels drive lane after lane, and compare their views with the lane"
-                + " before. It ends by printing the error of odometry and of the corrected trajectories, and leaves no"
-                + " files behind. Ctrl-C ends it early.")
+                + " before. A few more share a site, with kept views, landmarks and GPS. It ends by printing the error"
+                + " of odometry and of the corrected trajectories, and leaves no files behind. Ctrl-C ends it early.")
 @SuppressWarnings("NullAway.Init") // picocli sets the fields.
 public final class DemoCommand implements Callable<Integer> {
     private static final int MOST_ROBOTS = 100_000;
+    private static final int SITE_ROBOTS = 4;
+    private static final int MOST_SITE_ROBOTS = 100;
 
     /** Unless told otherwise a small fleet drives fast, so that its odometry has drifted within seconds. */
     private static final double FASTEST = 10;
@@ -44,33 +48,40 @@ public final class DemoCommand implements Callable<Integer> {
     @Spec
     private CommandSpec spec;
 
-    @Option(names = "--robots", paramLabel = "N", order = 1, description = "The size of the fleet (default: 12).")
+    @Option(names = "--robots", paramLabel = "N", order = 1, description = "Cleaning robots, a map each (default: 12).")
     private int robots = 12;
+
+    @Option(
+            names = "--site-robots",
+            paramLabel = "N",
+            order = 2,
+            description = "Robots that share the site; 0 leaves it out (default: 4).")
+    private @Nullable Integer siteRobots;
 
     @Option(
             names = "--duration",
             paramLabel = "S",
-            order = 2,
+            order = 3,
             description = "Seconds to drive; 0 drives until Ctrl-C (default: 60).")
     private double seconds = 60;
 
     @Option(
             names = "--speed",
             paramLabel = "X",
-            order = 3,
+            order = 4,
             description = "Drive at X times the true pace of 2 poses a second (default: 10, less for large fleets).")
     private @Nullable Double speed;
 
     @Option(
             names = "--seed",
             paramLabel = "N",
-            order = 4,
+            order = 5,
             description = "The same seed gives the same fleet (default: 1).")
     private long seed = 1;
 
     @Option(
             names = "--no-worker",
-            order = 5,
+            order = 6,
             description = "Only drive the fleet, for the workers of the cluster at --bootstrap-servers.")
     private boolean noWorker;
 
@@ -93,8 +104,8 @@ public final class DemoCommand implements Callable<Integer> {
     @Override
     public Integer call() throws IOException {
         Optional<Cluster> external = kafka.cluster();
-        FleetDrive.Plan plan = plan(external.isPresent());
-        WorkerSettings settings = worker.settings();
+        WorkerSettings settings = worker.settings(EstimatorOptions.defaults().withCovariance(true));
+        FleetDrive.Plan plan = plan(external.isPresent(), robots < settings.maxMaps());
         if (noWorker) {
             Cluster cluster = external.orElseThrow(() -> new CommandFailure("--no-worker needs --bootstrap-servers"));
             return StopSignal.around(stop -> drive(cluster, settings, plan, null, stop));
@@ -109,8 +120,16 @@ public final class DemoCommand implements Callable<Integer> {
         });
     }
 
-    private FleetDrive.Plan plan(boolean sharedCluster) {
+    private FleetDrive.Plan plan(boolean sharedCluster, boolean roomForSite) {
         CommandFailure.require(robots >= 1 && robots <= MOST_ROBOTS, "--robots", "from 1 to " + MOST_ROBOTS, robots);
+        int atSite = Objects.requireNonNullElse(siteRobots, roomForSite ? SITE_ROBOTS : 0);
+        CommandFailure.require(
+                atSite >= 0 && atSite <= MOST_SITE_ROBOTS, "--site-robots", "from 0 to " + MOST_SITE_ROBOTS, atSite);
+        CommandFailure.require(
+                atSite == 0 || roomForSite || noWorker,
+                "--site-robots",
+                "0 unless --robots is below --max-maps",
+                atSite);
         CommandFailure.require(seconds >= 0, "--duration", "0 or more", seconds);
         double pace = speed != null ? speed : Math.max(1, Math.min(FASTEST, Math.floor(ROBOTS_AT_TRUE_PACE / robots)));
         CommandFailure.require(pace > 0, "--speed", "positive", pace);
@@ -119,7 +138,8 @@ public final class DemoCommand implements Callable<Integer> {
                 ? String.format(
                         Locale.ROOT, "demo-%04x-", ThreadLocalRandom.current().nextInt(1 << 16))
                 : "";
-        return new FleetDrive.Plan(robots, seconds == 0 ? Double.POSITIVE_INFINITY : seconds, pace, seed, prefix);
+        return new FleetDrive.Plan(
+                robots, atSite, seconds == 0 ? Double.POSITIVE_INFINITY : seconds, pace, seed, prefix);
     }
 
     /** A first try should not fail over a busy port that nobody asked for. */

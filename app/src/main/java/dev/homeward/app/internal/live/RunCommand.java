@@ -4,6 +4,7 @@ import dev.homeward.app.internal.broker.EmbeddedBroker;
 import dev.homeward.app.internal.cli.ExitStatus;
 import dev.homeward.app.internal.cli.HttpOptions;
 import dev.homeward.monitoring.internal.http.HttpSettings;
+import dev.homeward.solver.EstimatorOptions;
 import dev.homeward.worker.internal.WorkerService;
 import dev.homeward.worker.internal.WorkerSettings;
 import dev.homeward.worker.internal.kafka.Cluster;
@@ -44,7 +45,7 @@ public final class RunCommand implements Callable<Integer> {
     @Override
     public Integer call() throws IOException {
         HttpSettings httpSettings = http.settings();
-        WorkerSettings settings = worker.settings();
+        WorkerSettings settings = worker.settings(EstimatorOptions.defaults());
         Optional<Cluster> external = kafka.cluster();
         PrintWriter out = spec.commandLine().getOut();
         return StopSignal.around(stop -> {

@@ -3,6 +3,7 @@ package dev.homeward.app.internal.live;
 import dev.homeward.app.internal.cli.CommandFailure;
 import dev.homeward.app.internal.cli.EstimatorFlags;
 import dev.homeward.app.internal.cli.MapLimitFlag;
+import dev.homeward.solver.EstimatorOptions;
 import dev.homeward.worker.internal.WorkerSettings;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -25,8 +26,8 @@ final class WorkerFlags {
     @Mixin
     private final MapLimitFlag limit = new MapLimitFlag();
 
-    WorkerSettings settings() {
+    WorkerSettings settings(EstimatorOptions defaults) {
         CommandFailure.require(threads >= 1, "--threads", "at least 1", threads);
-        return new WorkerSettings(estimator.options(), threads, limit.maxMaps(), topics.setup());
+        return new WorkerSettings(estimator.applyTo(defaults), threads, limit.maxMaps(), topics.setup());
     }
 }

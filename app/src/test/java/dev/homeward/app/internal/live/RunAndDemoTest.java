@@ -1,14 +1,17 @@
 package dev.homeward.app.internal.live;
 
 import static dev.homeward.app.internal.testing.TestTopics.eventually;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.homeward.app.internal.broker.EmbeddedBroker;
 import dev.homeward.app.internal.testing.HomewardProcess;
 import dev.homeward.app.internal.testing.KafkaCommand;
 import dev.homeward.app.internal.testing.TestFleet;
+import dev.homeward.app.internal.testing.TestKafka;
 import dev.homeward.app.internal.testing.TestTopics;
 import dev.homeward.app.internal.testing.TestWorker;
+import dev.homeward.publisher.internal.kafka.PublishedUpdate;
 import dev.homeward.publisher.internal.kafka.Topics;
 import dev.homeward.solver.internal.MapEvent;
 import dev.homeward.worker.internal.kafka.Cluster;
@@ -41,6 +44,30 @@ class RunAndDemoTest {
             assertThat(corrected).isPositive().isLessThan(odometry / 3);
             assertThat(demo.output()).doesNotContain("WARN", "ERROR");
             assertThat(folder.resolve("work")).isEmptyDirectory();
+        }
+    }
+
+    @ParameterizedTest
+    @CsvSource({"--seed=1, true", "--no-covariance, false"})
+    void theDemosSiteHasKeptViewsLandmarksAndUnlessToldOtherwiseCovariances(String option, boolean covariances)
+            throws Exception {
+        Cluster cluster = TestKafka.newCluster();
+        KafkaCommand demo =
+                KafkaCommand.run(cluster, "demo", "--duration=2", "--robots=1", "--speed=40", "--http-port=0", option);
+
+        assertThat(demo.status()).as(demo.err()).isZero();
+        try (TestTopics topics = new TestTopics(cluster)) {
+            assertThat(topics.read(cluster.topics().rejected())).isEmpty();
+            assertThat(topics.read(cluster.topics().events()))
+                    .map(record -> new String(record.value(), UTF_8))
+                    .anyMatch(event -> event.contains("\"keep\""));
+            List<PublishedUpdate> updates = topics.read(cluster.topics().trajectories()).stream()
+                    .map(record -> TestTopics.parse(record.value()))
+                    .filter(update -> update.map().endsWith("site"))
+                    .toList();
+            assertThat(updates).anyMatch(update -> !update.landmarks().isEmpty());
+            assertThat(updates.stream().anyMatch(update -> !update.covariances().isEmpty()))
+                    .isEqualTo(covariances);
         }
     }
 
@@ -102,6 +129,8 @@ class RunAndDemoTest {
         "run --kafka-config no-such-file, no-such-file does not exist",
         "run --http-port 0 --bootstrap-servers no-port, no-port",
         "demo --robots 0, --robots",
+        "demo --site-robots -1, --site-robots",
+        "demo --site-robots 1 --robots 3 --max-maps 3, --max-maps",
         "demo --duration -1, --duration",
         "demo --no-worker, --bootstrap-servers",
         "send - --speed 0, --speed"
