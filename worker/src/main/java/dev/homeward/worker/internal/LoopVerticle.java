@@ -13,6 +13,7 @@ final class LoopVerticle extends VerticleBase {
     private final Consumer<Throwable> onFailure;
     private final BooleanSupplier brokerReachable;
     private boolean running;
+    private boolean stopping;
     private @Nullable Thread busyThread;
 
     LoopVerticle(WorkerLoop loop, Consumer<Throwable> onFailure, BooleanSupplier brokerReachable) {
@@ -24,8 +25,19 @@ final class LoopVerticle extends VerticleBase {
     @Override
     public Future<?> start() {
         running = true;
-        context.runOnContext(ignored -> step());
+        queueStep();
         return Future.succeededFuture();
+    }
+
+    private synchronized void queueStep() {
+        if (!stopping) {
+            context.runOnContext(ignored -> step());
+        }
+    }
+
+    /** From any thread, before undeploying: a step queued behind the stop would find its thread pool closed. */
+    synchronized void queueNoMoreSteps() {
+        stopping = true;
     }
 
     private void step() {
@@ -34,7 +46,7 @@ final class LoopVerticle extends VerticleBase {
         }
         try {
             interruptibly(loop::step);
-            context.runOnContext(ignored -> step());
+            queueStep();
         } catch (InterruptException stopping) {
             loop.forgetMaps();
         } catch (RuntimeException | Error failure) {

@@ -156,6 +156,7 @@ public final class Worker implements AutoCloseable {
     public synchronized void close() {
         closed = true;
         supervisor.shutdownNow();
+        verticles.forEach(LoopVerticle::queueNoMoreSteps);
         CompletableFuture<?> stopped = Future.join(deployments.stream()
                         .map(id -> id.compose(vertx::undeploy))
                         .toList())
