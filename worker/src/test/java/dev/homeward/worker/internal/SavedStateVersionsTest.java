@@ -14,6 +14,7 @@ import dev.homeward.solver.Covariance;
 import dev.homeward.solver.EstimatorOptions;
 import dev.homeward.solver.Event;
 import dev.homeward.solver.Pose2;
+import dev.homeward.solver.PoseId;
 import dev.homeward.solver.Reading;
 import dev.homeward.solver.internal.BatchReport;
 import dev.homeward.solver.internal.MapEngine;
@@ -29,10 +30,10 @@ import java.util.Base64;
 import java.util.List;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /**
- * A saved state of each released format version must stay readable. {@code -Dhomeward.write-state=N} writes the
+ * A saved state with each released version of the snapshot must stay readable. {@code -Dhomeward.write-state=N} writes the
  * sample of version N with today's code; do that only for a version that has not been released.
  */
 class SavedStateVersionsTest {
@@ -60,6 +61,9 @@ class SavedStateVersionsTest {
         }
         engine.accept(new Event.Homing("r", 30, 0, null, new Reading(0, 0.1)), Source.NONE);
         engine.accept(new Event.Closure("r", 32, 0, new Pose2(-32, 0, 0), Covariance.ofSigmas(1, 1, 1)), Source.NONE);
+        engine.accept(new Event.Keep(new PoseId("r", 3)), Source.NONE);
+        engine.accept(Event.OffsetSighting.ofPoint("r", 4, "tree", 1, 2, 0.1), Source.NONE);
+        engine.accept(Event.Prior.ofPosition("r", 20, 20, 0, 1), Source.NONE);
         engine.closeBatch();
         log.writeSnapshot(engine.snapshot(), sink);
         Source input = new Source(0, 32, EventJson.toBytes(new MapEvent("hall", odometry(30))));
@@ -76,8 +80,9 @@ class SavedStateVersionsTest {
     }
 
     @ParameterizedTest
-    @ValueSource(ints = 1)
-    void aSavedStateOpensWholeAndItsMapGoesOn(int version) throws Exception {
+    @CsvSource({"1, 32, 0, 35", "2, 34, 1, 38"})
+    void aSavedStateOpensWholeAndItsMapGoesOn(int version, int measurements, int keptAndLandmarks, long events)
+            throws Exception {
         SavedPartition saved = new SavedPartition(0);
         Base64.Decoder base64 = Base64.getDecoder();
         for (String line : Files.readAllLines(sample(version))) {
@@ -91,15 +96,20 @@ class SavedStateVersionsTest {
         assertThat(saved.checkpoint()).contains(new Checkpoint(6, "topic-id", 33, 1, List.of(33L, 0L)));
         assertThat(engine.options().window()).isEqualTo(7);
         assertThat(engine.stats())
-                .extracting(MapStats::poses, MapStats::measurements, MapStats::waiting)
-                .containsExactly(32, 32, 1);
+                .extracting(
+                        MapStats::poses,
+                        MapStats::measurements,
+                        MapStats::waiting,
+                        MapStats::keptPoses,
+                        MapStats::landmarks)
+                .containsExactly(32, measurements, 1, keptAndLandmarks, keptAndLandmarks);
 
         engine.accept(odometry(31), Source.NONE);
         engine.accept(new Event.Flush(), Source.NONE);
         BatchReport next = engine.closeBatch();
 
         assertThat(next.update().seq()).isEqualTo(3);
-        assertThat(next.update().events()).isEqualTo(35);
+        assertThat(next.update().events()).isEqualTo(events);
         assertThat(next.stats().waiting()).isZero();
         assertThat(next.update().poses())
                 .hasSize(33)

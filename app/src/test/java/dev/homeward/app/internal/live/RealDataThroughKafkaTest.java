@@ -2,8 +2,11 @@ package dev.homeward.app.internal.live;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.withinPercentage;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import com.fasterxml.jackson.databind.ObjectMapper;
+import dev.homeward.app.internal.testing.HomewardProcess;
 import dev.homeward.app.internal.testing.KafkaCommand;
 import dev.homeward.app.internal.testing.OutsideClients;
 import dev.homeward.app.internal.testing.TestFleet;
@@ -12,6 +15,8 @@ import dev.homeward.app.internal.testing.TestTopics;
 import dev.homeward.app.internal.testing.TestWorker;
 import dev.homeward.ingest.internal.events.Input;
 import dev.homeward.ingest.internal.files.InputFile;
+import dev.homeward.ingest.internal.graph.Noise;
+import dev.homeward.ingest.internal.text.NamedInput;
 import dev.homeward.publisher.internal.json.EventJson;
 import dev.homeward.solver.EstimatorOptions;
 import dev.homeward.solver.PoseEstimate;
@@ -33,9 +38,10 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** Public recordings of real robots, sent through a broker and held against independent answers. */
+/** The reference inputs, sent through a broker and held against independent answers. */
 class RealDataThroughKafkaTest {
     private static final Path DATASETS = Path.of(System.getProperty("homeward.datasets"));
+    private static final int SLICE = 100;
 
     private final Cluster cluster = TestKafka.newCluster();
 
@@ -55,8 +61,13 @@ class RealDataThroughKafkaTest {
     }
 
     private static List<MapEvent> events(String file) throws IOException {
+        return events(file, null);
+    }
+
+    private static List<MapEvent> events(String file, Noise noise) throws IOException {
         List<MapEvent> events = new ArrayList<>();
-        try (InputFile input = InputFile.open(DATASETS.resolve(file).toString(), warning -> {})) {
+        try (InputFile input =
+                InputFile.open(NamedInput.open(DATASETS.resolve(file).toString()), noise, warning -> {})) {
             for (Input next = input.next(); next != null; next = input.next()) {
                 events.add(((Input.Accepted) next).event());
             }
@@ -64,9 +75,9 @@ class RealDataThroughKafkaTest {
         return events;
     }
 
-    private double errorAfterFlush(List<MapEvent> events, String answer) throws IOException {
+    private static Map<PoseId, PoseEstimate> answer(String file) throws IOException {
         Map<PoseId, PoseEstimate> reference = new HashMap<>();
-        List<String> lines = Files.readAllLines(DATASETS.resolve("answers").resolve(answer));
+        List<String> lines = Files.readAllLines(DATASETS.resolve("answers").resolve(file));
         for (String line : lines.subList(1, lines.size())) {
             String[] cells = line.split(",", -1);
             PoseId id = new PoseId(cells[0], Long.parseLong(cells[1]));
@@ -80,9 +91,66 @@ class RealDataThroughKafkaTest {
                             Double.parseDouble(cells[3]),
                             0));
         }
+        return reference;
+    }
+
+    private double errorAfterFlush(List<MapEvent> events, String answer) throws IOException {
         String map = events.get(0).map();
         topics.awaitEvents(map, events.size() + 1);
-        return TestFleet.error(topics.trajectory(map), reference);
+        return TestFleet.error(topics.trajectory(map), answer(answer));
+    }
+
+    /** A worker process is killed as it is given more, four fifths of the way through. Options are the defaults. */
+    private void sendWithAKill(List<MapEvent> events) throws IOException {
+        String map = events.get(0).map();
+        int kill = events.size() * 4 / 5;
+        try (HomewardProcess first = HomewardProcess.worker(folder, cluster, "--threads", 1)) {
+            first.awaitReady();
+            sendInSlices(events, 0, kill);
+            topics.send(events.subList(kill, kill + SLICE));
+        }
+        worker = TestWorker.start(cluster);
+        sendInSlices(events, kill + SLICE, events.size());
+
+        assertThat(topics.eventsTakenIn(map)).isEqualTo(events.size());
+        topics.assertSeqHasNoGap(map);
+        assertThat(topics.read(cluster.topics().rejected())).isEmpty();
+    }
+
+    /** Sent all at once, they would be solved in a few large batches, which is far easier than a live stream. */
+    private void sendInSlices(List<MapEvent> events, int from, int to) {
+        for (int start = from; start < to; start += SLICE) {
+            int end = Math.min(to, start + SLICE);
+            topics.send(events.subList(start, end));
+            topics.awaitEvents(events.get(0).map(), end);
+        }
+    }
+
+    /** The kill comes after 24,000 poses, so the saved state has marginalised some. */
+    @Test
+    void aPatrolKeepsItsSiteBeyondTheHistoryAndAcrossAKill() throws Exception {
+        sendWithAKill(events("streams/patrol.jsonl.gz"));
+
+        Map<PoseId, PoseEstimate> firstPublished = new HashMap<>();
+        topics.updates("site").stream()
+                .flatMap(update -> update.poses().stream())
+                .forEach(pose -> firstPublished.putIfAbsent(new PoseId(pose.robot(), pose.id()), pose));
+        assertThat(TestFleet.error(firstPublished, answer("patrol.truth.csv"))).isLessThanOrEqualTo(0.2);
+    }
+
+    @Test
+    void victoriaParkEndsAtItsOptimumAcrossAKillAndItsRecordingReplaysToTheSameBytes() throws Exception {
+        List<MapEvent> events = TestFleet.flushed(events("graphs/victoria-gtsam.txt", Noise.COVARIANCE));
+
+        sendWithAKill(events);
+
+        List<String> updates = topics.updateTexts().get(events.get(0).map());
+        double cost = new ObjectMapper()
+                .readTree(updates.get(updates.size() - 1))
+                .get("cost")
+                .asDouble();
+        assertThat(cost).isCloseTo(3091.96, withinPercentage(0.1));
+        assertThat(KafkaCommand.recordAndReplay(cluster, folder)).isEqualTo(topics.updateTexts());
     }
 
     @Test
