@@ -7,10 +7,12 @@ import { CANVAS_FONT, colour } from "./theme.js";
 /** @import {Viewport} from "./viewport.js" */
 
 const NAMED_ROBOTS = 30;
-const NAMED_LANDMARKS = 40;
+const SQUARE_PX_PER_NAME = 10_000;
 const NAME_CHARACTERS = 24;
 const MARK_RADIUS_PX = 12;
-const SMALLEST_ELLIPSE_PX = 1.5;
+
+/** A smaller one would blur the mark at its centre, or pass for the ring of a kept pose. */
+const SMALLEST_ELLIPSE_PX = 6;
 
 const ARROWHEAD = new Path2D("M11 0 L-7 7 L-3 0 L-7 -7 Z");
 const DIAMOND = new Path2D("M5 0 L0 5 L-5 0 L0 -5 Z");
@@ -84,7 +86,7 @@ export class Marks {
     /** @type {[string, number, number][]} */
     const inView = [];
     for (const { name, point } of landmarks) this.#at(point, (x, y) => inView.push([name, x, y]));
-    if (inView.length > NAMED_LANDMARKS) return;
+    if (inView.length * SQUARE_PX_PER_NAME > this.#view.width * this.#view.height) return;
     this.#pen.save();
     Object.assign(this.#pen, { font: CANVAS_FONT, fillStyle: colour("muted"), textAlign: "center" });
     /** @type {DOMRect[]} */
