@@ -6,8 +6,11 @@ import dev.homeward.bench.internal.micro.MicroTable;
 import dev.homeward.bench.internal.speed.Ceres;
 import dev.homeward.bench.internal.speed.LongRun;
 import dev.homeward.bench.internal.speed.Scaling;
+import dev.homeward.bench.internal.speed.SiteRun;
 import dev.homeward.bench.internal.speed.SpeedTables;
 import dev.homeward.bench.internal.studies.Breakdown;
+import dev.homeward.bench.internal.studies.CovarianceStudy;
+import dev.homeward.bench.internal.studies.RecoveryStudy;
 import dev.homeward.bench.internal.studies.SolverStudy;
 import dev.homeward.bench.internal.studies.WarmStartStudy;
 import java.io.IOException;
@@ -30,9 +33,12 @@ public final class Bench implements Callable<Integer> {
         MICRO(true),
         WARM(true),
         WRONG(true),
+        COVARIANCE(true),
         STUDY(false),
+        RECOVERY(false),
         SCALE(false),
         MILLION(false),
+        SITE(false),
         LOAD(false);
 
         final boolean needsDatasets;
@@ -70,6 +76,12 @@ public final class Bench implements Callable<Integer> {
     @Option(names = "--warm-up", paramLabel = "SECONDS", description = "For load. Default: ${DEFAULT-VALUE}.")
     private int warmUpSeconds = 120;
 
+    @Option(
+            names = "--seed",
+            paramLabel = "N",
+            description = "For recovery: the first scene. Default: ${DEFAULT-VALUE}.")
+    private long seed = 10_001;
+
     public static void main(String[] args) {
         System.exit(new CommandLine(new Bench())
                 .setCaseInsensitiveEnumValuesAllowed(true)
@@ -97,8 +109,11 @@ public final class Bench implements Callable<Integer> {
             case WARM -> WarmStartStudy.print(data);
             case WRONG -> Breakdown.print(data);
             case STUDY -> SolverStudy.print(1000);
+            case COVARIANCE -> CovarianceStudy.print(data);
+            case RECOVERY -> RecoveryStudy.print(seed, 200);
             case SCALE -> Scaling.print();
             case MILLION -> fork(List.of("-Xmx256m"), LongRun.class);
+            case SITE -> fork(List.of("-Xmx256m"), SiteRun.class);
             case LOAD ->
                 fork(
                         List.of(),

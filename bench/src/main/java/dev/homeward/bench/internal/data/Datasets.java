@@ -26,7 +26,10 @@ public record Datasets(Path folder) {
 
     public Dataset load(String name, String answer) throws IOException {
         Path graph = folder.resolve("graphs/" + name + ".g2o");
-        Path file = Files.exists(graph) ? graph : folder.resolve("streams/" + name + ".jsonl");
+        Path stream = folder.resolve("streams/" + name + ".jsonl");
+        Path file = Files.exists(graph)
+                ? graph
+                : Files.exists(stream) ? stream : folder.resolve("streams/" + name + ".jsonl.gz");
         List<MapEvent> events = new ArrayList<>();
         Consumer<String> warnings = System.err::println;
         try (InputFile inputs = InputFile.open(file.toString(), warnings)) {

@@ -81,7 +81,7 @@ public final class LongRun {
                 Runtime.getRuntime().maxMemory() >> 20);
     }
 
-    private static long heapInUse() {
+    static long heapInUse() {
         ManagementFactory.getMemoryMXBean().gc();
         return ManagementFactory.getMemoryMXBean().getHeapMemoryUsage().getUsed();
     }

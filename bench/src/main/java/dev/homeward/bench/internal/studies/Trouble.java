@@ -64,7 +64,7 @@ enum Trouble {
                 PoseId pose = scene.newest("a");
                 if (step % scene.stepsPerLink == 0
                         && (step > mapping || scene.usesLandmarks() || scene.sensor == Scene.Sensor.GPS)) {
-                    scene.link(pose, new PoseId("a", random.nextInt(mapping)), false);
+                    scene.link(pose, new PoseId("a", random.nextInt(Math.min(mapping, step))), false);
                 } else if (step % scene.stepsPerLink != 0
                         && step / scene.stepsPerLink == (faultAt - 1) / scene.stepsPerLink) {
                     scene.unknowable.add(pose);

@@ -7,6 +7,7 @@ import dev.homeward.solver.Update.Status;
 import dev.homeward.solver.internal.SolveReport;
 import dev.homeward.solver.internal.factor.ClosureFactor;
 import dev.homeward.solver.internal.graph.PoseGraph;
+import dev.homeward.solver.internal.newton.Gate;
 import dev.homeward.solver.internal.newton.Outcome;
 import dev.homeward.solver.internal.newton.Tolerance;
 import dev.homeward.solver.internal.review.ClosureReview;
@@ -24,6 +25,9 @@ import java.util.List;
 /** Decides what to solve after new measurements: nothing, the window, or the whole map as well. */
 final class Corrector {
     private static final int MOST_DOUBLINGS = 8;
+
+    /** In a whole file, a link that is this far off is solved before the robot drives on, as in a live stream. */
+    private static final double FAR_OFF = 8 * Gate.COST;
 
     /** What is about to be added. */
     enum Next {
@@ -57,6 +61,8 @@ final class Corrector {
     /** For a whole file of motions: nothing is solved before the end, and then from a linear start. */
     private boolean deferring;
 
+    private boolean wholeFile;
+
     Corrector(PoseGraph graph, Scratch scratch) {
         this.graph = graph;
         this.scratch = scratch;
@@ -67,6 +73,7 @@ final class Corrector {
     /** Bearings and wrong measurements spoil a linear start, so with either the window is used after all. */
     void deferWhilePossible() {
         deferring = !graph.options().robust();
+        wholeFile = true;
     }
 
     void notePose() {
@@ -91,18 +98,19 @@ final class Corrector {
         } else if (placed != NONE) {
             uncertainty.invalidate();
         }
-        name(graph.measurements().from(measurement));
-        name(graph.measurements().to(measurement));
+        int newer = graph.newerPose(measurement);
+        int other = graph.measurements().other(measurement, newer);
+        namedRobots.set(graph.variables().robot(newer));
+        if (Window.reachesOwner(graph, other)) {
+            namedRobots.set(graph.variables().robot(other));
+        }
         windowWanted = true;
         unsolvedMeasurements++;
+        if (wholeFile && !deferring && graph.evaluate(measurement).cost() > FAR_OFF) {
+            unsolvedPoses = graph.options().window();
+        }
         if (graph.options().robust() && graph.measurements().is(measurement, ClosureFactor.KIND)) {
             newClosures.add(measurement);
-        }
-    }
-
-    private void name(int variable) {
-        if (graph.variables().isPose(variable)) {
-            namedRobots.set(graph.variables().robot(variable));
         }
     }
 
@@ -114,7 +122,7 @@ final class Corrector {
         uncertainty.invalidate();
     }
 
-    /** Notes that other variables hold the map now. */
+    /** Notes that other variables hold the map now, or hold more of it. */
     void noteAnchors() {
         uncertainty.invalidate();
     }

@@ -149,7 +149,8 @@ final class Landmarks {
         List<Waiting> usable = landmark.sightings.stream()
                 .filter(sighting -> pose(sighting) != NONE)
                 .toList();
-        if (usable.size() < 2) {
+        // Two sightings always agree, however far their poses have drifted apart, so a third is awaited until a flush.
+        if (usable.size() < (batch.flush ? 2 : 3)) {
             return;
         }
         int latest = pose(usable.get(usable.size() - 1));

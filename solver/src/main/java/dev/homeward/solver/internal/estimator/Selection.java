@@ -3,7 +3,6 @@ package dev.homeward.solver.internal.estimator;
 import static dev.homeward.solver.internal.graph.PoseGraph.NONE;
 import static dev.homeward.solver.internal.newton.Problem.POSE;
 
-import dev.homeward.solver.Pose2;
 import dev.homeward.solver.internal.graph.Flag;
 import dev.homeward.solver.internal.graph.MeasurementTable;
 import dev.homeward.solver.internal.graph.PoseGraph;
@@ -147,12 +146,9 @@ final class Selection {
         for (int node = 0; node < problem.freeCount(); node++) {
             int pose = poseOfNode.get(node);
             int previous = graph.topology().previous(pose);
-            int odometry = previous == NONE ? NONE : graph.odometryBetween(previous, pose);
+            int odometry = graph.stepInto(pose);
             if (odometry != NONE) {
-                Pose2 motion = graph.motion(odometry);
-                boolean forward = graph.measurements().to(odometry) == pose;
-                Pose2 at = problem.pose(node(graph, previous)).compose(forward ? motion : motion.between(Pose2.ORIGIN));
-                problem.setPose(node, at);
+                problem.setPose(node, problem.pose(node(graph, previous)).compose(graph.motionTo(odometry, pose)));
             }
         }
         evaluation.afresh(problem);

@@ -126,6 +126,7 @@ final class Ties {
         }
         if (trusted || fit.isDecisive(3, graph.options().robust())) {
             group.stream().forEach(member -> variables.unmark(member, Flag.UNTIED));
+            corrector.noteAnchors();
         }
         return group;
     }

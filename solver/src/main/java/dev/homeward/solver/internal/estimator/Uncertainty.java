@@ -13,6 +13,7 @@ import dev.homeward.solver.internal.newton.Posterior;
 import dev.homeward.solver.internal.newton.Row;
 import dev.homeward.solver.internal.saved.SavedOutput;
 import java.nio.ByteBuffer;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -21,7 +22,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class Uncertainty {
     /** Those steps err on the cautious side, and that adds up. Exact ones come when the windows have cost this much more. */
-    private static final int WINDOW_WORK_PER_REFRESH = Integer.getInteger("refresh", 8);
+    private static final int WINDOW_WORK_PER_REFRESH = 8;
 
     /** Beyond σ = 30 km, a variance is what rounding has left of an unbounded one. */
     private static final double LARGEST_VARIANCE = Posterior.UNBOUNDED / 1e3;
@@ -96,7 +97,10 @@ final class Uncertainty {
     void noteWindow() {
         if (isOn() && workLeft >= 0) {
             store(scratch.algebra.posterior.marginals(node -> stored(scratch.selection.variable(node))));
-            workLeft -= scratch.problem.edgeCount();
+            // An unbounded variance spreads to all that leans on it, and may be bounded by now.
+            boolean leansOnUnbounded = IntStream.range(scratch.problem.freeCount(), scratch.problem.nodeCount())
+                    .anyMatch(node -> stored(scratch.selection.variable(node)).trace() > LARGEST_VARIANCE);
+            workLeft -= (leansOnUnbounded ? WINDOW_WORK_PER_REFRESH : 1L) * scratch.problem.edgeCount();
         }
     }
 

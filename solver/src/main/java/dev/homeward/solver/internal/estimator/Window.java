@@ -2,6 +2,7 @@ package dev.homeward.solver.internal.estimator;
 
 import static dev.homeward.solver.internal.graph.PoseGraph.NONE;
 
+import dev.homeward.solver.internal.graph.Flag;
 import dev.homeward.solver.internal.graph.MeasurementTable;
 import dev.homeward.solver.internal.graph.PoseGraph;
 import dev.homeward.solver.internal.graph.Topology;
@@ -75,15 +76,26 @@ final class Window {
         Topology topology = graph.topology();
         MeasurementTable measurements = graph.measurements();
         for (int m = topology.firstFrom(pose); m != NONE; m = topology.nextFrom(m)) {
-            reach(graph.variables().robot(measurements.to(m)));
+            reachOwner(graph, measurements.to(m));
         }
         for (int m = topology.firstTo(pose); m != NONE; m = topology.nextTo(m)) {
-            reach(graph.variables().robot(measurements.from(m)));
+            reachOwner(graph, measurements.from(m));
+        }
+    }
+
+    /** The robot that stored a view has long since driven on, so using the view does not disturb its window. */
+    static boolean reachesOwner(PoseGraph graph, int variable) {
+        return graph.variables().isPose(variable) && !graph.variables().is(variable, Flag.KEPT);
+    }
+
+    private void reachOwner(PoseGraph graph, int variable) {
+        if (reachesOwner(graph, variable)) {
+            reach(graph.variables().robot(variable));
         }
     }
 
     private void reach(int robot) {
-        if (robot != NONE && !reached.get(robot)) {
+        if (!reached.get(robot)) {
             reached.set(robot);
             robots.add(robot);
         }

@@ -16,6 +16,7 @@ import dev.homeward.solver.internal.saved.Saved;
 import dev.homeward.solver.internal.saved.SavedOutput;
 import dev.homeward.solver.internal.saved.Section;
 import dev.homeward.solver.internal.saved.Snapshot;
+import dev.homeward.solver.internal.sparse.IntList;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -318,6 +319,23 @@ public final class PoseGraph {
         return forward != NONE ? forward : odometryFromTo(b, a);
     }
 
+    /** The odometry from the robot's previous pose, or NONE. */
+    public int stepInto(int pose) {
+        int previous = topology.previous(pose);
+        return previous == NONE ? NONE : odometryBetween(previous, pose);
+    }
+
+    /** The odometry to the robot's next pose, or NONE. */
+    public int stepOutOf(int pose) {
+        IntList steps = new IntList();
+        topology.forEachMeasurement(pose, m -> {
+            if (measurements.is(m, OdometryFactor.KIND) && topology.previous(measurements.other(m, pose)) == pose) {
+                steps.add(m);
+            }
+        });
+        return steps.isEmpty() ? NONE : steps.get(0);
+    }
+
     private int odometryFromTo(int from, int to) {
         int m = topology.firstFrom(from);
         while (m != NONE && !(measurements.to(m) == to && measurements.is(m, OdometryFactor.KIND))) {
@@ -329,6 +347,13 @@ public final class PoseGraph {
     /** What an odometry or closure measured. */
     public Pose2 motion(int measurement) {
         return Row.measuredMotion(measurements.rows(), Row.LENGTH * measurement);
+    }
+
+    /** The same towards one of its ends. */
+    public Pose2 motionTo(int measurement, int end) {
+        return measurements.to(measurement) == end
+                ? motion(measurement)
+                : motion(measurement).between(Pose2.ORIGIN);
     }
 
     public PoseId name(int pose) {

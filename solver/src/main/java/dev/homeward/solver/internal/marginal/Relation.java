@@ -15,8 +15,7 @@ import org.ejml.data.DMatrixRMaj;
  * It has three readings between two poses, two from a pose to a point, and between two points only their distance.
  */
 final class Relation {
-    /** A larger error of the turn would leave the range in which its term is nearly quadratic. */
-    private static final double LARGEST_SINE = 0.5;
+    private static final int BISECTIONS = 50;
 
     final int fromSlot;
     final int toSlot;
@@ -28,7 +27,10 @@ final class Relation {
     Matrix3 information = Matrix3.ZERO;
 
     /** The current estimate less the measured value. The third is the sine of the turn's error. */
-    double[] residual = new double[3];
+    final double[] residual = new double[3];
+
+    /** The gradient of the summary that it replaces, by its readings. */
+    private double[] oldPull = new double[3];
 
     private final Pose2 relative;
     private final int[] unknowns;
@@ -59,18 +61,13 @@ final class Relation {
     /** Goes on from a summary that exists; {@code term} is its linearisation. */
     void resume(int summary, double[] rows, Linearisation term) {
         measurement = summary;
-        int at = Row.LENGTH * summary;
+
         information = term.information();
         if (readings == 1) {
             information = Matrix3.diagonal(information.trace(), 0, 0);
-            residual[0] = length() - Row.measuredDistance(rows, at);
+            oldPull = information.times(length() - Row.measuredDistance(rows, Row.LENGTH * summary), 0, 0);
         } else {
-            Pose2 measured = Row.measuredMotion(rows, at);
-            residual = new double[] {
-                relative.x() - measured.x(),
-                relative.y() - measured.y(),
-                Row.hasTurn(rows, at) ? StrictMath.sin(relative.theta() - measured.theta()) : 0
-            };
+            oldPull = term.gradient();
         }
     }
 
@@ -113,9 +110,13 @@ final class Relation {
         }
     }
 
-    /** Adds sign · Jᵀ Ω r. */
-    void addGradientTo(double[] gradient, double sign) {
-        spread(sign, information.times(residual), gradient, 0);
+    void addOldPullTo(double[] gradient) {
+        spread(1, oldPull, gradient, 0);
+    }
+
+    /** Takes Jᵀ Ω r off. */
+    void subtractPullFrom(double[] gradient) {
+        spread(-1, information.times(residual), gradient, 0);
     }
 
     private void spread(double factor, double[] force, double[] values, int at) {
@@ -138,8 +139,8 @@ final class Relation {
                     .distance(new Reading(length() - residual[0], 1 / Math.sqrt(w.trace())))
                     .numbers();
         }
-        double turn = StrictMath.asin(Math.max(-LARGEST_SINE, Math.min(LARGEST_SINE, residual[2])));
-        Pose2 measured = new Pose2(relative.x() - residual[0], relative.y() - residual[1], relative.theta() - turn);
+        double[] error = readings == 3 ? errorThatPullsAlike() : residual;
+        Pose2 measured = new Pose2(relative.x() - error[0], relative.y() - error[1], relative.theta() - error[2]);
         double scale = readings == 3 ? 1 / Math.sqrt(gamma) : 0;
         return new Row()
                 .motion(
@@ -151,5 +152,31 @@ final class Relation {
                         scale * w.get(1, 2),
                         scale * scale * w.get(2, 2))
                 .numbers();
+    }
+
+    /**
+     * The errors (e, β) at which the kernel's gradient is Ω r. Its turn term is not quadratic, and where Ω is nearly
+     * singular that matters. With e = r + W⁺c (s − sin β) the pull on the offset is right for any β, which leaves one
+     * equation for the torque: k sin β + (c·e) cos β = (Ω r)₃.
+     */
+    private double[] errorThatPullsAlike() {
+        Matrix3 w = information;
+        Matrix3 ofOffset = Matrix3.of(w.get(0, 0), w.get(0, 1), 0, w.get(0, 1), w.get(1, 1), 0, 0, 0, 0);
+        double[] give = ofOffset.spectrum()
+                .map(value -> value > 1e-12 * ofOffset.trace() ? 1 / value : 0)
+                .times(w.get(0, 2), w.get(1, 2), 0);
+        double torque = w.times(residual)[2];
+        double[] error = new double[3];
+        double span = w.get(2, 2) > 0 ? 0.5 : 0;
+        for (int i = 0; i < BISECTIONS; i++, span /= 2) {
+            double sin = StrictMath.sin(error[2]);
+            error[0] = residual[0] + give[0] * (residual[2] - sin);
+            error[1] = residual[1] + give[1] * (residual[2] - sin);
+            error[2] += w.get(2, 2) * sin + (w.get(0, 2) * error[0] + w.get(1, 2) * error[1]) * StrictMath.cos(error[2])
+                            < torque
+                    ? span
+                    : -span;
+        }
+        return error;
     }
 }

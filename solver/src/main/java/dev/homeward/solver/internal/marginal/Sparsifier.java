@@ -62,7 +62,7 @@ final class Sparsifier {
         CommonOps_DDRM.addEquals(informationOfP, common);
         for (Relation summary : summaries) {
             summary.addInformationTo(informationOfP);
-            summary.addGradientTo(pull, 1);
+            summary.addOldPullTo(pull);
         }
         double[] scale = new double[unknowns];
         Arrays.setAll(scale, i -> front.magnitude[i] + Math.abs(informationOfP.get(i, i)));
@@ -210,16 +210,22 @@ final class Sparsifier {
         return target.root().transposed().around(target.relation().information).trace();
     }
 
-    /** Shifts the residuals by J δ, where δ makes up what their pull lacks. */
+    /**
+     * Sets the residuals to J δ, with the δ at which they pull as p does. Residuals of that form have no strain among
+     * themselves, which would grow from sweep to sweep. Each round makes up what the damping has left of the pull.
+     */
     private void matchPull(List<Relation> relations) {
-        DMatrixRMaj stiffness = informationOfP.copy();
-        CommonOps_DDRM.scale(LEAST_SHARE_FOR_PULL, stiffness);
-        relations.forEach(relation -> relation.addGradientTo(pull, -1));
-        DMatrixRMaj shift = CommonOps_DDRM.mult(
-                invert(informationOf(relations, stiffness)), DMatrixRMaj.wrap(unknowns, 1, pull), null);
-        for (Relation relation : relations) {
-            double[] change = relation.project(shift.data, 0);
-            Arrays.setAll(relation.residual, i -> relation.residual[i] + change[i]);
+        DMatrixRMaj damping = informationOfP.copy();
+        CommonOps_DDRM.scale(LEAST_SHARE_FOR_PULL, damping);
+        DMatrixRMaj compliance = invert(informationOf(relations, damping));
+        for (int round = 0; round < SWEEPS; round++) {
+            double[] lacking = pull.clone();
+            relations.forEach(relation -> relation.subtractPullFrom(lacking));
+            DMatrixRMaj shift = CommonOps_DDRM.mult(compliance, DMatrixRMaj.wrap(unknowns, 1, lacking), null);
+            for (Relation relation : relations) {
+                double[] change = relation.project(shift.data, 0);
+                Arrays.setAll(relation.residual, i -> relation.residual[i] + change[i]);
+            }
         }
     }
 

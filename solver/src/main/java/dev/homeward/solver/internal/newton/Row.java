@@ -159,6 +159,11 @@ public final class Row {
         return new Pose2(rows[at + DX], rows[at + DY], StrictMath.atan2(rows[at + TURN_SIN], rows[at + TURN_COS]));
     }
 
+    /** Given the offset; infinite if it has no turn. */
+    public static double turnVariance(double[] rows, int at) {
+        return 1 / rows[at + TURN_WEIGHT];
+    }
+
     public static double measuredBearing(double[] rows, int at) {
         return StrictMath.atan2(rows[at + BEARING_SIN], rows[at + BEARING_COS]);
     }

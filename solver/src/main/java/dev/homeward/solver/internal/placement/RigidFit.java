@@ -70,6 +70,7 @@ public final class RigidFit {
         int agreeingLinks;
         int agreeingReadings;
         boolean anyPosition;
+        double shortest = Double.POSITIVE_INFINITY;
     }
 
     private final List<Tether> links = new ArrayList<>();
@@ -115,8 +116,30 @@ public final class RigidFit {
         ends[at + 3] = StrictMath.sin(pose.theta());
     }
 
-    public Result fit() {
-        Candidate present = candidate(Pose2.ORIGIN);
+    /** The minimum that the present place leads to. */
+    public RigidMotion nearest() {
+        return new RigidMotion(
+                centreX, centreY, descend(candidate(Pose2.ORIGIN)).motion());
+    }
+
+    /** The distinct minima that were found, the best first, however badly they fit. */
+    public List<RigidMotion> alternatives() {
+        List<Pose2> distinct = new ArrayList<>();
+        for (Candidate minimum : minima(candidate(Pose2.ORIGIN)).stream()
+                .sorted(Comparator.comparingDouble(Candidate::cost))
+                .toList()) {
+            double reach = reach(minimum.motion());
+            if (distinct.stream().noneMatch(other -> isNear(other, minimum.motion(), reach))) {
+                distinct.add(minimum.motion());
+            }
+        }
+        return distinct.stream()
+                .map(motion -> new RigidMotion(centreX, centreY, motion))
+                .toList();
+    }
+
+    /** The first is the one that the present place leads to. */
+    private List<Candidate> minima(Candidate present) {
         List<Candidate> minima = new ArrayList<>(List.of(descend(present)));
         List<Pose2> visited = new ArrayList<>();
         for (Candidate start : Hypotheses.of(links, turns).stream()
@@ -131,6 +154,12 @@ public final class RigidFit {
                 visited.add(minima.get(minima.size() - 1).motion());
             }
         }
+        return minima;
+    }
+
+    public Result fit() {
+        Candidate present = candidate(Pose2.ORIGIN);
+        List<Candidate> minima = minima(present);
         Candidate best = minima.stream()
                 .reduce((a, b) -> b.cost() < a.cost() - 1e-6 ? b : a)
                 .orElseThrow();
@@ -163,7 +192,11 @@ public final class RigidFit {
         double caution = Math.max(1, (double) normal.agreeingLinks / INDEPENDENT_LINKS);
         double metres = Math.sqrt(caution * (covariance.get(0, 0) + covariance.get(1, 1)));
         boolean knowsTurn = !turns || Math.sqrt(covariance.get(2, 2)) < NEARLY_LINEAR;
-        return knowsTurn && metres < (normal.anyPosition ? Limits.COORDINATE_METRES : NEARLY_LINEAR * reach(motion));
+        return knowsTurn
+                && metres
+                        < (normal.anyPosition
+                                ? Limits.COORDINATE_METRES
+                                : NEARLY_LINEAR * (turns ? reach(motion) : normal.shortest));
     }
 
     private static boolean isNear(Pose2 a, Pose2 b, double reach) {
@@ -258,6 +291,7 @@ public final class RigidFit {
             add(normal, weight, link.movingSees() ? 0 : 3, Matrix3.of(1, 0, 0, 0, 1, 0, lever[0], lever[1], 1));
             if (weight >= Link.DISCOUNTED_BELOW) {
                 normal.agreeingLinks++;
+                normal.shortest = Math.min(normal.shortest, length(i));
                 normal.agreeingReadings += Row.readings(link.rows(), link.at());
                 normal.anyPosition |= link.givesPosition();
             }

@@ -4,7 +4,6 @@ import dev.homeward.solver.internal.newton.Evaluation;
 import dev.homeward.solver.internal.newton.Gate;
 import dev.homeward.solver.internal.newton.Innovation;
 import dev.homeward.solver.internal.newton.Loss;
-import dev.homeward.solver.internal.newton.Problem;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -52,14 +51,14 @@ public final class ClosureReview {
     }
 
     private final Trials trials;
-    private final Problem problem;
+
     private final Evaluation evaluation;
     private final ClosureSupport support;
     private double varianceFactor;
 
     ClosureReview(Trials trials) {
         this.trials = trials;
-        problem = trials.problem;
+
         evaluation = trials.evaluation;
         support = new ClosureSupport(trials.graph);
     }

@@ -73,9 +73,8 @@ final class ClosureSupport {
             return false;
         }
         VariableTable variables = graph.variables();
-        Pose2 motion = graph.motion(closure);
-        Pose2 wanted =
-                variables.get(olderEnd(closure)).compose(leadsToNewer(closure) ? motion : motion.between(Pose2.ORIGIN));
+
+        Pose2 wanted = variables.get(olderEnd(closure)).compose(graph.motionTo(closure, newerEnd(closure)));
         Pose2 newer = wanted.compose(variables.get(newerEnd(closure)).between(variables.get(newerEnd(other))));
         Pose2 older = variables.get(olderEnd(other));
         Pose2 implied = leadsToNewer(other) ? older.between(newer) : newer.between(older);

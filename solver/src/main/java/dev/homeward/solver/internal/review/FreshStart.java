@@ -52,13 +52,7 @@ final class FreshStart {
     }
 
     private boolean attempt(DisjointSets bodies, IntPredicate chosen, boolean thorough) {
-        double before = trials.score();
-        return trials.keepIfBetter(() -> {
-            restart(bodies, chosen, true);
-            return trials.solve(thorough ? Tolerance.LIVE : Tolerance.GLANCE)
-                    && trials.score() < before
-                    && trials.solve();
-        });
+        return trials.tryStart(() -> restart(bodies, chosen, true), thorough ? Tolerance.LIVE : Tolerance.GLANCE);
     }
 
     /** Moves the stretch of this node, as it is, to where its links want it. */

@@ -65,7 +65,7 @@ public final class Reviewer {
     }
 
     public boolean suspectsMisfit() {
-        return unexplained > SlipReview.price(0) * (double) (1L << doublings);
+        return unexplained > 2 * ClosureReview.CAP * (double) (1L << doublings);
     }
 
     /** In a robust map, after every whole-map solve. */
@@ -85,6 +85,9 @@ public final class Reviewer {
         boolean changed = freshStart.tryMisfits();
         if (flush) {
             changed |= freshStart.tryWholeMap(trials.varianceFactor(1, 3) > 2 * ALLOWANCE);
+        }
+        if (flush) {
+            changed |= new BurstReview(trials, nodeOf).run();
         }
         if (graph.options().robust()) {
             changed |= new SlipReview(trials, freshStart, nodeOf).run();

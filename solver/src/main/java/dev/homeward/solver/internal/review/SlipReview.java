@@ -15,6 +15,7 @@ import dev.homeward.solver.internal.newton.Problem;
 import dev.homeward.solver.internal.placement.RigidFit;
 import dev.homeward.solver.internal.placement.Tether;
 import dev.homeward.solver.internal.sparse.IntList;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntUnaryOperator;
@@ -56,26 +57,36 @@ final class SlipReview {
         measurements = graph.measurements();
     }
 
+    /** The least that it takes to disbelieve a step: as much as any one closure counts for. */
+    private static final double PRICE = ClosureReview.CAP;
+
     /**
-     * What it takes to disbelieve a step: two closures at their cap. The logarithm is that of a heavy tail, and prefers
-     * the step that is least wrong among those that the links cannot tell apart.
+     * The price of a step whose end lies elsewhere. It grows as under a heavy tail on each axis. So of steps that the
+     * links cannot tell apart, the one wins that is wrong along one axis only, as a slipping wheel makes it.
      */
-    static double price(double cost) {
-        return 2 * ClosureReview.CAP + StrictMath.log1p(cost);
+    static double price(PoseGraph graph, int step, Pose2 actual) {
+        Pose2 stated = graph.motion(step);
+        return PRICE
+                + Stream.of(
+                                new Pose2(actual.x(), stated.y(), stated.theta()),
+                                new Pose2(stated.x(), actual.y(), stated.theta()),
+                                new Pose2(stated.x(), stated.y(), actual.theta()))
+                        .mapToDouble(oneAxis -> StrictMath.log1p(graph.costAt(step, oneAxis)))
+                        .reduce(0, Double::sum);
     }
 
     /** Returns whether anything has changed. */
     boolean run() {
         boolean changed = false;
         for (int step : trials.edges(this::isCut)) {
-            changed |= trials.evaluation.cost(step) < Gate.COST * price(0)
+            changed |= trials.evaluation.cost(step) < Gate.COST * PRICE
                     && trials.keepIfBetter(() -> {
                         trials.setLoss(Loss.TRUSTED, step);
                         return trials.solve();
                     });
             changed |= trials.isShelved(step) && shift(step);
         }
-        for (IntList links : linksByRobot()) {
+        for (IntList links : trials.linksByRobot()) {
             changed |= tryDiscountedRuns(links.toArray());
         }
         for (int step = mostStrained(); step != NONE && tryCut(step, false); step = mostStrained()) {
@@ -88,27 +99,10 @@ final class SlipReview {
         return measurements.is(edge, OdometryFactor.KIND) && trials.isShelved(edge);
     }
 
-    /** Each robot's links, in the order of its poses. */
-    private List<IntList> linksByRobot() {
-        List<IntList> byRobot =
-                Stream.generate(IntList::new).limit(graph.robotCount()).toList();
-        for (int pose = 0; pose < graph.variables().size(); pose++) {
-            int own = pose;
-            if (graph.variables().isPose(pose)) {
-                graph.topology().forEachMeasurement(pose, m -> {
-                    if (!measurements.isBackbone(m) && graph.newerPose(m) == own) {
-                        byRobot.get(graph.variables().robot(own)).add(m);
-                    }
-                });
-            }
-        }
-        return byRobot;
-    }
-
     private boolean tryDiscountedRuns(int[] links) {
         boolean changed = false;
         for (int first = 0; first < links.length && trialsLeft > 0; first++) {
-            int step = stepInto(graph.newerPose(links[first]));
+            int step = graph.stepInto(graph.newerPose(links[first]));
             if (trials.isDiscounted(links[first]) && step != NONE && !trials.isShelved(step)) {
                 int[] across = across(links, first);
                 if (2 * Arrays.stream(across).filter(trials::isDiscounted).count() > across.length) {
@@ -147,26 +141,9 @@ final class SlipReview {
         return best.agreeingReadings() >= LEAST_READINGS && 2 * best.agreeingLinks() > across.length;
     }
 
-    /** The odometry from the robot's previous pose, or NONE. */
-    private int stepInto(int pose) {
-        int previous = graph.topology().previous(pose);
-        return previous == NONE ? NONE : graph.odometryBetween(previous, pose);
-    }
-
-    private int stepOutOf(int pose) {
-        IntList steps = new IntList();
-        graph.topology().forEachMeasurement(pose, m -> {
-            if (measurements.is(m, OdometryFactor.KIND)
-                    && graph.topology().previous(measurements.other(m, pose)) == pose) {
-                steps.add(m);
-            }
-        });
-        return steps.isEmpty() ? NONE : steps.get(0);
-    }
-
     /** The step without which the cost would fall most, if that is by more than its price at the map's own noise. */
     private int mostStrained() {
-        double most = price(0) * Math.max(1, trials.varianceFactor(1, LEAST_READINGS) / 2);
+        double most = PRICE * Math.max(1, trials.varianceFactor(1, LEAST_READINGS) / 2);
         if (trialsLeft == 0 || trials.evaluation.objective() < most || !trials.algebra.posterior.invert()) {
             return NONE;
         }
@@ -222,6 +199,7 @@ final class SlipReview {
         Shift later = walk(step, true, null);
         boolean forward = later.gain() >= earlier.gain();
         Shift best = forward ? later : earlier;
+
         boolean moved = best.step() != step
                 && trials.keepIfBetter(() -> {
                     walk(step, forward, best);
@@ -246,22 +224,21 @@ final class SlipReview {
         Problem.Checkpoint before = problem.checkpoint();
         double gain = 0;
         int step = from;
-        for (int left = STEPS_AROUND; left > 0 && gain > -price(0) && (goal == null || step != goal.step()); left--) {
+        for (int left = STEPS_AROUND; left > 0 && gain > -PRICE && (goal == null || step != goal.step()); left--) {
             int pose = forward ? graph.newerPose(step) : measurements.other(step, graph.newerPose(step));
-            int next = forward ? stepOutOf(pose) : stepInto(pose);
+            int next = forward ? graph.stepOutOf(pose) : graph.stepInto(pose);
             int node = nodeOf.applyAsInt(pose);
             if (next == NONE || trials.isShelved(next) || node >= problem.freeCount()) {
                 break;
             }
-            Pose2 motion = measurements.to(step) == pose
-                    ? graph.motion(step)
-                    : graph.motion(step).between(Pose2.ORIGIN);
+            Pose2 motion = graph.motionTo(step, pose);
 
             gain += priceAt(pose, step);
             problem.setPose(
                     node,
                     problem.pose(nodeOf.applyAsInt(measurements.other(step, pose)))
                             .compose(motion));
+            settle(pose, next);
             gain -= priceAt(pose, next);
             step = next;
             best = gain > best.gain() ? new Shift(step, gain) : best;
@@ -272,13 +249,32 @@ final class SlipReview {
         return best;
     }
 
+    /** One step's noise in the heading can be many σ for a long link, so the pose gives way to its links. */
+    private void settle(int pose, int cut) {
+        List<Tether> tethers = new ArrayList<>();
+        graph.topology().forEachMeasurement(pose, m -> {
+            if (m != cut) {
+                tethers.add(trials.tether(m, measurements.from(m) == pose));
+            }
+        });
+        if (tethers.size() > 1) {
+            int node = nodeOf.applyAsInt(pose);
+            problem.setPose(
+                    node, new RigidFit(tethers, true, graph.options()).nearest().apply(problem.pose(node)));
+        }
+    }
+
     /** Of the measurements at a pose, if {@code cut} is the one of its steps that is shelved. */
     private double priceAt(int pose, int cut) {
         double[] sum = {0};
         graph.topology().forEachMeasurement(pose, m -> {
-            double cost = graph.costAt(m, problem.pose(problem.from(m)).between(problem.pose(problem.to(m))));
-            sum[0] += trials.price(
-                    m, cost, m == cut ? Loss.MUTED : measurements.kind(m).robustLoss(), ClosureReview.CAP);
+            sum[0] += m == cut
+                    ? price(graph, m, trials.relative(m))
+                    : trials.price(
+                            m,
+                            graph.costAt(m, trials.relative(m)),
+                            measurements.kind(m).robustLoss(),
+                            ClosureReview.CAP);
         });
         return sum[0];
     }

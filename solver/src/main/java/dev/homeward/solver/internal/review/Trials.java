@@ -13,10 +13,13 @@ import dev.homeward.solver.internal.newton.Problem;
 import dev.homeward.solver.internal.newton.Row;
 import dev.homeward.solver.internal.newton.Tolerance;
 import dev.homeward.solver.internal.placement.Tether;
+import dev.homeward.solver.internal.sparse.IntList;
+import java.util.List;
 import java.util.function.BooleanSupplier;
 import java.util.function.DoubleSupplier;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** The solved problem that the reviews work on, with a way to try a change and take it back. */
 public final class Trials {
@@ -76,14 +79,31 @@ public final class Trials {
         return keepIfBetter(attempt, () -> ClosureReview.CAP, 0.01 + 1e-4 * evaluation.objective());
     }
 
-    double score() {
+    /** Solves from another start, at first only roughly. Returns whether the result stands. */
+    boolean tryStart(Runnable start, Tolerance rough) {
+        double before = score();
+        return keepIfBetter(() -> {
+            start.run();
+            return solve(rough) && score() < before && solve();
+        });
+    }
+
+    private double score() {
         return score(costs(), losses(), ClosureReview.CAP);
     }
 
+    /** A shelved step of odometry has its price in place of its cost. */
     private double[] costs() {
         return IntStream.range(0, problem.edgeCount())
-                .mapToDouble(evaluation::cost)
+                .mapToDouble(edge -> isShelved(edge) && measurements.isBackbone(edge)
+                        ? SlipReview.price(graph, edge, relative(edge))
+                        : evaluation.cost(edge))
                 .toArray();
+    }
+
+    /** An edge's second node, seen from its first. */
+    Pose2 relative(int edge) {
+        return problem.pose(problem.from(edge)).between(problem.pose(problem.to(edge)));
     }
 
     private Loss[] losses() {
@@ -103,7 +123,7 @@ public final class Trials {
         if (isDoubtedClosure(edge)) {
             return Math.min(cost, closureCap);
         }
-        return loss == Loss.MUTED ? SlipReview.price(cost) : loss.value(cost);
+        return loss == Loss.MUTED ? cost : loss.value(cost);
     }
 
     boolean isDoubtedClosure(int edge) {
@@ -152,5 +172,22 @@ public final class Trials {
             }
         }
         return (costScale * 2 * cost + weight) / ((double) Math.max(0, freedom) + weight);
+    }
+
+    /** Each robot's links, in the order of its poses. */
+    List<IntList> linksByRobot() {
+        List<IntList> byRobot =
+                Stream.generate(IntList::new).limit(graph.robotCount()).toList();
+        for (int pose = 0; pose < graph.variables().size(); pose++) {
+            int own = pose;
+            if (graph.variables().isPose(pose)) {
+                graph.topology().forEachMeasurement(pose, m -> {
+                    if (!measurements.isBackbone(m) && graph.newerPose(m) == own) {
+                        byRobot.get(graph.variables().robot(own)).add(m);
+                    }
+                });
+            }
+        }
+        return byRobot;
     }
 }
