@@ -17,7 +17,6 @@ import dev.homeward.solver.internal.Stop;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.OptionalLong;
 
 /** Builds batch reports: by default of a healthy batch with 3 events and one window solve of 2 iterations. */
 public final class Reports {
@@ -67,7 +66,7 @@ public final class Reports {
     }
 
     public Reports withGap() {
-        gaps.add(new Gap(map, OptionalLong.of(4), 6));
+        gaps.add(new Gap(map, 4, 6));
         return this;
     }
 

@@ -10,8 +10,13 @@ public enum Stop {
     SMALL_GAIN(Update.Status.CONVERGED),
     /** The bordered solver's second rule. */
     SMALL_GRADIENT(Update.Status.CONVERGED),
+    /**
+     * One of the rules above was met without a bearing or distance that cannot settle: with it, its poses come too close
+     * for it to count, and without it they part again.
+     */
+    WITHOUT_CLOSE_TERM(Update.Status.CONVERGED),
     ITERATION_CAP(Update.Status.MAX_ITERATIONS),
-    /** No rule was met, and no step helps: the line search failed, or terms keep leaving and coming back. */
+    /** No rule was met, and no step helps: the line search failed, or the solve ended above its start and went back. */
     STALLED(Update.Status.MAX_ITERATIONS),
     NOT_FINITE(Update.Status.DIVERGED),
     COST_ROSE(Update.Status.DIVERGED);

@@ -20,6 +20,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
@@ -29,8 +30,8 @@ final class Diagnosis {
     /** Cost per degree of freedom, at which the errors are over three times as large as stated. */
     private static final double POOR_FIT = 10;
 
-    /** One measurement that costs this much, about 14σ, spoils a fit that the rest would hide. */
-    private static final double GROSS_COST = 100;
+    /** One measurement that is 20σ off spoils a fit that the rest would hide. Real data reach 16σ and are still usable. */
+    private static final double GROSS_COST = 200;
 
     /** An angle beyond a whole turn and then some is not one that was merely left unwrapped. */
     private static final double LARGEST_RADIANS = 2 * Math.PI + 1;
@@ -40,6 +41,9 @@ final class Diagnosis {
 
     /** A prior has no length of its own; this one makes an error of 7.5 m senseless. */
     private static final double METRES_OF_A_PRIOR = 50;
+
+    private static final String WRONG_FRAME =
+            "The likely cause is a wrong frame or unit: x points forward and y left, angles run counter-clockwise, and a measurement leads from 'from' to 'to'.";
 
     private static final int RECENT_LINKS = 20;
     private static final int NAMED = 3;
@@ -86,7 +90,7 @@ final class Diagnosis {
 
     private Optional<String> poorFit(double[] costs) {
         int[] counting = IntStream.range(0, costs.length)
-                .filter(m -> !measurements.isDiscounted(m) && !measurements.is(m, Summary.KIND))
+                .filter(m -> !measurements.isDiscounted(m) && !measurements.is(m, Summary.KIND) && !isTooShort(m))
                 .toArray();
         double cost = Arrays.stream(counting).mapToDouble(m -> costs[m]).sum();
         // Summaries stand for readings that are gone, so they count for the freedoms that they take up.
@@ -99,16 +103,32 @@ final class Diagnosis {
                         .mapToLong(variable -> variables.type(variable).freedoms)
                         .sum();
         double ratio = 2 * cost / (double) Math.max(1, freedom);
-        boolean gross = Arrays.stream(counting).anyMatch(m -> costs[m] > GROSS_COST);
+        // The worse the fit as a whole, the less it takes.
+        boolean gross = Arrays.stream(counting)
+                .anyMatch(m -> costs[m] * Math.max(1, ratio) > GROSS_COST && costs[m] > 2 * Gate.COST);
         if (!gross && !(ratio > POOR_FIT && cost > 2 * Gate.COST)) {
             return Optional.empty();
         }
         return Optional.of(String.format(
                 Locale.ROOT,
-                "The map fits its measurements badly: the cost per degree of freedom is %.1f, where about 1 is expected. The worst are %s. %s",
-                ratio,
+                "%s The worst are %s. %s",
+                ratio > 2
+                        ? String.format(
+                                Locale.ROOT,
+                                "The map fits its measurements badly: the cost per degree of freedom is %.1f, where about 1 is expected.",
+                                ratio)
+                        : "The map fits some of its measurements badly.",
                 worst(counting, costs),
                 cause(counting, costs)));
+    }
+
+    /** Between poses that nearly coincide, a bearing is noise however good the sensor. */
+    private boolean isTooShort(int m) {
+        int from = measurements.from(m);
+        int to = measurements.to(m);
+        return Row.hasBearing(measurements.rows(), Row.LENGTH * m)
+                && length(variables.x(to) - variables.x(from), variables.y(to) - variables.y(from))
+                        < 5 * graph.options().minDistance();
     }
 
     private Optional<String> mostlyDiscounted(int robot, double[] costs) {
@@ -162,12 +182,17 @@ final class Diagnosis {
         if (largeAngles > 0) {
             return "The likely cause is angles in degrees.";
         }
-        boolean isOutliers = usual < mean / 4 || judged.length < NAMED;
+        if (fitsBetterIf(links, seen -> new Pose2(seen.x(), -seen.y(), -seen.theta()))
+                || fitsBetterIf(links, seen -> seen.between(Pose2.ORIGIN))) {
+            return WRONG_FRAME;
+        }
+        boolean isOutliers = usual < mean / 2.5 || judged.length < NAMED;
         if (isOutliers && !graph.options().robust()) {
             return "The likely cause is wrong measurements or slipping wheels, which call for --robust.";
         }
         if (quantile(Arrays.stream(among).mapToDouble(this::relativeError), 0.75) > SENSELESS_ERROR) {
-            return "The likely cause is a wrong frame or unit: x points forward and y left, angles run counter-clockwise, and a measurement leads from 'from' to 'to'.";
+            return WRONG_FRAME
+                    + (graph.options().robust() ? "" : " Many wrong measurements look alike, and call for --robust.");
         }
         return isOutliers
                 ? "The likely cause is wrong measurements or slipping wheels that too few others contradict."
@@ -175,6 +200,22 @@ final class Diagnosis {
                         Locale.ROOT,
                         "The likely cause is sigmas that are too small, by a factor of %.0f or more.",
                         Math.max(2, Math.sqrt(mean)));
+    }
+
+    /** Whether most links within one robot's path would suit its odometry far better if that were seen another way. */
+    private boolean fitsBetterIf(int[] links, Function<Pose2, Pose2> otherWay) {
+        int compared = 0;
+        int better = 0;
+        for (int m : links) {
+            int from = measurements.from(m);
+            int to = measurements.to(m);
+            if (variables.robot(from) == variables.robot(to)) {
+                Pose2 seen = variables.deadReckoned(from).between(variables.deadReckoned(to));
+                compared++;
+                better += 4 * graph.costAt(m, otherWay.apply(seen)) < graph.costAt(m, seen) ? 1 : 0;
+            }
+        }
+        return compared >= NAMED && 3 * better > 2 * compared;
     }
 
     /** The largest of its errors, in radians or as a share of its length plus a metre. */

@@ -18,7 +18,6 @@ import dev.homeward.solver.internal.newton.Row;
 import dev.homeward.solver.internal.placement.RigidFit;
 import dev.homeward.solver.internal.placement.Tether;
 import java.util.List;
-import java.util.OptionalLong;
 
 /** Puts poses and measurements into the graph, with the best first guess for each pose. */
 final class GraphBuilder {
@@ -200,7 +199,7 @@ final class GraphBuilder {
             return;
         }
         startStretch(resumed, variables.get(newest), variables.deadReckoned(newest), batch);
-        batch.gaps.add(new Gap(resumed.robot(), OptionalLong.of(variables.id(newest)), resumed.id()));
+        batch.gaps.add(new Gap(resumed.robot(), variables.id(newest), resumed.id()));
     }
 
     private int startStretch(PoseId id, Pose2 guess, Pose2 deadReckoned, OpenBatch batch) {

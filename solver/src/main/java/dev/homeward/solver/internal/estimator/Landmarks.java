@@ -42,6 +42,9 @@ final class Landmarks {
         final List<Waiting> sightings = new ArrayList<>();
         Event.@Nullable Landmark guess;
         int seen;
+
+        /** A flush has found it without a place. Before that, waiting is nothing to warn of. */
+        boolean overdue;
     }
 
     private final PoseGraph graph;
@@ -70,10 +73,11 @@ final class Landmarks {
                 && landmark.sightings.stream().anyMatch(held -> held.arrival().digest() == sighting.digest());
     }
 
-    /** Those that have been seen, but not well enough. */
+    /** Those that have been seen, but not well enough by the last flush. */
     List<String> withoutPlace() {
         return unplaced.entrySet().stream()
-                .filter(entry -> !entry.getValue().sightings.isEmpty())
+                .filter(entry ->
+                        entry.getValue().overdue && !entry.getValue().sightings.isEmpty())
                 .map(Map.Entry::getKey)
                 .toList();
     }
@@ -141,7 +145,10 @@ final class Landmarks {
 
     /** The sightings since the last fit may have settled it, or the poses' corrections. */
     void placeAll(OpenBatch batch) {
-        new LinkedHashMap<>(unplaced).forEach((name, landmark) -> tryToPlace(name, landmark, batch));
+        new LinkedHashMap<>(unplaced).forEach((name, landmark) -> {
+            landmark.overdue = true;
+            tryToPlace(name, landmark, batch);
+        });
     }
 
     /** Uses the sightings from poses that share a frame with the latest. */
@@ -262,6 +269,7 @@ final class Landmarks {
         unplaced.forEach((name, landmark) -> {
             out.writeText(name);
             out.writeInt(landmark.seen);
+            out.writeBoolean(landmark.overdue);
             out.writeBoolean(landmark.guess != null);
             if (landmark.guess != null) {
                 EventCodec.write(landmark.guess, out);
@@ -277,6 +285,7 @@ final class Landmarks {
             Unplaced landmark = new Unplaced();
             unplaced.put(Saved.readText(in), landmark);
             landmark.seen = in.getInt();
+            landmark.overdue = Saved.readBoolean(in);
             landmark.guess = Saved.readBoolean(in) ? (Event.Landmark) EventCodec.read(in) : null;
             for (int sightings = Saved.count(in, 1); sightings > 0; sightings--, waiting++) {
                 Event event = EventCodec.read(in);

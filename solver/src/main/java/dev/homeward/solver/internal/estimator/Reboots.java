@@ -33,12 +33,9 @@ final class Reboots {
         String robot = arrival.from().robot();
         Run run = runs.get(robot);
         long lowest = Math.min(arrival.from().id(), arrival.to().id());
-        if (run != null || lowest <= graph.robot(graph.robotIndex(robot)).lowestId()) {
-            runs.put(
-                    robot,
-                    new Run(
-                            Math.max(arrival.from().id(), arrival.to().id()),
-                            run == null ? 1 : Math.min(2, run.clashes() + 1)));
+        boolean continues = run != null && (run.clashes() > 1 || lowest == run.tip());
+        if (continues || lowest <= graph.robot(graph.robotIndex(robot)).lowestId()) {
+            runs.put(robot, new Run(Math.max(arrival.from().id(), arrival.to().id()), continues ? 2 : 1));
         }
     }
 

@@ -1,6 +1,7 @@
 package dev.homeward.solver.internal.estimator;
 
 import dev.homeward.solver.internal.graph.Totals;
+import dev.homeward.solver.internal.newton.Gate;
 import dev.homeward.solver.internal.saved.SavedOutput;
 import java.nio.ByteBuffer;
 
@@ -17,17 +18,20 @@ import java.nio.ByteBuffer;
  * the price of a solve does, so that noise alone costs the same per batch at any size.
  */
 final class Strain {
-    private static final double COST_THRESHOLD = 2;
-    private static final double COST_GROWS_FROM_POSES = 500;
-    /** In larger maps the factor's fill makes a solve cost more than in proportion to the poses. */
-    private static final double FILL_TELLS_FROM_POSES = 4000;
+    /** A strain of this much is worth a solve of a small map: a move by 2σ. */
+    private static final double COST_THRESHOLD = Gate.COST / 4;
 
-    /** In units of the map's cost per degree of freedom, so that it does not depend on how cautious covariances are. */
+    /** In units of the map's cost per degree of freedom: what one closure's noise costs on average. */
     private static final double SURPRISE_THRESHOLD = 1.5;
 
-    private static final double SURPRISE_GROWS_FROM_POSES = 2000;
     /** A batch surprises by what it adds beyond this many times the usual. */
-    private static final double USUAL_RANGE = 4;
+    private static final double USUAL_RANGE = Gate.COST / 2;
+
+    /**
+     * From here on the factor's fill makes a solve cost more than in proportion to the poses. Chosen on the public graphs
+     * of 800 to 10,000 poses.
+     */
+    private static final double LARGE_MAP = 2000;
 
     private static final double LEAST_SHARE = 0.01;
     /** One closure's worth: the least that a batch is allowed for, and the weight of the stated noise. */
@@ -53,8 +57,8 @@ final class Strain {
     }
 
     boolean callsForWholeMap(int poses) {
-        double costLimit = COST_THRESHOLD * growth(poses, COST_GROWS_FROM_POSES) * growth(poses, FILL_TELLS_FROM_POSES);
-        double surpriseLimit = SURPRISE_THRESHOLD * growth(poses, SURPRISE_GROWS_FROM_POSES) * usualNoise();
+        double costLimit = COST_THRESHOLD * growth(poses, LARGE_MAP / 4) * growth(poses, LARGE_MAP);
+        double surpriseLimit = SURPRISE_THRESHOLD * growth(poses, LARGE_MAP) * usualNoise();
         return (last - relaxed) * costShare > costLimit || surprise * surpriseShare > surpriseLimit;
     }
 

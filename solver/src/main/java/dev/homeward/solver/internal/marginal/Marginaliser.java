@@ -27,14 +27,17 @@ import java.util.stream.IntStream;
  * one sweep.
  */
 public final class Marginaliser {
-    /** The work on a border grows with the cube of its size, while a larger one loses less. */
-    private static final int USUAL_BORDER = 24;
+    /**
+     * A run ends once it borders so many views and landmarks, as the work on a border grows with the cube of its size. A
+     * border that only moves on with the robots may be wider: cut into pieces, it made σ up to 2.5 times too small.
+     */
+    private static final int MOST_IN_USE = 24;
 
-    /** A variable with more neighbours waits for them to retire. If they never will, the rest are not told. */
+    /** No border is wider. A variable with more neighbours waits for them to retire. If they never will, the rest are not told. */
     private static final int MOST_NEIGHBOURS = 96;
 
     /** Over a longer run, what the two ends know of each other would sink into rounding. */
-    private static final int LONGEST_RUN = 512;
+    private static final int LONGEST_RUN = 2048;
 
     private final PoseGraph graph;
     private final VariableTable variables;
@@ -116,12 +119,12 @@ public final class Marginaliser {
     }
 
     private void eliminateRunFrom(int first) {
-        int neighbours = neighbours(first).length;
-        Front front = new Front(1 + Math.min(MOST_NEIGHBOURS, Math.max(USUAL_BORDER, neighbours + neighbours / 2)));
+        Front front = new Front(1 + MOST_NEIGHBOURS);
+        int mostInUse = Math.max(MOST_IN_USE, neighbours(first).length * 3 / 2);
         Map<Integer, int[]> neighboursOf = new HashMap<>();
         boolean loose = false;
         for (int next = first, count = 0;
-                next != NONE && count < LONGEST_RUN;
+                next != NONE && count < LONGEST_RUN && inUse(front, first) < mostInUse;
                 next = cheapestNext(front, neighboursOf), count++) {
             loose |= variables.is(next, Flag.LOOSE);
             eliminate(next, front);
@@ -137,6 +140,14 @@ public final class Marginaliser {
                         Flag.LOOSE);
             }
         }
+    }
+
+    /** Those that stay for good, or have outlived the run's first variable because they are still being named. */
+    private long inUse(Front front, int first) {
+        return IntStream.range(0, front.size())
+                .map(front::variable)
+                .filter(variable -> !isToGo(variable) && (variables.isLasting(variable) || variable < first))
+                .count();
     }
 
     /** The retired variable on the border that widens it least, or NONE if none fits. */

@@ -10,7 +10,7 @@ import java.util.Arrays;
 /**
  * Lagrange-Newton on the {@link ReducedSystem}, with three guards. A step that would head for a saddle is replaced
  * by Gauss-Newton's. The line search is on the cost itself, which therefore never rises. A term that is left out
- * stays out until the others have converged; if it then comes back, the solve goes on, and never ends above its start.
+ * stays out until the others have converged; if it then comes back, the solve goes on.
  */
 public final class ReducedSolver implements Solver {
     private static final double FIRST_DAMPING = 1e-12;
@@ -23,9 +23,6 @@ public final class ReducedSolver implements Solver {
 
     /** Summed over many terms, rounding can hide a gain of this share from the line search. */
     private static final double NOISE_IN_COST = 1e-10;
-
-    /** How often terms that were left out may come back, before the solve gives up. */
-    private static final int MOST_RETURNS = 2;
 
     private enum Curvature {
         EXACT,
@@ -55,14 +52,18 @@ public final class ReducedSolver implements Solver {
         double[] start = here.leavesTermsOut() ? null : Arrays.copyOf(problem.poses, POSE * problem.freeCount);
         Stop stop = iterate(here, tolerance);
         double gradientNorm = here.gradientNorm(problem);
-        for (int returns = 0; here.readmitTerms(problem) && stop.status == Status.CONVERGED; returns++) {
+        if (here.readmitTerms(problem) && stop.status == Status.CONVERGED) {
             here.estimateMultipliers(problem);
-            stop = returns < MOST_RETURNS ? iterate(here, tolerance) : Stop.STALLED;
+            stop = iterate(here, tolerance);
             gradientNorm = here.gradientNorm(problem);
+            stop = here.readmitTerms(problem) && stop.status == Status.CONVERGED ? Stop.WITHOUT_CLOSE_TERM : stop;
         }
         if (!Double.isFinite(here.objective + gradientNorm)) {
             stop = Stop.NOT_FINITE;
-        } else if (start != null && here.objective > startCost) {
+        } else if (start != null
+                && here.objective > startCost
+                && stop.status == Status.CONVERGED
+                && stop != Stop.WITHOUT_CLOSE_TERM) {
             System.arraycopy(start, 0, problem.poses, 0, start.length);
             here.afresh(problem);
             stop = Stop.STALLED;

@@ -12,7 +12,7 @@ import java.util.function.IntUnaryOperator;
 
 /**
  * Decides which reviews a whole-map solve gets. A flush gets all of them. In between, a cumulative sum watches for cost
- * that neither noise explains nor a solve gives back, and after each review in vain it waits for twice as much.
+ * that neither noise explains nor a solve gives back, and after each review that does not explain half of it, it waits for twice as much.
  */
 public final class Reviewer {
     /** What a reading may add to the cost, in units of the map's usual noise, before it counts: three times its mean. */
@@ -82,6 +82,7 @@ public final class Reviewer {
         FreshStart freshStart = new FreshStart(
                 trials,
                 node -> graph.variables().type(variableOf.applyAsInt(node)).isLandmark());
+        double before = trials.score();
         boolean changed = freshStart.tryMisfits();
         if (flush) {
             changed |= freshStart.tryWholeMap(trials.varianceFactor(1, 3) > 2 * ALLOWANCE);
@@ -92,7 +93,8 @@ public final class Reviewer {
         if (graph.options().robust()) {
             changed |= new SlipReview(trials, freshStart, nodeOf).run();
         }
-        doublings = changed ? 0 : Math.min(MOST_DOUBLINGS, doublings + (flush ? 0 : 1));
+        doublings =
+                before - trials.score() > unexplained / 2 ? 0 : Math.min(MOST_DOUBLINGS, doublings + (flush ? 0 : 1));
         dismiss();
         return changed;
     }

@@ -8,10 +8,10 @@ import dev.homeward.solver.internal.graph.Flag;
 import dev.homeward.solver.internal.graph.MeasurementTable;
 import dev.homeward.solver.internal.graph.PoseGraph;
 import dev.homeward.solver.internal.graph.VariableTable;
-import dev.homeward.solver.internal.newton.Gate;
 import dev.homeward.solver.internal.newton.Linearisation;
 import dev.homeward.solver.internal.newton.Loss;
 import dev.homeward.solver.internal.newton.Problem;
+import dev.homeward.solver.internal.newton.Tolerance;
 import dev.homeward.solver.internal.placement.RigidFit;
 import dev.homeward.solver.internal.placement.Tether;
 import dev.homeward.solver.internal.sparse.IntList;
@@ -79,12 +79,7 @@ final class SlipReview {
     boolean run() {
         boolean changed = false;
         for (int step : trials.edges(this::isCut)) {
-            changed |= trials.evaluation.cost(step) < Gate.COST * PRICE
-                    && trials.keepIfBetter(() -> {
-                        trials.setLoss(Loss.TRUSTED, step);
-                        return trials.solve();
-                    });
-            changed |= trials.isShelved(step) && shift(step);
+            changed |= tryTrusting(step) || shift(step) != step;
         }
         for (IntList links : trials.linksByRobot()) {
             changed |= tryDiscountedRuns(links.toArray());
@@ -169,9 +164,15 @@ final class SlipReview {
             if (!solveAndReadmit()) {
                 return false;
             }
-            shift(step);
+            tryTrusting(shift(step));
             return true;
         });
+    }
+
+    /** From where the links have put the stretch, the odometry around the step may be able to give way after all. */
+    private boolean tryTrusting(int step) {
+
+        return trials.tryStart(() -> trials.setLoss(Loss.TRUSTED, step), Tolerance.GLANCE);
     }
 
     private void cut(int step) {
@@ -193,8 +194,8 @@ final class SlipReview {
         return fitting.length == 0 || trials.solve();
     }
 
-    /** Moves a cut to the step nearby that suits the links best. Returns whether that was another. */
-    private boolean shift(int step) {
+    /** Moves a cut to the step nearby that suits the links best. Returns that step. */
+    private int shift(int step) {
         Shift earlier = walk(step, false, null);
         Shift later = walk(step, true, null);
         boolean forward = later.gain() >= earlier.gain();
@@ -207,10 +208,7 @@ final class SlipReview {
                     cut(best.step());
                     return solveAndReadmit();
                 });
-        if (moved) {
-            shift(best.step());
-        }
-        return moved;
+        return moved ? shift(best.step()) : step;
     }
 
     private record Shift(int step, double gain) {}

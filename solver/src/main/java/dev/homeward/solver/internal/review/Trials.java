@@ -88,7 +88,7 @@ public final class Trials {
         });
     }
 
-    private double score() {
+    double score() {
         return score(costs(), losses(), ClosureReview.CAP);
     }
 

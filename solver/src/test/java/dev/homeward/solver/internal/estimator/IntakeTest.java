@@ -16,7 +16,7 @@ import dev.homeward.solver.internal.RejectReason;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
-import java.util.OptionalLong;
+import java.util.OptionalDouble;
 import java.util.Random;
 import java.util.stream.IntStream;
 import net.jqwik.api.ForAll;
@@ -62,7 +62,7 @@ class IntakeTest {
         assertThat(run.published).hasSize(2);
 
         run.feed(step(21, 22));
-        assertThat(run.reports.get(run.reports.size() - 1).gaps()).containsExactly(new Gap("r", OptionalLong.of(1), 2));
+        assertThat(run.reports.get(run.reports.size() - 1).gaps()).containsExactly(new Gap("r", 1, 2));
         assertNear(run.pose(22), new Pose2(21, 0, 0), 1e-12);
 
         run.feed(step(1, 2));
@@ -163,5 +163,34 @@ class IntakeTest {
         assertThat(surveyed.refusals())
                 .extracting(Refusal::message)
                 .containsExactly("the map is at its limit of 100000 fixed poses");
+    }
+
+    @Test
+    void aSecondRunIsRejectedEvenOnceItsIdsPassTheFirstsAndCanCarryOnFromANewPose() {
+        Run run = new Run().feed(Scene.line("r", 0, 3));
+
+        IntStream.range(0, 6)
+                .forEach(id -> run.feed(
+                        new Event.Odometry("r", id, id + 1, new Pose2(0.5, 0, 0.1), Scene.NOISE),
+                        Scene.bearing("r", id + 1, "r", 0, 1)));
+
+        assertThat(run.refusals()).hasSize(12).allMatch(refusal -> refusal.reason() == RejectReason.ID_REUSED);
+        assertThat(run.published).hasSize(4);
+        assertThat(run.feed(new Event.Pose("r", 100, Pose2.ORIGIN, false), Scene.step(100, 101)).published)
+                .hasSize(6);
+    }
+
+    @Test
+    void aResendHarmsNoLaterEventWhetherOnlyItsTimeDiffersOrItsNumbers() {
+        Run run = new Run().feed(Scene.line("r", 0, 3));
+
+        run.feed(new Event.Odometry("r", 2, 3, Scene.AHEAD, Scene.NOISE, OptionalDouble.empty(), OptionalDouble.of(7)));
+        IntStream.of(0, 2)
+                .forEach(id -> run.feed(new Event.Odometry("r", id, id + 1, new Pose2(1.001, 0, 0), Scene.NOISE)));
+        run.feed(Scene.bearing("r", 3, "r", 0, Math.PI), Scene.step(3, 4));
+
+        assertThat(run.duplicates()).isEqualTo(1);
+        assertThat(run.refusals()).hasSize(2);
+        assertThat(run.engine.stats().measurements()).isEqualTo(5);
     }
 }

@@ -5,13 +5,17 @@ import static org.assertj.core.api.Assertions.within;
 
 import dev.homeward.solver.EstimatorOptions;
 import dev.homeward.solver.Event;
+import dev.homeward.solver.FullUpdate;
+import dev.homeward.solver.LandmarkEstimate;
 import dev.homeward.solver.Pose2;
 import dev.homeward.solver.PoseEstimate;
 import dev.homeward.solver.PoseId;
 import dev.homeward.solver.Update;
 import dev.homeward.solver.internal.BatchReport;
+import dev.homeward.solver.internal.Link;
 import dev.homeward.solver.internal.MapEngine;
 import dev.homeward.solver.internal.Refusal;
+import dev.homeward.solver.internal.Slip;
 import dev.homeward.solver.internal.Source;
 import dev.homeward.solver.internal.Workspace;
 import dev.homeward.solver.internal.graph.PoseGraph;
@@ -24,6 +28,7 @@ import java.util.Map;
 final class Run {
     final List<BatchReport> reports = new ArrayList<>();
     final Map<PoseId, PoseEstimate> published = new HashMap<>();
+    final Map<String, LandmarkEstimate> landmarks = new HashMap<>();
     MapEngine engine;
 
     Run(MapEngine engine) {
@@ -60,6 +65,7 @@ final class Run {
     Run close() {
         BatchReport report = engine.closeBatch();
         reports.add(report);
+        report.full().landmarks().forEach(landmark -> landmarks.put(landmark.landmark(), landmark));
         report.update().poses().forEach(pose -> published.put(new PoseId(pose.robot(), pose.id()), pose));
         return this;
     }
@@ -71,6 +77,23 @@ final class Run {
 
     Update last() {
         return reports.get(reports.size() - 1).update();
+    }
+
+    FullUpdate full() {
+        return reports.get(reports.size() - 1).full();
+    }
+
+    Pose2 landmark(String name) {
+        LandmarkEstimate landmark = landmarks.get(name);
+        return new Pose2(landmark.x(), landmark.y(), landmark.theta().orElse(0));
+    }
+
+    List<Slip> slips() {
+        return reports.stream().flatMap(report -> report.slips().stream()).toList();
+    }
+
+    List<Link> discounted() {
+        return engine.view().links().stream().filter(Link::discounted).toList();
     }
 
     List<Update> updates() {

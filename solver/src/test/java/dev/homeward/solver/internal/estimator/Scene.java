@@ -9,6 +9,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.OptionalDouble;
 import java.util.Random;
+import java.util.stream.IntStream;
 
 /** The true path of robot "r", and noisy events about it. */
 final class Scene {
@@ -76,6 +77,29 @@ final class Scene {
                 exact.x() + 0.01 * random.nextGaussian(),
                 exact.y() + 0.01 * random.nextGaussian(),
                 exact.theta() + 0.01 * random.nextGaussian());
+    }
+
+    static List<Event> line(String robot, int from, int to) {
+        return IntStream.range(from, to)
+                .<Event>mapToObj(id -> step(robot, id, id + 1))
+                .toList();
+    }
+
+    static Event.Closure closure(String robot, long from, String toRobot, long to, Pose2 motion) {
+        return new Event.Closure(
+                new PoseId(robot, from), new PoseId(toRobot, to), motion, NOISE, 0, OptionalDouble.empty());
+    }
+
+    /** Of a point, without noise, and with those readings that are asked for. */
+    static Event.Sighting sighting(
+            String robot, long id, Pose2 pose, String landmark, Pose2 place, boolean bearing, boolean distance) {
+        Pose2 seen = pose.between(place);
+        return new Event.Sighting(
+                robot,
+                id,
+                landmark,
+                bearing ? new Reading(Math.atan2(seen.y(), seen.x()), 0.01) : null,
+                distance ? new Reading(Math.hypot(seen.x(), seen.y()), 0.05) : null);
     }
 
     static Event.Odometry step(String robot, long from, long to) {

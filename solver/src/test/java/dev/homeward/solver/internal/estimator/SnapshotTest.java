@@ -10,6 +10,7 @@ import dev.homeward.solver.Pose2;
 import dev.homeward.solver.PoseId;
 import dev.homeward.solver.Reading;
 import dev.homeward.solver.Update;
+import dev.homeward.solver.internal.BatchReport;
 import dev.homeward.solver.internal.MapEngine;
 import dev.homeward.solver.internal.Refusal;
 import dev.homeward.solver.internal.Source;
@@ -34,7 +35,8 @@ class SnapshotTest {
                 .withHistory(random.nextInt(1, 60))
                 .withMaxIterations(random.nextInt(1, 20))
                 .withWarmStart(random.nextInt(4) > 0)
-                .withRobust(random.nextBoolean());
+                .withRobust(random.nextBoolean())
+                .withCovariance(random.nextBoolean());
         Workspace shared = new Workspace();
         Run steady = new Run(MapEngine.create("m", options, shared));
         Run restored = new Run(MapEngine.create("m", options, shared));
@@ -53,7 +55,9 @@ class SnapshotTest {
                     MapEngine.restore("m", restored.engine.snapshot(), batch % 2 == 0 ? shared : new Workspace());
         }
 
-        assertThat(restored.finish().updates()).isEqualTo(steady.finish().updates());
+        assertThat(restored.finish().reports.stream().map(BatchReport::full))
+                .isEqualTo(
+                        steady.finish().reports.stream().map(BatchReport::full).toList());
         assertThat(Arrays.mismatch(restored.engine.snapshot(), steady.engine.snapshot()))
                 .isNegative();
         assertThat(steady.updates()).noneMatch(update -> update.status() == Update.Status.DIVERGED);
@@ -77,7 +81,33 @@ class SnapshotTest {
                 "r" + other, robot == other ? random.nextLong(from.id()) : random.nextLong(newest[other] + 2L));
         Pose2 motion = new Pose2(random.nextDouble(-1, 1), random.nextDouble(-1, 1), random.nextDouble(-1, 1));
         Covariance noise = Covariance.ofSigmas(0.1, random.nextInt(20) == 0 ? 1e300 : 0.01, 0.1);
-        int kind = random.nextInt(40);
+        String landmark = "l" + random.nextInt(4);
+        int kind = random.nextInt(56);
+        if (kind >= 40) {
+            Reading reading = new Reading(Math.abs(motion.theta()), 0.1);
+            return switch (kind) {
+                case 40, 41 -> new Event.Keep(from);
+                case 42 -> new Event.Release(from);
+                case 43 -> new Event.ReleaseLandmark(landmark);
+                case 44 ->
+                    new Event.Landmark(
+                            landmark,
+                            motion.x(),
+                            motion.y(),
+                            robot == 0 ? OptionalDouble.of(1) : OptionalDouble.empty(),
+                            random.nextInt(3) == 0);
+                case 45 -> new Event.Prior(from, motion, noise, 0, OptionalDouble.empty());
+                case 46 -> Event.Prior.ofPosition(from.robot(), from.id(), motion.x(), motion.y(), 1);
+                case 47 -> new Event.OffsetSighting(from.robot(), from.id(), landmark, motion, noise);
+                default ->
+                    new Event.Sighting(
+                            from.robot(),
+                            from.id(),
+                            landmark,
+                            kind % 2 == 0 ? reading : null,
+                            kind % 2 == 1 || kind == 48 ? reading : null);
+            };
+        }
         if (kind == 0) {
             return new Event.Flush();
         } else if (kind < 4) {

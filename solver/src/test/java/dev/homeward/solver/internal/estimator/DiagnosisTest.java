@@ -1,0 +1,91 @@
+package dev.homeward.solver.internal.estimator;
+
+import static dev.homeward.solver.internal.estimator.Scene.NOISE;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.homeward.solver.EstimatorOptions;
+import dev.homeward.solver.Event;
+import dev.homeward.solver.Pose2;
+import dev.homeward.solver.Reading;
+import java.util.List;
+import java.util.Random;
+import java.util.function.Function;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+import org.junit.jupiter.api.Test;
+
+class DiagnosisTest {
+    private static final EstimatorOptions ROBUST = EstimatorOptions.defaults().withRobust(true);
+
+    private static List<String> warnings(EstimatorOptions options, List<Event> events) {
+        return new Run(options).feedAsOneBatch(events).engine.warnings();
+    }
+
+    private static List<Event> withHoming(Function<Event.Homing, Event> change) {
+        return Scene.lanes(1, 80).events.stream()
+                .map(event -> event instanceof Event.Homing homing ? change.apply(homing) : event)
+                .toList();
+    }
+
+    private static Event scaled(Event.Homing homing, double ofValues, double ofSigmas) {
+        return new Event.Homing(
+                "r",
+                homing.from().id(),
+                homing.to().id(),
+                new Reading(ofValues * homing.bearing().value(), ofSigmas * 0.02),
+                new Reading(ofValues * homing.compass().value(), ofSigmas * 0.02));
+    }
+
+    @Property(tries = 20, seed = "1")
+    void aCleanInputDrawsNone(@ForAll long seed, @ForAll boolean robust) {
+        assertThat(warnings(ROBUST.withRobust(robust), Scene.lanes(seed, 80).events))
+                .isEmpty();
+        assertThat(warnings(ROBUST.withRobust(robust), Scene.laps(seed, 30, 80, 3).events))
+                .isEmpty();
+    }
+
+    @Test
+    void degreesAreNoticedEvenWhereNothingContradictsThem() {
+        assertThat(warnings(
+                        EstimatorOptions.defaults(),
+                        List.of(new Event.Odometry("r", 0, 1, new Pose2(1, 0, 90), NOISE))))
+                .singleElement()
+                .asString()
+                .contains("degrees");
+    }
+
+    @Test
+    void sigmasThatAreTooSmallAreToldFromOutliers() {
+        assertThat(warnings(EstimatorOptions.defaults(), withHoming(homing -> scaled(homing, 1, 0.1))))
+                .singleElement()
+                .asString()
+                .contains("cost per degree of freedom", "sigmas that are too small");
+        assertThat(warnings(
+                        EstimatorOptions.defaults(),
+                        withHoming(homing ->
+                                homing.from().id() == 44 && homing.to().id() == 35 ? scaled(homing, 0.3, 1) : homing)))
+                .singleElement()
+                .asString()
+                .contains("The worst are the homing from pose 44 of 'r' to pose 35", "--robust");
+    }
+
+    @Test
+    void bearingsThatRunClockwiseAreAWrongFrame() {
+        List<Event> mirrored = withHoming(homing -> scaled(homing, -1, 1));
+
+        assertThat(warnings(EstimatorOptions.defaults(), mirrored))
+                .anyMatch(warning -> warning.contains("wrong frame"));
+    }
+
+    @Test
+    void aRobotWhoseRecentMeasurementsAreDiscountedMayBeLost() {
+        Random random = new Random(1);
+        List<Event> events = withHoming(
+                homing -> homing.from().id() >= 72 ? scaled(homing, random.nextDouble(-0.9, 0.5), 1) : homing);
+
+        assertThat(warnings(ROBUST, events))
+                .singleElement()
+                .asString()
+                .contains("measurements of 'r' are discounted", "lost");
+    }
+}
