@@ -7,12 +7,19 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.homeward.ingest.internal.tables.PoseCsvReader;
+import dev.homeward.ingest.internal.text.NamedInput;
+import dev.homeward.solver.Pose2;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Random;
+import java.util.Set;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -49,6 +56,7 @@ class DatasetAccuracyTest {
 
         assertThat(summary.get("poses").asInt()).isEqualTo(poses);
         assertThat(summary.get("duplicates").asInt()).isZero();
+        assertThat(summary.path("warnings")).isEmpty();
         assertThat(summary.get("cost").asDouble()).isCloseTo(cost, withinPercentage(0.1));
     }
 
@@ -130,5 +138,184 @@ class DatasetAccuracyTest {
                 .skip(1)
                 .map(row -> row.split(","))
                 .toList();
+    }
+
+    @Test
+    void tenRobotsKeepTheirSiteBeyondTheHistory() throws IOException {
+        assertThat(error("replay", "streams/patrol.jsonl.gz", "patrol.truth", "--no-robust")
+                        .get("live_rms")
+                        .asDouble())
+                .isLessThanOrEqualTo(0.16);
+    }
+
+    @Test
+    void keptViewsEndNearTheOptimumWithAHistoryOfAHundred() throws IOException {
+        Path file = DATASETS.resolve("streams/kitti_05-keep.jsonl");
+        Map<String, Pose2> poses =
+                poses(output(folder, 0, "replay", file, "--history", 100).resolve("poses.csv"));
+        Map<String, Pose2> optimum = poses(DATASETS.resolve("answers/kitti_05.optimum.csv"));
+
+        assertThat(Run.jsonLines(file))
+                .filteredOn(event -> event.get("type").asText().equals("keep"))
+                .hasSize(63)
+                .allSatisfy(keep -> {
+                    String name = "robot " + keep.get("id");
+                    assertThat(distance(poses.get(name), optimum.get(name))).isLessThanOrEqualTo(0.5);
+                });
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "graphs/victoria-gtsam.txt, --noise=covariance, 3091.96",
+        "graphs/victoria-isam.txt, --noise=sqrt-information, 3091.96",
+        "streams/kitti_05-gps.jsonl, --no-robust, 122.690",
+        "streams/plaza2.jsonl, --no-robust, 769.41"
+    })
+    void landmarksAndPriorsEndAtTheOptimalCostWithoutAWarning(String file, String option, double cost)
+            throws IOException {
+        for (String command : List.of("solve", "replay")) {
+            JsonNode summary = summary(output(folder, 0, command, DATASETS.resolve(file), option));
+
+            assertThat(summary.get("cost").asDouble()).as(command).isCloseTo(cost, withinPercentage(0.1));
+            assertThat(summary.path("warnings")).isEmpty();
+        }
+    }
+
+    @ParameterizedTest
+    @CsvSource({"plaza2.jsonl, plaza2, --no-robust, 0.22", "mrclam7-unsurveyed.jsonl.gz, mrclam7, --robust, 0.145"})
+    void unknownLandmarksAreFoundFromRangesOrBearingsAlone(String file, String truth, String option, double metres)
+            throws IOException {
+        for (String command : List.of("solve", "replay")) {
+            Path out = output(folder, 0, command, DATASETS.resolve("streams/" + file), option);
+
+            double error = alignedError(
+                    poses(out.resolve("poses.csv")), poses(DATASETS.resolve("answers/" + truth + ".truth.csv")));
+            assertThat(error).as(command).isLessThanOrEqualTo(metres);
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {0, 1, 7})
+    void aTenthOfTheFixesThirtyMetresOffIsDiscounted(int firstWrong) throws IOException {
+        Random random = new Random(firstWrong);
+        List<String> lines = new ArrayList<>();
+        int fixes = 0;
+        for (JsonNode event : Run.jsonLines(DATASETS.resolve("streams/kitti_05-gps.jsonl"))) {
+            if (event.get("type").asText().equals("prior") && fixes++ % 10 == firstWrong) {
+                double angle = random.nextDouble(2 * Math.PI);
+                ((ObjectNode) event)
+                        .put("x", event.get("x").asDouble() + 30 * Math.cos(angle))
+                        .put("y", event.get("y").asDouble() + 30 * Math.sin(angle));
+            }
+            lines.add(event.toString());
+        }
+        Path file = Files.write(folder.resolve("spoilt.jsonl"), lines);
+
+        for (String command : List.of("solve", "replay")) {
+            double error = error(command, file.toString(), "kitti_05-gps.optimum", "--robust")
+                    .get("final_rms")
+                    .asDouble();
+            assertThat(error).as(command).isLessThanOrEqualTo(0.3);
+        }
+    }
+
+    @ParameterizedTest
+    @CsvSource({"graphs/intel.g2o, intel", "streams/lanes.jsonl, lanes"})
+    void afterAFlushEachSigmaIsTheExactOne(String file, String name) throws IOException {
+        for (String command : List.of("solve", "replay")) {
+            Map<String, String[]> ours = new HashMap<>();
+            rows(output(folder, 0, command, DATASETS.resolve(file), "--covariance")
+                            .resolve("covariances.csv"))
+                    .forEach(row -> ours.put(row[2], row));
+            double worst = 0;
+            for (String[] exact : rows(DATASETS.resolve("answers/" + name + ".covariances.csv"))) {
+                for (int variance : new int[] {2, 5, 7}) {
+                    worst = Math.max(
+                            worst,
+                            Math.abs(Math.sqrt(Double.parseDouble(ours.get(exact[1])[variance + 1])
+                                            / Double.parseDouble(exact[variance]))
+                                    - 1));
+                }
+            }
+            assertThat(worst).as(command).isLessThan(0.001);
+        }
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "wheel-slip, --robust, 0, 0.15",
+        "kidnap-robust, --robust, 67, 0.15",
+        "gps-solve, --no-robust, 0, 0.01",
+        "range-only-robust, --robust, 0, 0.25",
+        "ring-robust, --robust, 0, 0.01"
+    })
+    void hardCasesEndNearTheTruth(String name, String option, int fromId, double metres) throws IOException {
+        Map<String, Pose2> truth = poses(DATASETS.resolve("hard/" + name + ".truth.csv"));
+        truth.keySet().removeIf(pose -> Long.parseLong(pose.substring(pose.indexOf(' ') + 1)) < fromId);
+        for (String command : List.of("solve", "replay")) {
+            Path out = output(folder, 0, command, DATASETS.resolve("hard/" + name + ".jsonl"), option);
+
+            double error = error(poses(out.resolve("poses.csv")), truth, Pose2.ORIGIN);
+            assertThat(error).as(command).isLessThanOrEqualTo(metres);
+        }
+    }
+
+    @ParameterizedTest
+    @CsvSource({"replay-local-min, 3.535", "range-bearing-solve, 14.2"})
+    void hardCasesEndAtTheLeastCost(String name, double cost) throws IOException {
+        for (String command : List.of("solve", "replay")) {
+            assertThat(summary(output(folder, 0, command, DATASETS.resolve("hard/" + name + ".jsonl")))
+                            .get("cost")
+                            .asDouble())
+                    .as(command)
+                    .isCloseTo(cost, withinPercentage(0.1));
+        }
+    }
+
+    /** By robot and id. */
+    private static Map<String, Pose2> poses(Path table) throws IOException {
+        Map<String, Pose2> poses = new HashMap<>();
+        try (PoseCsvReader rows = PoseCsvReader.open(NamedInput.open(table.toString()))) {
+            for (PoseCsvReader.Row row = rows.next(); row != null; row = rows.next()) {
+                poses.put(row.robot() + " " + row.id(), row.pose());
+            }
+        }
+        return poses;
+    }
+
+    private static double distance(Pose2 a, Pose2 b) {
+        return Math.hypot(a.x() - b.x(), a.y() - b.y());
+    }
+
+    private static double error(Map<String, Pose2> poses, Map<String, Pose2> truth, Pose2 motion) {
+        return Math.sqrt(truth.keySet().stream()
+                .mapToDouble(name -> Math.pow(distance(motion.compose(poses.get(name)), truth.get(name)), 2))
+                .average()
+                .orElseThrow());
+    }
+
+    /** After the best rigid motion. */
+    private static double alignedError(Map<String, Pose2> poses, Map<String, Pose2> truth) {
+        Pose2 ours = centre(poses, truth.keySet());
+        Pose2 theirs = centre(truth, truth.keySet());
+        double dot = 0;
+        double cross = 0;
+        for (String name : truth.keySet()) {
+            Pose2 a = ours.between(poses.get(name));
+            Pose2 b = theirs.between(truth.get(name));
+            dot += a.x() * b.x() + a.y() * b.y();
+            cross += a.x() * b.y() - a.y() * b.x();
+        }
+        return error(
+                poses,
+                truth,
+                theirs.compose(new Pose2(0, 0, Math.atan2(cross, dot))).compose(ours.between(Pose2.ORIGIN)));
+    }
+
+    private static Pose2 centre(Map<String, Pose2> poses, Set<String> names) {
+        return new Pose2(
+                names.stream().mapToDouble(name -> poses.get(name).x()).sum() / names.size(),
+                names.stream().mapToDouble(name -> poses.get(name).y()).sum() / names.size(),
+                0);
     }
 }

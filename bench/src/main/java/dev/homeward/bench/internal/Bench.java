@@ -12,6 +12,7 @@ import dev.homeward.bench.internal.studies.Breakdown;
 import dev.homeward.bench.internal.studies.CovarianceStudy;
 import dev.homeward.bench.internal.studies.RecoveryStudy;
 import dev.homeward.bench.internal.studies.SolverStudy;
+import dev.homeward.bench.internal.studies.StrainStudy;
 import dev.homeward.bench.internal.studies.WarmStartStudy;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -36,6 +37,7 @@ public final class Bench implements Callable<Integer> {
         COVARIANCE(true),
         STUDY(false),
         RECOVERY(false),
+        STRAIN(false),
         SCALE(false),
         MILLION(false),
         SITE(false),
@@ -111,6 +113,7 @@ public final class Bench implements Callable<Integer> {
             case STUDY -> SolverStudy.print(1000);
             case COVARIANCE -> CovarianceStudy.print(data);
             case RECOVERY -> RecoveryStudy.print(seed, 200);
+            case STRAIN -> StrainStudy.print();
             case SCALE -> Scaling.print();
             case MILLION -> fork(List.of("-Xmx256m"), LongRun.class);
             case SITE -> fork(List.of("-Xmx256m"), SiteRun.class);

@@ -20,6 +20,7 @@ import dev.homeward.solver.internal.Source;
 import dev.homeward.solver.internal.Workspace;
 import dev.homeward.solver.internal.newton.Matrix3;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -29,7 +30,7 @@ import java.util.stream.Stream;
 /** How honest the published covariances are, and what they cost. */
 public final class CovarianceStudy {
     private static final EstimatorOptions ON = EstimatorOptions.defaults().withCovariance(true);
-    private static final int SAMPLES = 150;
+    private static final int SAMPLES = 100;
     private static final int TURNS = 5;
 
     private CovarianceStudy() {}
@@ -37,38 +38,39 @@ public final class CovarianceStudy {
     public static void print(Datasets data) throws IOException {
         Table table = new Table(
                 "The newest pose's σ, live ÷ exact",
-                "Input | Least | Median | 95th percentile | Streaming time, on ÷ off",
-                "%s | %.2f | %.2f | %.2f | %.2f");
+                "Input | Least | Median | 95th percentile | Least along x or y | Streaming time, on ÷ off",
+                "%s | %.2f | %.2f | %.2f | %.2f | %.2f");
         for (String name :
                 List.of("intel", "lanes", "manhattan", "kitti_05", "city10000", "kitti_05-gps", "plaza2", "mrclam7")) {
             Dataset dataset = data.load(
                     name, name.equals("plaza2") || name.equals("mrclam7") ? name + ".truth" : name + ".optimum");
-            double[] ratios = liveOverExact(dataset.events(), ON.withRobust(name.equals("mrclam7")), ON.history());
+            EstimatorOptions options = ON.withRobust(name.equals("mrclam7"));
+            Ratios ratios = liveOverExact(dataset.events(), options, ON.history());
             table.row(
                     name,
-                    ratios[0],
-                    ratios[ratios.length / 2],
-                    ratios[ratios.length * 95 / 100],
-                    timeRatio(dataset, ON.withRobust(name.equals("mrclam7"))));
+                    ratios.quantile(0),
+                    ratios.quantile(0.5),
+                    ratios.quantile(0.95),
+                    ratios.leastOfAnAxis,
+                    timeRatio(dataset, options));
         }
         printSite();
     }
 
-    static void printSite() {
+    private static void printSite() {
         Table table = new Table(
                 "Three robots at one site, 600 poses each",
                 "History | Least σ, live ÷ exact with all poses | Median | 95th percentile | Mean NEES of 200 runs",
                 "%,d | %.2f | %.2f | %.2f | %.2f");
         for (int history : new int[] {ON.history(), 200}) {
-            List<MapEvent> events = steps(Scenarios.site(3, 600, 0, 1))
-                    .flatMap(step -> step.events().stream())
-                    .toList();
-            double[] ratios = liveOverExact(events, ON, history);
+
+            Ratios ratios =
+                    liveOverExact(Dataset.of(Scenarios.site(3, 600, 0, 1)).events(), ON, history);
             table.row(
                     history,
-                    ratios[0],
-                    ratios[ratios.length / 2],
-                    ratios[ratios.length * 95 / 100],
+                    ratios.quantile(0),
+                    ratios.quantile(0.5),
+                    ratios.quantile(0.95),
                     meanNees(ON.withHistory(history), 200));
         }
     }
@@ -77,12 +79,31 @@ public final class CovarianceStudy {
         return Stream.generate(simulation::next).takeWhile(Objects::nonNull);
     }
 
-    /** Sorted, over x, y and θ. The exact ones come from flushing a copy of a map that retires nothing. */
-    static double[] liveOverExact(List<MapEvent> events, EstimatorOptions options, int history) {
+    /** Of the position's σ, which is the root of the two variances' sum, and of the heading's. */
+    static final class Ratios {
+        private final List<Double> all = new ArrayList<>();
+        private double leastOfAnAxis = 1;
+
+        private void add(Marginal own, Marginal exact) {
+            if (exact.tt() > 0) {
+                all.add(Math.sqrt((own.xx() + own.yy()) / (exact.xx() + exact.yy())));
+                all.add(Math.sqrt(own.tt() / exact.tt()));
+                leastOfAnAxis =
+                        Math.min(leastOfAnAxis, Math.sqrt(Math.min(own.xx() / exact.xx(), own.yy() / exact.yy())));
+            }
+        }
+
+        double quantile(double share) {
+            return all.stream().sorted().toList().get((int) (share * all.size()));
+        }
+    }
+
+    /** The exact ones come from flushing a copy of a map that retires nothing. */
+    static Ratios liveOverExact(List<MapEvent> events, EstimatorOptions options, int history) {
         Workspace workspace = new Workspace();
         MapEngine live = MapEngine.create("m", options.withHistory(history), workspace);
         MapEngine whole = MapEngine.create("m", options.withHistory(Integer.MAX_VALUE), workspace);
-        DoubleStream.Builder ratios = DoubleStream.builder();
+        Ratios ratios = new Ratios();
         int nextSample = 0;
         for (int i = 0; i < events.size(); i++) {
             Event event = events.get(i).event();
@@ -96,7 +117,7 @@ public final class CovarianceStudy {
                     Map<PoseId, Marginal> exact = copy.closeBatch().full().covariances();
                     update.covariances().forEach((pose, own) -> {
                         if (!update.retired().contains(pose)) {
-                            addRatios(own, Objects.requireNonNull(exact.get(pose)), ratios);
+                            ratios.add(own, Objects.requireNonNull(exact.get(pose)));
                         }
                     });
                 }
@@ -104,14 +125,7 @@ public final class CovarianceStudy {
             live.accept(event, Source.NONE);
             whole.accept(event, Source.NONE);
         }
-        return ratios.build().filter(Double::isFinite).sorted().toArray();
-    }
-
-    private static void addRatios(Marginal own, Marginal exact, DoubleStream.Builder ratios) {
-
-        ratios.add(Math.sqrt(own.xx() / exact.xx()))
-                .add(Math.sqrt(own.yy() / exact.yy()))
-                .add(Math.sqrt(own.tt() / exact.tt()));
+        return ratios;
     }
 
     /** Of every pose as it was first published, once its robot is tied. 3 is ideal, and less is cautious. */

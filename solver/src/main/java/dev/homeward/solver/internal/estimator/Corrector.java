@@ -11,6 +11,7 @@ import dev.homeward.solver.internal.newton.Gate;
 import dev.homeward.solver.internal.newton.Outcome;
 import dev.homeward.solver.internal.newton.Tolerance;
 import dev.homeward.solver.internal.review.ClosureReview;
+import dev.homeward.solver.internal.review.Hinge;
 import dev.homeward.solver.internal.review.Reviewer;
 import dev.homeward.solver.internal.review.Trials;
 import dev.homeward.solver.internal.saved.Saved;
@@ -21,6 +22,7 @@ import dev.homeward.solver.internal.sparse.IntList;
 import java.nio.ByteBuffer;
 import java.util.BitSet;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** Decides what to solve after new measurements: nothing, the window, or the whole map as well. */
 final class Corrector {
@@ -131,6 +133,11 @@ final class Corrector {
     void noteSwept() {
         reevaluate();
         reviewer.rebase();
+    }
+
+    @Nullable
+    Hinge hinge() {
+        return reviewer.hinge();
     }
 
     /** Whether a whole-map solve that did not converge is waiting for its next try. */

@@ -11,6 +11,7 @@ import dev.homeward.solver.internal.graph.PoseGraph;
 import dev.homeward.solver.internal.graph.VariableTable;
 import dev.homeward.solver.internal.newton.Gate;
 import dev.homeward.solver.internal.newton.Row;
+import dev.homeward.solver.internal.review.Hinge;
 import dev.homeward.solver.internal.saved.SavedOutput;
 import dev.homeward.solver.internal.sparse.IntList;
 import java.nio.ByteBuffer;
@@ -24,6 +25,7 @@ import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** Says why a map may be wrong, and what probably caused that. */
 final class Diagnosis {
@@ -64,7 +66,7 @@ final class Diagnosis {
         largeAngles += row.largestAngle() > LARGEST_RADIANS && factor.from() instanceof VariableId.OfPose ? 1 : 0;
     }
 
-    List<String> warnings(List<String> unplacedLandmarks) {
+    List<String> warnings(List<String> unplacedLandmarks, @Nullable Hinge hinge) {
         List<String> warnings = new ArrayList<>();
         if (largeAngles > 0) {
             warnings.add(count(largeAngles, "measurement has an angle", "measurements have angles")
@@ -79,6 +81,15 @@ final class Diagnosis {
                 .flatMap(Optional::stream)
                 .limit(NAMED)
                 .forEach(warnings::add);
+        for (int m = 0; hinge != null && m < costs.length; m++) {
+            if (measurements.digest(m) == hinge.digest() && !measurements.isDiscounted(m)) {
+                warnings.add(String.format(
+                        Locale.ROOT,
+                        "The map's shape hangs on %s: no other closure agrees with it, and without it its ends would part by about %.0f m. Check it, or close that loop again.",
+                        graph.link(m).describe(),
+                        hinge.metres()));
+            }
+        }
         if (!unplacedLandmarks.isEmpty()) {
             warnings.add(
                     count(unplacedLandmarks.size(), "landmark has", "landmarks have") + " no place yet, such as '"

@@ -263,6 +263,6 @@ public final class Estimator implements MapEngine {
 
     @Override
     public List<String> warnings() {
-        return diagnosis.warnings(landmarks.withoutPlace());
+        return diagnosis.warnings(landmarks.withoutPlace(), corrector.hinge());
     }
 }

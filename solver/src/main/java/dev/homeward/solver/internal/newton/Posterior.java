@@ -189,10 +189,20 @@ public final class Posterior {
     }
 
     /**
-     * After {@link #invert}: by how much the cost would fall without an edge (Baarda's test). In units of its own noise
-     * that is ½ rᵀ(I − S)⁻¹ r, for its residual r and the covariance S of what it measures.
+     * What would change without an edge.
+     *
+     * @param gain by how much the cost would fall
+     * @param metres how far from the measured offset its two ends would then lie
      */
-    public double gainWithout(int edge, Linearisation term) {
+    public record Omission(double gain, double metres) {}
+
+    /**
+     * After {@link #invert}: Baarda's test. In units of the edge's own noise its residual r would become (I − S)⁻¹ r, for
+     * the covariance S of what it measures.
+     *
+     * @param leastRedundancy bounds I − S, because what nothing else checks has only the solver's tolerance for a residual
+     */
+    public Omission omit(int edge, Linearisation term, double leastRedundancy) {
         linearise(term, edge);
         int from = problem.from[edge];
         int to = problem.to[edge];
@@ -207,15 +217,11 @@ public final class Posterior {
         Matrix3.Spectrum information = term.information().spectrum();
         double least = 1e-12 * term.information().trace();
         Matrix3 root = information.map(value -> value > least ? Math.sqrt(value) : 0);
-        double[] residual = information
-                .map(value -> value > least ? 1 / Math.sqrt(value) : 0)
-                .times(term.gradient());
-        // What no other measurement checks has no residual either, but for the solver's tolerance.
-        return root.around(measured)
-                        .spectrum()
-                        .map(value -> 1 / Math.max(1 - value, 1e-4))
-                        .form(residual)
-                / 2;
+        Matrix3 inverseRoot = information.map(value -> value > least ? 1 / Math.sqrt(value) : 0);
+        double[] residual = inverseRoot.times(term.gradient());
+        Matrix3 growth = root.around(measured).spectrum().map(value -> 1 / Math.max(1 - value, leastRedundancy));
+        double[] error = inverseRoot.times(growth.times(residual));
+        return new Omission(growth.form(residual) / 2, Math.sqrt(error[0] * error[0] + error[1] * error[1]));
     }
 
     private Matrix3 block(int row, int column) {

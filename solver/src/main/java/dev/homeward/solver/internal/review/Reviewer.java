@@ -3,12 +3,14 @@ package dev.homeward.solver.internal.review;
 import dev.homeward.solver.internal.graph.Flag;
 import dev.homeward.solver.internal.graph.MeasurementTable;
 import dev.homeward.solver.internal.graph.PoseGraph;
+import dev.homeward.solver.internal.saved.Saved;
 import dev.homeward.solver.internal.saved.SavedOutput;
 import dev.homeward.solver.internal.sparse.IntList;
 import java.nio.ByteBuffer;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.function.IntUnaryOperator;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Decides which reviews a whole-map solve gets. A flush gets all of them. In between, a cumulative sum watches for cost
@@ -26,6 +28,7 @@ public final class Reviewer {
     private long lastReadings;
     private double unexplained;
     private int doublings;
+    private @Nullable Hinge hinge;
 
     public Reviewer(PoseGraph graph) {
         this.graph = graph;
@@ -93,6 +96,9 @@ public final class Reviewer {
         if (graph.options().robust()) {
             changed |= new SlipReview(trials, freshStart, nodeOf).run();
         }
+        if (flush) {
+            hinge = graph.options().robust() ? Hinge.find(trials) : null;
+        }
         doublings =
                 before - trials.score() > unexplained / 2 ? 0 : Math.min(MOST_DOUBLINGS, doublings + (flush ? 0 : 1));
         dismiss();
@@ -130,12 +136,22 @@ public final class Reviewer {
         return cuts.toArray();
     }
 
+    /** As of the last flush. */
+    public @Nullable Hinge hinge() {
+        return hinge;
+    }
+
     public void write(SavedOutput out) {
         out.writeLong(auditedReadings);
         out.writeDouble(lastScore);
         out.writeLong(lastReadings);
         out.writeDouble(unexplained);
         out.writeInt(doublings);
+        out.writeBoolean(hinge != null);
+        if (hinge != null) {
+            out.writeLong(hinge.digest());
+            out.writeDouble(hinge.metres());
+        }
     }
 
     public void read(ByteBuffer in) {
@@ -144,5 +160,6 @@ public final class Reviewer {
         lastReadings = in.getLong();
         unexplained = in.getDouble();
         doublings = in.getInt();
+        hinge = Saved.readBoolean(in) ? new Hinge(in.getLong(), in.getDouble()) : null;
     }
 }

@@ -40,6 +40,9 @@ final class SlipReview {
     /** Each trial solves the whole map. What is left waits for the next review. */
     private static final int MOST_TRIALS = 6;
 
+    /** For the tolerance of a live solve. */
+    private static final double LEAST_REDUNDANCY = 1e-4;
+
     private final Trials trials;
     private final PoseGraph graph;
     private final Problem problem;
@@ -145,7 +148,8 @@ final class SlipReview {
         Linearisation term = new Linearisation(graph.options());
         int found = NONE;
         for (int step : trials.edges(edge -> measurements.is(edge, OdometryFactor.KIND) && !trials.isShelved(edge))) {
-            double gain = trials.algebra.posterior.gainWithout(step, term);
+            double gain =
+                    trials.algebra.posterior.omit(step, term, LEAST_REDUNDANCY).gain();
             if (gain > most) {
                 most = gain;
                 found = step;

@@ -116,6 +116,7 @@ final class Version1 {
         out.writeLong(totals.getLong(4 * Double.BYTES));
         out.writeDouble(0);
         out.writeInt(0);
+        out.writeBoolean(false);
     }
 
     private int copyCount(SavedOutput out) {

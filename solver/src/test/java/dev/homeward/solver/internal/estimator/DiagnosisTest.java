@@ -3,13 +3,16 @@ package dev.homeward.solver.internal.estimator;
 import static dev.homeward.solver.internal.estimator.Scene.NOISE;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.homeward.solver.Covariance;
 import dev.homeward.solver.EstimatorOptions;
 import dev.homeward.solver.Event;
 import dev.homeward.solver.Pose2;
 import dev.homeward.solver.Reading;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
 import java.util.function.Function;
+import java.util.stream.IntStream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import org.junit.jupiter.api.Test;
@@ -87,5 +90,23 @@ class DiagnosisTest {
                 .singleElement()
                 .asString()
                 .contains("measurements of 'r' are discounted", "lost");
+    }
+
+    @Test
+    void aMapWhoseShapeHangsOnOneClosureSaysSo() {
+        Covariance loose = Covariance.ofSigmas(0.1, 0.1, 0.05);
+        List<Event> events = new ArrayList<>();
+        IntStream.range(0, 100)
+                .forEach(id -> events.add(new Event.Odometry("r", id, id + 1, new Pose2(1, 0, 0.045), loose)));
+        events.add(new Event.Closure("r", 0, 100, Pose2.ORIGIN, loose));
+        assertThat(warnings(ROBUST, events))
+                .singleElement()
+                .asString()
+                .contains("hangs on the closure from pose 0 of 'r' to pose 100");
+
+        events.add(new Event.Odometry("r", 100, 101, new Pose2(1, 0, 0.045), loose));
+        events.add(new Event.Closure("r", 1, 101, Pose2.ORIGIN, loose));
+
+        assertThat(warnings(ROBUST, events)).isEmpty();
     }
 }

@@ -203,9 +203,9 @@ class PlacingTest {
 
         Run run = new Run(ROBUST).feed(events).finish();
 
-        boolean said = run.engine.warnings().stream().anyMatch(warning -> warning.contains("pose 330"));
-        assertThat(said || run.discounted().size() == 1)
-                .as("it is discounted, or named")
-                .isTrue();
+        assertThat(run.discounted())
+                .singleElement()
+                .matches(link -> link.from().id() == 8 && link.to().equals(new Link.ToPose(new PoseId("r", 330))));
+        assertThat(run.engine.warnings()).isEmpty();
     }
 }
