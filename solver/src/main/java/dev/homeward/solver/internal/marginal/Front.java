@@ -22,6 +22,9 @@ final class Front {
     /** All that was ever added to each diagonal entry, which is the scale of its rounding error. */
     final double[] magnitude;
 
+    /** Of all that was added, each at its weight. */
+    double cost;
+
     boolean touchesWorld;
 
     Front(int capacity) {
@@ -70,6 +73,7 @@ final class Front {
 
     void add(int fromSlot, int toSlot, Linearisation term, double weight) {
         touchesWorld |= fromSlot == NONE || toSlot == NONE;
+        cost += weight * term.cost();
         int[] unknowns = unknowns(fromSlot, toSlot);
         for (int i = 0; i < 6; i++) {
             if (unknowns[i] != NONE) {

@@ -17,6 +17,11 @@ import org.ejml.data.DMatrixRMaj;
 final class Relation {
     private static final int BISECTIONS = 50;
 
+    /** No strain of a real map reaches these, in the sine of a turn and in metres beyond the relation's length. */
+    private static final double LARGEST_SINE = 0.7;
+
+    private static final double LARGEST_METRES = 100;
+
     final int fromSlot;
     final int toSlot;
     final int readings;
@@ -31,6 +36,8 @@ final class Relation {
 
     /** The gradient of the summary that it replaces, by its readings. */
     private double[] oldPull = new double[3];
+
+    double oldCost;
 
     private final Pose2 relative;
     private final int[] unknowns;
@@ -61,6 +68,7 @@ final class Relation {
     /** Goes on from a summary that exists; {@code term} is its linearisation. */
     void resume(int summary, double[] rows, Linearisation term) {
         measurement = summary;
+        oldCost = term.cost();
 
         information = term.information();
         if (readings == 1) {
@@ -108,6 +116,11 @@ final class Relation {
                         matrix.numCols * unknowns[i]);
             }
         }
+    }
+
+    boolean hasPlausibleResidual() {
+        return Math.abs(residual[2]) < LARGEST_SINE
+                && Math.abs(residual[0]) + Math.abs(residual[1]) < LARGEST_METRES + length();
     }
 
     void addOldPullTo(double[] gradient) {

@@ -1,5 +1,6 @@
 package dev.homeward.solver.internal.marginal;
 
+import dev.homeward.solver.internal.newton.Gate;
 import dev.homeward.solver.internal.newton.Matrix3;
 import dev.homeward.solver.internal.sparse.DisjointSets;
 import java.util.ArrayList;
@@ -44,6 +45,7 @@ final class Sparsifier {
     private final DMatrixRMaj common;
     private final DMatrixRMaj informationOfP;
     private final double[] pull;
+    private final double replacedCost;
     private final List<Target> chosen = new ArrayList<>();
     private final DMatrixRMaj covarianceOfP;
     private DMatrixRMaj covarianceOfQ;
@@ -59,6 +61,8 @@ final class Sparsifier {
         common = context.hessian;
         informationOfP = CommonOps_DDRM.extract(front.hessian, 0, unknowns, 0, unknowns);
         pull = Arrays.copyOf(front.gradient, unknowns);
+        replacedCost = front.cost
+                + summaries.stream().mapToDouble(summary -> summary.oldCost).reduce(0, Double::sum);
         CommonOps_DDRM.addEquals(informationOfP, common);
         for (Relation summary : summaries) {
             summary.addInformationTo(informationOfP);
@@ -86,7 +90,10 @@ final class Sparsifier {
             descend();
         }
         List<Relation> relations = withoutUseless();
-        matchPull(relations);
+        // Where p is nearly singular, the least pull beside its range would be answered by enormous residuals.
+        for (double stiffness = 0; !matchPull(relations, stiffness) && stiffness < 1e6; ) {
+            stiffness = Math.max(1e-10, 30 * stiffness);
+        }
         return relations;
     }
 
@@ -213,10 +220,17 @@ final class Sparsifier {
     /**
      * Sets the residuals to J δ, with the δ at which they pull as p does. Residuals of that form have no strain among
      * themselves, which would grow from sweep to sweep. Each round makes up what the damping has left of the pull.
+     *
+     * @param stiffness further damping, as a share of the diagonal
+     * @return whether the result is plausible; exact residuals never cost more than what they replace
      */
-    private void matchPull(List<Relation> relations) {
+    private boolean matchPull(List<Relation> relations, double stiffness) {
+        relations.forEach(relation -> Arrays.fill(relation.residual, 0));
         DMatrixRMaj damping = informationOfP.copy();
         CommonOps_DDRM.scale(LEAST_SHARE_FOR_PULL, damping);
+        for (int i = 0; i < unknowns; i++) {
+            damping.add(i, i, stiffness * Math.max(1, informationOfP.get(i, i)));
+        }
         DMatrixRMaj compliance = invert(informationOf(relations, damping));
         for (int round = 0; round < SWEEPS; round++) {
             double[] lacking = pull.clone();
@@ -227,6 +241,10 @@ final class Sparsifier {
                 Arrays.setAll(relation.residual, i -> relation.residual[i] + change[i]);
             }
         }
+        double cost = relations.stream()
+                .mapToDouble(relation -> relation.information.form(relation.residual) / 2)
+                .reduce(0, Double::sum);
+        return cost < 2 * replacedCost + Gate.COST && relations.stream().allMatch(Relation::hasPlausibleResidual);
     }
 
     private static DMatrixRMaj informationOf(List<Relation> relations, DMatrixRMaj base) {

@@ -42,6 +42,11 @@ public final class Linearisation {
         return new double[] {-cos, -sin, y, cos, sin, 0, sin, -cos, -x, -sin, cos, 0, 0, 0, -1, 0, 0, 1};
     }
 
+    /** As last evaluated. */
+    public double cost() {
+        return term.cost;
+    }
+
     /** Its half for one of the two variables. */
     public Matrix3 jacobian(boolean ofFirst) {
         double[] j = jacobian;

@@ -188,14 +188,17 @@ final class SlipReview {
     }
 
     private boolean solveAndReadmit() {
-        if (!trials.solve()) {
-            return false;
-        }
+        readmit();
+        return trials.solve() && (!readmit() || trials.solve());
+    }
+
+    /** Takes back the shelved closures that fit now, and tells whether there were any. */
+    private boolean readmit() {
         int[] fitting = trials.edges(edge -> trials.isDoubtedClosure(edge)
                 && trials.isShelved(edge)
                 && trials.evaluation.cost(edge) < ClosureReview.CAP);
         trials.setLoss(Loss.SCALED_COVARIANCE, fitting);
-        return fitting.length == 0 || trials.solve();
+        return fitting.length > 0;
     }
 
     /** Moves a cut to the step nearby that suits the links best. Returns that step. */
