@@ -82,7 +82,7 @@ public final class Bench implements Callable<Integer> {
             names = "--seed",
             paramLabel = "N",
             description = "For recovery: the first scene. Default: ${DEFAULT-VALUE}.")
-    private long seed = 10_001;
+    private long seed = 20_001;
 
     public static void main(String[] args) {
         System.exit(new CommandLine(new Bench())

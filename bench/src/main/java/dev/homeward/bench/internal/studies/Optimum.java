@@ -18,11 +18,12 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 
-/** Where the solver ends if it starts from a scene's truth, and is given only the true measurements. */
+/** Where the solver ends if it starts from a scene's truth, and is not given its wrong odometry. */
 record Optimum(Map<PoseId, Pose2> poses, double cost) {
-    static Optimum of(Scene scene, EstimatorOptions options) {
+    static Optimum of(Scene scene, EstimatorOptions options, boolean withWrongLinks) {
         List<Factor> factors = scene.events.stream()
-                .filter(event -> !(event instanceof Event.Pose) && !scene.wrong.contains(event))
+                .filter(event -> !(event instanceof Event.Pose))
+                .filter(event -> !scene.wrong.contains(event) || (withWrongLinks && !(event instanceof Event.Odometry)))
                 .map(FactorCases::factorOf)
                 .toList();
         VariableId start = new VariableId.OfPose(new PoseId("a", 0));

@@ -24,7 +24,7 @@ public final class RecoveryStudy {
      * One run against the optimum from the truth.
      *
      * @param metres root mean square, over the poses that can be known
-     * @param metresOfAll the same over all poses
+     * @param metresOfAll the same over all poses, from the optimum of the true measurements alone
      * @param cheaper whether it found a minimum of lower cost, so that the reference is the one that is stuck
      */
     record Result(double metres, double metresOfAll, boolean cheaper, boolean warned) {
@@ -38,7 +38,7 @@ public final class RecoveryStudy {
     public static void print(long firstSeed, int scenes) {
         Table table = new Table(
                 "Scenes from seed " + firstSeed,
-                "Trouble | Run | Within 0.1 m | Counting all poses | Elsewhere, at a lower cost | Worse, with a warning | Worse, without",
+                "Trouble | Run | Within 0.1 m | By the strict count | Elsewhere, at a lower cost | Worse, with a warning | Worse, without",
                 "%s | %s | %d | %d | %d | %d | %d");
         for (Trouble trouble : Trouble.values()) {
             for (boolean streaming : new boolean[] {true, false}) {
@@ -77,11 +77,11 @@ public final class RecoveryStudy {
         }
         engine.finish();
         FullUpdate last = engine.closeBatch().full();
-        Optimum optimum = Optimum.of(scene, options);
+        Optimum optimum = Optimum.of(scene, options, true);
         List<PoseEstimate> poses = last.update().poses();
         return new Result(
                 error(poses.stream().filter(pose -> !scene.unknowable.contains(id(pose))), optimum),
-                error(poses.stream(), optimum),
+                error(poses.stream(), Optimum.of(scene, options, false)),
                 scene.wrong.isEmpty() && last.update().cost() < optimum.cost() + 1e-6,
                 !engine.warnings().isEmpty() || !last.untiedRobots().isEmpty());
     }

@@ -143,7 +143,7 @@ final class Admission {
                     return clash(retired(end, Reboots.REMEDY));
                 }
             }
-            if (from != NONE && to != NONE && graph.odometryBetween(from, to) != NONE) {
+            if (from != NONE && to != NONE && graph.paths().odometryBetween(from, to) != NONE) {
                 return clash(reused("odometry from " + arrival.from() + " to pose "
                         + arrival.to().id() + " was already given with other numbers"));
             }

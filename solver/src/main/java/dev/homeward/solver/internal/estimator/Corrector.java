@@ -100,7 +100,7 @@ final class Corrector {
         } else if (placed != NONE) {
             uncertainty.invalidate();
         }
-        int newer = graph.newerPose(measurement);
+        int newer = graph.paths().newerPose(measurement);
         int other = graph.measurements().other(measurement, newer);
         namedRobots.set(graph.variables().robot(newer));
         if (Window.reachesOwner(graph, other)) {
@@ -300,7 +300,7 @@ final class Corrector {
         int[] slips = graph.options().robust() ? reviewer.adopt(trials) : new int[0];
         scratch.selection.commit(graph);
         for (int step : slips) {
-            batch.slips.add(graph.slip(step));
+            batch.slips.add(graph.labels().slip(step));
         }
     }
 

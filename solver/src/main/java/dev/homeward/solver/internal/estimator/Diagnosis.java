@@ -86,7 +86,7 @@ final class Diagnosis {
                 warnings.add(String.format(
                         Locale.ROOT,
                         "The map's shape hangs on %s: no other closure agrees with it, and without it its ends would part by about %.0f m. Check it, or close that loop again.",
-                        graph.link(m).describe(),
+                        graph.labels().link(m).describe(),
                         hinge.metres()));
             }
         }
@@ -149,7 +149,7 @@ final class Diagnosis {
                 pose = graph.topology().previous(pose)) {
             int own = pose;
             graph.topology().forEachMeasurement(pose, m -> {
-                if (!measurements.isBackbone(m) && graph.newerPose(m) == own) {
+                if (!measurements.isBackbone(m) && graph.paths().newerPose(m) == own) {
                     found.add(m);
                 }
             });
@@ -175,7 +175,8 @@ final class Diagnosis {
                 .boxed()
                 .sorted(Comparator.comparingDouble(m -> -costs[m]))
                 .limit(NAMED)
-                .map(m -> String.format(Locale.ROOT, "%s (%.0fσ)", graph.link(m).describe(), Math.sqrt(2 * costs[m])))
+                .map(m -> String.format(
+                        Locale.ROOT, "%s (%.0fσ)", graph.labels().link(m).describe(), Math.sqrt(2 * costs[m])))
                 .collect(Collectors.joining(", "));
     }
 

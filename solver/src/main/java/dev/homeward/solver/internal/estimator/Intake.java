@@ -101,7 +101,7 @@ final class Intake {
     /** Settles what waited for the batch's new poses from {@code first} on, and for those that this creates. */
     private void wake(int first, OpenBatch batch) {
         for (int i = first; i < batch.newPoses.size() && waiting.size() > 0; i++) {
-            for (Arrival arrival : waiting.naming(graph.name(batch.newPoses.get(i)))) {
+            for (Arrival arrival : waiting.naming(graph.labels().name(batch.newPoses.get(i)))) {
                 if (settle(arrival, batch)) {
                     waiting.remove(arrival);
                 }

@@ -73,16 +73,16 @@ final class Publication {
                 landmarks.add(landmark(variable));
                 continue;
             }
-            poses.add(graph.estimate(variable));
+            poses.add(graph.labels().estimate(variable));
             boolean retires = variables.is(variable, Flag.RETIRED);
             if (retires) {
-                retired.add(graph.name(variable));
+                retired.add(graph.labels().name(variable));
             }
             if (graph.options().covariance()
                     && (flush
                             || retires
                             || graph.robot(variables.robot(variable)).newest() == variable)) {
-                covariances.put(graph.name(variable), Uncertainty.published(graph, variable));
+                covariances.put(graph.labels().name(variable), Uncertainty.published(graph, variable));
             }
         }
         return new Changes(
@@ -111,7 +111,7 @@ final class Publication {
     List<PoseEstimate> deadReckoned(IntList poses) {
         List<PoseEstimate> estimates = new ArrayList<>(poses.size());
         for (int i = 0; i < poses.size(); i++) {
-            estimates.add(graph.estimate(poses.get(i), variables.deadReckoned(poses.get(i))));
+            estimates.add(graph.labels().estimate(poses.get(i), variables.deadReckoned(poses.get(i))));
         }
         return estimates;
     }
@@ -123,11 +123,11 @@ final class Publication {
             if (isShown(pose) && variables.isPose(pose)) {
                 int previous = graph.topology().previous(pose);
                 boolean startsStretch =
-                        previous == NONE || !isShown(previous) || graph.odometryBetween(previous, pose) == NONE;
+                        previous == NONE || !isShown(previous) || graph.paths().odometryBetween(previous, pose) == NONE;
                 boolean inWindow =
                         newerPoses[variables.robot(pose)]++ < graph.options().window();
                 nodes.add(new MapView.Node(
-                        graph.estimate(pose),
+                        graph.labels().estimate(pose),
                         variables.deadReckoned(pose),
                         variables.is(pose, Flag.FIXED),
                         startsStretch,
@@ -144,7 +144,7 @@ final class Publication {
         MeasurementTable measurements = graph.measurements();
         return IntStream.range(0, measurements.size())
                 .filter(m -> !measurements.isBackbone(m) || measurements.isDiscounted(m))
-                .mapToObj(graph::link)
+                .mapToObj(graph.labels()::link)
                 .toList();
     }
 

@@ -146,9 +146,12 @@ final class Selection {
         for (int node = 0; node < problem.freeCount(); node++) {
             int pose = poseOfNode.get(node);
             int previous = graph.topology().previous(pose);
-            int odometry = graph.stepInto(pose);
+            int odometry = graph.paths().stepInto(pose);
             if (odometry != NONE) {
-                problem.setPose(node, problem.pose(node(graph, previous)).compose(graph.motionTo(odometry, pose)));
+                problem.setPose(
+                        node,
+                        problem.pose(node(graph, previous))
+                                .compose(graph.paths().motionTo(odometry, pose)));
             }
         }
         evaluation.afresh(problem);

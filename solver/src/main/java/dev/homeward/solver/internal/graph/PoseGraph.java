@@ -2,12 +2,8 @@ package dev.homeward.solver.internal.graph;
 
 import dev.homeward.solver.EstimatorOptions;
 import dev.homeward.solver.Pose2;
-import dev.homeward.solver.PoseEstimate;
 import dev.homeward.solver.PoseId;
-import dev.homeward.solver.internal.Link;
-import dev.homeward.solver.internal.Slip;
 import dev.homeward.solver.internal.factor.Kind;
-import dev.homeward.solver.internal.factor.OdometryFactor;
 import dev.homeward.solver.internal.factor.Summary;
 import dev.homeward.solver.internal.newton.LocalTerm;
 import dev.homeward.solver.internal.newton.Loss;
@@ -16,7 +12,6 @@ import dev.homeward.solver.internal.saved.Saved;
 import dev.homeward.solver.internal.saved.SavedOutput;
 import dev.homeward.solver.internal.saved.Section;
 import dev.homeward.solver.internal.saved.Snapshot;
-import dev.homeward.solver.internal.sparse.IntList;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -40,6 +35,8 @@ public final class PoseGraph {
     private final MeasurementTable measurements = new MeasurementTable();
     private final Topology topology = new Topology();
     private final Totals totals = new Totals();
+    private final Paths paths = new Paths(variables, measurements, topology);
+    private final Labels labels = new Labels(this);
     private final List<Robot> robots = new ArrayList<>();
     private final Map<String, Integer> robotByName = new HashMap<>();
     private final Map<String, Integer> landmarkByName = new HashMap<>();
@@ -74,6 +71,14 @@ public final class PoseGraph {
 
     public Topology topology() {
         return topology;
+    }
+
+    public Paths paths() {
+        return paths;
+    }
+
+    public Labels labels() {
+        return labels;
     }
 
     public Totals totals() {
@@ -311,104 +316,6 @@ public final class PoseGraph {
         term.place(relative);
         term.evaluateAfresh(measurements.rows(), Row.LENGTH * measurement);
         return term.cost();
-    }
-
-    /** The odometry between two poses, in either direction, or NONE. */
-    public int odometryBetween(int a, int b) {
-        int forward = odometryFromTo(a, b);
-        return forward != NONE ? forward : odometryFromTo(b, a);
-    }
-
-    /** The odometry from the robot's previous pose, or NONE. */
-    public int stepInto(int pose) {
-        int previous = topology.previous(pose);
-        return previous == NONE ? NONE : odometryBetween(previous, pose);
-    }
-
-    /** The odometry to the robot's next pose, or NONE. */
-    public int stepOutOf(int pose) {
-        IntList steps = new IntList();
-        topology.forEachMeasurement(pose, m -> {
-            if (measurements.is(m, OdometryFactor.KIND) && topology.previous(measurements.other(m, pose)) == pose) {
-                steps.add(m);
-            }
-        });
-        return steps.isEmpty() ? NONE : steps.get(0);
-    }
-
-    private int odometryFromTo(int from, int to) {
-        int m = topology.firstFrom(from);
-        while (m != NONE && !(measurements.to(m) == to && measurements.is(m, OdometryFactor.KIND))) {
-            m = topology.nextFrom(m);
-        }
-        return m;
-    }
-
-    /** What an odometry or closure measured. */
-    public Pose2 motion(int measurement) {
-        return Row.measuredMotion(measurements.rows(), Row.LENGTH * measurement);
-    }
-
-    /** The same towards one of its ends. */
-    public Pose2 motionTo(int measurement, int end) {
-        return measurements.to(measurement) == end
-                ? motion(measurement)
-                : motion(measurement).between(Pose2.ORIGIN);
-    }
-
-    public PoseId name(int pose) {
-        return new PoseId(robots.get(variables.robot(pose)).name(), variables.id(pose));
-    }
-
-    public PoseEstimate estimate(int pose) {
-        return estimate(pose, variables.get(pose));
-    }
-
-    public PoseEstimate estimate(int pose, Pose2 at) {
-        return new PoseEstimate(
-                robots.get(variables.robot(pose)).name(),
-                variables.id(pose),
-                variables.time(pose),
-                at.x(),
-                at.y(),
-                at.theta());
-    }
-
-    /** For any but a summary. */
-    public Link link(int measurement) {
-        int from = measurements.from(measurement);
-        int to = measurements.to(measurement);
-        Link.Kind kind = measurements.kind(measurement).shownAs();
-        double weight = measurements.weight(measurement);
-        if (from == origin) {
-            Pose2 place = motion(measurement);
-            boolean hasPlace = Row.hasOffset(measurements.rows(), Row.LENGTH * measurement);
-            return new Link(
-                    kind, name(to), hasPlace ? new Link.ToPlace(place.x(), place.y()) : new Link.ToFrame(), weight);
-        }
-        return new Link(
-                kind,
-                name(from),
-                variables.isPose(to) ? new Link.ToPose(name(to)) : new Link.ToLandmark(variables.landmark(to)),
-                weight);
-    }
-
-    /** The newer of the poses that a measurement names. */
-    public int newerPose(int measurement) {
-        int from = measurements.from(measurement);
-        int to = measurements.to(measurement);
-        return !variables.isPose(to) || (variables.isPose(from) && from > to) ? from : to;
-    }
-
-    /** For a step of odometry. */
-    public Slip slip(int step) {
-        Pose2 error = motion(step)
-                .between(variables.get(measurements.from(step)).between(variables.get(measurements.to(step))));
-        return new Slip(
-                name(measurements.from(step)),
-                variables.id(measurements.to(step)),
-                Math.sqrt(error.x() * error.x() + error.y() * error.y()),
-                Math.abs(error.theta()));
     }
 
     /** Keeps the chosen measurements, and drops the retired variables that none of them names. It renumbers both. */

@@ -202,7 +202,7 @@ public final class Marginaliser {
         book(m, 1);
         gone.set(m);
         if (measurements.isDiscounted(m)) {
-            droppedDiscounts.add(graph.link(m));
+            droppedDiscounts.add(graph.labels().link(m));
         }
     }
 

@@ -66,14 +66,15 @@ final class BurstReview {
         List<Burst> bursts = new ArrayList<>();
         int last = NONE;
         for (int link : links) {
-            int pose = graph.newerPose(link);
+            int pose = graph.paths().newerPose(link);
             IntList between = new IntList();
             double variance = 0;
             for (int at = pose;
-                    at != last && graph.stepInto(at) != NONE;
+                    at != last && graph.paths().stepInto(at) != NONE;
                     at = graph.topology().previous(at)) {
                 between.add(at);
-                variance += Row.turnVariance(trials.measurements.rows(), Row.LENGTH * graph.stepInto(at));
+                variance += Row.turnVariance(
+                        trials.measurements.rows(), Row.LENGTH * graph.paths().stepInto(at));
             }
             between.sort();
             if (variance > BLIND_VARIANCE) {
@@ -126,12 +127,12 @@ final class BurstReview {
     private BitSet deadReckon(Burst burst) {
         BitSet nodes = new BitSet();
         for (int pose : burst.poses().toArray()) {
-            int step = graph.stepInto(pose);
+            int step = graph.paths().stepInto(pose);
             if (!nodes.isEmpty() && step != NONE) {
                 problem.setPose(
                         nodeOf.applyAsInt(pose),
                         problem.pose(nodeOf.applyAsInt(graph.topology().previous(pose)))
-                                .compose(graph.motionTo(step, pose)));
+                                .compose(graph.paths().motionTo(step, pose)));
             }
             nodes.set(nodeOf.applyAsInt(pose));
         }

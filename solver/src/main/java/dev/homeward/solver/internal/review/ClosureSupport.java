@@ -74,7 +74,7 @@ final class ClosureSupport {
         }
         VariableTable variables = graph.variables();
 
-        Pose2 wanted = variables.get(olderEnd(closure)).compose(graph.motionTo(closure, newerEnd(closure)));
+        Pose2 wanted = variables.get(olderEnd(closure)).compose(graph.paths().motionTo(closure, newerEnd(closure)));
         Pose2 newer = wanted.compose(variables.get(newerEnd(closure)).between(variables.get(newerEnd(other))));
         Pose2 older = variables.get(olderEnd(other));
         Pose2 implied = leadsToNewer(other) ? older.between(newer) : newer.between(older);

@@ -68,7 +68,7 @@ final class SlipReview {
      * links cannot tell apart, the one wins that is wrong along one axis only, as a slipping wheel makes it.
      */
     static double price(PoseGraph graph, int step, Pose2 actual) {
-        Pose2 stated = graph.motion(step);
+        Pose2 stated = graph.paths().motion(step);
         return PRICE
                 + Stream.of(
                                 new Pose2(actual.x(), stated.y(), stated.theta()),
@@ -100,7 +100,7 @@ final class SlipReview {
     private boolean tryDiscountedRuns(int[] links) {
         boolean changed = false;
         for (int first = 0; first < links.length && trialsLeft > 0; first++) {
-            int step = graph.stepInto(graph.newerPose(links[first]));
+            int step = graph.paths().stepInto(graph.paths().newerPose(links[first]));
             if (trials.isDiscounted(links[first]) && step != NONE && !trials.isShelved(step)) {
                 int[] across = across(links, first);
                 if (2 * Arrays.stream(across).filter(trials::isDiscounted).count() > across.length) {
@@ -115,9 +115,9 @@ final class SlipReview {
 
     /** The next links that tie the stretch from a link's pose on to what is older than that. */
     private int[] across(int[] links, int first) {
-        int start = graph.newerPose(links[first]);
+        int start = graph.paths().newerPose(links[first]);
         return Arrays.stream(links, first, Math.min(links.length, first + STEPS_AROUND * LINKS_ACROSS))
-                .filter(m -> !isAfter(measurements.other(m, graph.newerPose(m)), start))
+                .filter(m -> !isAfter(measurements.other(m, graph.paths().newerPose(m)), start))
                 .limit(LINKS_ACROSS)
                 .toArray();
     }
@@ -132,7 +132,8 @@ final class SlipReview {
     private boolean agree(int[] across) {
         List<Tether> tethers = Arrays.stream(across)
                 .filter(trials::isDiscounted)
-                .mapToObj(m -> trials.tether(m, measurements.from(m) == graph.newerPose(m)))
+                .mapToObj(m ->
+                        trials.tether(m, measurements.from(m) == graph.paths().newerPose(m)))
                 .toList();
         RigidFit.Minimum best =
                 new RigidFit(tethers, true, graph.options()).fit().best();
@@ -163,7 +164,7 @@ final class SlipReview {
         return trials.keepIfBetter(() -> {
             cut(step);
             if (moveStretch) {
-                freshStart.placeAgain(nodeOf.applyAsInt(graph.newerPose(step)));
+                freshStart.placeAgain(nodeOf.applyAsInt(graph.paths().newerPose(step)));
             }
             if (!solveAndReadmit()) {
                 return false;
@@ -180,7 +181,7 @@ final class SlipReview {
     }
 
     private void cut(int step) {
-        int later = nodeOf.applyAsInt(graph.newerPose(step));
+        int later = nodeOf.applyAsInt(graph.paths().newerPose(step));
         if (later < problem.freeCount()) {
             problem.markLoose(later);
         }
@@ -230,13 +231,15 @@ final class SlipReview {
         double gain = 0;
         int step = from;
         for (int left = STEPS_AROUND; left > 0 && gain > -PRICE && (goal == null || step != goal.step()); left--) {
-            int pose = forward ? graph.newerPose(step) : measurements.other(step, graph.newerPose(step));
-            int next = forward ? graph.stepOutOf(pose) : graph.stepInto(pose);
+            int pose = forward
+                    ? graph.paths().newerPose(step)
+                    : measurements.other(step, graph.paths().newerPose(step));
+            int next = forward ? graph.paths().stepOutOf(pose) : graph.paths().stepInto(pose);
             int node = nodeOf.applyAsInt(pose);
             if (next == NONE || trials.isShelved(next) || node >= problem.freeCount()) {
                 break;
             }
-            Pose2 motion = graph.motionTo(step, pose);
+            Pose2 motion = graph.paths().motionTo(step, pose);
 
             gain += priceAt(pose, step);
             problem.setPose(

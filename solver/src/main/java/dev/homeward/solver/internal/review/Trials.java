@@ -182,7 +182,7 @@ public final class Trials {
             int own = pose;
             if (graph.variables().isPose(pose)) {
                 graph.topology().forEachMeasurement(pose, m -> {
-                    if (!measurements.isBackbone(m) && graph.newerPose(m) == own) {
+                    if (!measurements.isBackbone(m) && graph.paths().newerPose(m) == own) {
                         byRobot.get(graph.variables().robot(own)).add(m);
                     }
                 });

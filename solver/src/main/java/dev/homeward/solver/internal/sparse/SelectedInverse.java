@@ -34,7 +34,7 @@ public final class SelectedInverse {
                 subtractColumn(slot, diagonal, end);
             }
             for (int slot = diagonal + 1; slot < end; slot++) {
-                subtract(BLOCK * diagonal, BLOCK * slot, 1, 3, BLOCK * (slot - diagonal));
+                subtractTransposed(BLOCK * diagonal, BLOCK * slot, BLOCK * (slot - diagonal));
             }
         }
     }
@@ -74,26 +74,37 @@ public final class SelectedInverse {
             int ofI = slotOfRow[row];
             if (ofI >= ofK && ofI < end && pattern.rowOfSlot[ofI] == row) {
                 left--;
-                subtract(BLOCK * ofI, BLOCK * slot, 3, 1, BLOCK * (ofK - diagonal));
+                subtract(BLOCK * ofI, BLOCK * slot, BLOCK * (ofK - diagonal));
                 if (ofI != ofK) {
-                    subtract(BLOCK * ofK, BLOCK * slot, 1, 3, BLOCK * (ofI - diagonal));
+                    subtractTransposed(BLOCK * ofK, BLOCK * slot, BLOCK * (ofI - diagonal));
                 }
             }
         }
     }
 
-    /** Takes a block times a U off the target. The block's strides say whether it is transposed. */
-    private void subtract(int target, int block, int rowStride, int columnStride, int u) {
+    /** Takes a block times a U off the target. */
+    private void subtract(int target, int block, int u) {
         double[] v = values;
-        double[] s = scaled;
         for (int row = 0; row < 3; row++) {
-            int a = block + row * rowStride;
-            double x = v[a], y = v[a + columnStride], z = v[a + 2 * columnStride];
-            int c = target + 3 * row;
-            v[c] -= x * s[u] + y * s[u + 3] + z * s[u + 6];
-            v[c + 1] -= x * s[u + 1] + y * s[u + 4] + z * s[u + 7];
-            v[c + 2] -= x * s[u + 2] + y * s[u + 5] + z * s[u + 8];
+            subtractRow(target + 3 * row, v[block + 3 * row], v[block + 3 * row + 1], v[block + 3 * row + 2], u);
         }
+    }
+
+    private void subtractTransposed(int target, int block, int u) {
+        double[] v = values;
+        for (int row = 0; row < 3; row++) {
+            subtractRow(target + 3 * row, v[block + row], v[block + 3 + row], v[block + 6 + row], u);
+        }
+    }
+
+    private void subtractRow(int at, double x, double y, double z, int u) {
+        double[] s = scaled;
+        double first = x * s[u] + y * s[u + 3] + z * s[u + 6];
+        double second = x * s[u + 1] + y * s[u + 4] + z * s[u + 7];
+        double third = x * s[u + 2] + y * s[u + 5] + z * s[u + 8];
+        values[at] -= first;
+        values[at + 1] -= second;
+        values[at + 2] -= third;
     }
 
     /** Row by row, for one node or for two that an edge joins. */

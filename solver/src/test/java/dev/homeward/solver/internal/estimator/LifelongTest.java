@@ -111,7 +111,7 @@ class LifelongTest {
                     points
                             ? Event.OffsetSighting.ofPoint(
                                     "r", id, "l" + landmark, seen.x() + 0.1 * random.nextGaussian(), seen.y(), 0.1)
-                            : keep(id / 7 * 7));
+                            : keep(id - id % 7));
         }
         EstimatorOptions options =
                 EstimatorOptions.defaults().withRobust(robust).withGamma(2);
