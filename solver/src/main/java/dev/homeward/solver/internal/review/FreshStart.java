@@ -7,7 +7,7 @@ import dev.homeward.solver.internal.newton.Problem;
 import dev.homeward.solver.internal.newton.Row;
 import dev.homeward.solver.internal.newton.Tolerance;
 import dev.homeward.solver.internal.sparse.DisjointSets;
-import java.util.Arrays;
+import java.util.BitSet;
 import java.util.function.IntPredicate;
 
 /**
@@ -34,6 +34,7 @@ final class FreshStart {
     boolean tryMisfits() {
         DisjointSets bodies = bodies();
         double[] excess = new double[problem.nodeCount()];
+        BitSet linked = new BitSet();
         for (int edge = 0; edge < problem.edgeCount(); edge++) {
             int from = bodies.find(problem.from(edge));
             int to = bodies.find(problem.to(edge));
@@ -44,11 +45,14 @@ final class FreshStart {
             if (from != to) {
                 excess[from] += own;
                 excess[to] += own;
+                linked.set(from);
+                linked.set(to);
             } else if (!trials.graph.options().robust() && trials.measurements.isBackbone(edge)) {
-                excess[from] += trials.evaluation.cost(edge);
+                excess[from] += Math.max(0, own);
             }
         }
-        return Arrays.stream(excess).anyMatch(value -> value > 0) && attempt(bodies, body -> excess[body] > 0, true);
+        return linked.stream().anyMatch(body -> excess[body] > 0)
+                && attempt(bodies, body -> linked.get(body) && excess[body] > 0, true);
     }
 
     private boolean attempt(DisjointSets bodies, IntPredicate chosen, boolean thorough) {

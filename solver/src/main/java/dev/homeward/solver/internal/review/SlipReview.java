@@ -81,7 +81,9 @@ final class SlipReview {
     /** Returns whether anything has changed. */
     boolean run() {
         boolean changed = false;
-        for (int step : trials.edges(this::isCut)) {
+        int[] cuts = trials.edges(this::isCut);
+        // Later links have little more to say about the older ones.
+        for (int step : Arrays.copyOfRange(cuts, Math.max(0, cuts.length - MOST_TRIALS / 2), cuts.length)) {
             changed |= tryTrusting(step) || shift(step) != step;
         }
         for (IntList links : trials.linksByRobot()) {

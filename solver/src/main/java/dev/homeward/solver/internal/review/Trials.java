@@ -7,6 +7,7 @@ import dev.homeward.solver.internal.graph.MeasurementTable;
 import dev.homeward.solver.internal.graph.PoseGraph;
 import dev.homeward.solver.internal.newton.Algebra;
 import dev.homeward.solver.internal.newton.Evaluation;
+import dev.homeward.solver.internal.newton.Gate;
 import dev.homeward.solver.internal.newton.Loss;
 import dev.homeward.solver.internal.newton.Outcome;
 import dev.homeward.solver.internal.newton.Problem;
@@ -23,6 +24,11 @@ import java.util.stream.Stream;
 
 /** The solved problem that the reviews work on, with a way to try a change and take it back. */
 public final class Trials {
+    /** A mere glance at a large map is spared if its start costs this many times the estimate, as dead reckoning does. */
+    private static final int HOPELESS = 20;
+
+    private static final int MANY_EDGES = 2000;
+
     final PoseGraph graph;
     final MeasurementTable measurements;
     final Problem problem;
@@ -84,7 +90,10 @@ public final class Trials {
         double before = score();
         return keepIfBetter(() -> {
             start.run();
-            return solve(rough) && score() < before && solve();
+            boolean hopeless = rough.equals(Tolerance.GLANCE)
+                    && problem.edgeCount() > MANY_EDGES
+                    && score() > HOPELESS * (before + Gate.COST);
+            return !hopeless && solve(rough) && score() < before && solve();
         });
     }
 
