@@ -37,6 +37,12 @@ final class SlipReview {
     /** How many steps before and after a suspect are considered in its place. */
     private static final int STEPS_AROUND = 100;
 
+    /**
+     * A slip is found long before so many links are discounted. If they are, and are the majority, links are not fit to
+     * outvote anything: among 80 % false closures they cut true odometry.
+     */
+    private static final int FLOOD = 10 * LINKS_ACROSS;
+
     /** Each trial solves the whole map. What is left waits for the next review. */
     private static final int MOST_TRIALS = 6;
 
@@ -80,14 +86,19 @@ final class SlipReview {
 
     /** Returns whether anything has changed. */
     boolean run() {
+        int links = trials.edges(edge -> !measurements.isBackbone(edge)).length;
+        boolean flooded = measurements.discounted() > FLOOD && 2 * measurements.discounted() > links;
         boolean changed = false;
         int[] cuts = trials.edges(this::isCut);
         // Later links have little more to say about the older ones.
         for (int step : Arrays.copyOfRange(cuts, Math.max(0, cuts.length - MOST_TRIALS / 2), cuts.length)) {
             changed |= tryTrusting(step) || shift(step) != step;
         }
-        for (IntList links : trials.linksByRobot()) {
-            changed |= tryDiscountedRuns(links.toArray());
+        if (flooded) {
+            return changed;
+        }
+        for (IntList ofRobot : trials.linksByRobot()) {
+            changed |= tryDiscountedRuns(ofRobot.toArray());
         }
         for (int step = mostStrained(); step != NONE && tryCut(step, false); step = mostStrained()) {
             changed = true;
