@@ -185,10 +185,13 @@ final class Relation {
             double sin = StrictMath.sin(error[2]);
             error[0] = residual[0] + give[0] * (residual[2] - sin);
             error[1] = residual[1] + give[1] * (residual[2] - sin);
-            error[2] += w.get(2, 2) * sin + (w.get(0, 2) * error[0] + w.get(1, 2) * error[1]) * StrictMath.cos(error[2])
-                            < torque
-                    ? span
-                    : -span;
+            double lacking = torque
+                    - (w.get(2, 2) * sin
+                            + (w.get(0, 2) * error[0] + w.get(1, 2) * error[1]) * StrictMath.cos(error[2]));
+            if (lacking == 0) {
+                break;
+            }
+            error[2] += lacking > 0 ? span : -span;
         }
         return error;
     }
