@@ -149,7 +149,7 @@ final class GraphBuilder {
         boolean isMotion = factor.kind().robustLoss() != Loss.CAUCHY;
         corrector.keepUp(isMotion ? Corrector.Next.MOTION : Corrector.Next.OTHER_LINK, batch);
         int unplaced = graph.partToPlace(from, to);
-        boolean wasAlone = unplaced != NONE && graph.topology().nextInPart(unplaced) == unplaced;
+        boolean wasAlone = unplaced != NONE && graph.topology().isAlone(unplaced);
         if (unplaced != NONE) {
             placeByFirstLink(unplaced, from, to, row, isMotion);
         }
@@ -177,7 +177,7 @@ final class GraphBuilder {
             if (Row.isFullMotion(row, 0)) {
                 variables.unmark(first, Flag.LOOSE);
             }
-        } else if (graph.topology().nextInPart(unplaced) != unplaced || variables.isPose(unplaced)) {
+        } else if (!graph.topology().isAlone(unplaced) || variables.isPose(unplaced)) {
             Tether link = new Tether(
                     row, 0, variables.get(unplaced == to ? from : to), variables.get(unplaced), unplaced == from);
             RigidFit.Result fit = new RigidFit(List.of(link), true, graph.options()).fit();

@@ -171,10 +171,6 @@ public final class PoseGraph {
         index(variable);
     }
 
-    public boolean hasOrigin() {
-        return origin != NONE;
-    }
-
     /** The variable for the map's frame, which is made when it is first needed. */
     public int origin() {
         if (origin == NONE) {
@@ -254,7 +250,7 @@ public final class PoseGraph {
     public int addMeasurement(Kind kind, int from, int to, double[] row, long digest) {
         int measurement = measurements.add(kind, from, to, row, digest);
         int placed = partToPlace(from, to);
-        int freedoms = placed == NONE ? 0 : topology.nextInPart(placed) == placed ? variables.type(placed).freedoms : 3;
+        int freedoms = placed == NONE ? 0 : topology.isAlone(placed) ? variables.type(placed).freedoms : 3;
         totals.addRedundantReadings(measurements.readings(measurement) - freedoms);
         topology.addMeasurement(measurement, from, to);
         use(from);

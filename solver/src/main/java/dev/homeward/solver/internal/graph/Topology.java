@@ -75,8 +75,13 @@ public final class Topology {
     }
 
     /** Leads through all poses of a part, and back. */
-    public int nextInPart(int pose) {
+    int nextInPart(int pose) {
         return nextInPart[pose];
+    }
+
+    /** Whether it is all of its part. */
+    public boolean isAlone(int variable) {
+        return nextInPart[variable] == variable;
     }
 
     public boolean isAnchored(int pose) {
