@@ -248,6 +248,53 @@ public sealed interface Event {
         }
     }
 
+    /**
+     * A landmark's place in the map's frame, with {@code theta} for a marker. It gives the map its frame.
+     *
+     * @param covariance in the map's axes, or null if the place is exact; without {@code theta} only x and y count
+     * @param revision a higher one replaces a lower one, and a fixed {@link Landmark} is revision 0
+     */
+    record Survey(
+            String landmark,
+            double x,
+            double y,
+            OptionalDouble theta,
+            @Nullable Covariance covariance,
+            int revision) implements Event {
+        public Survey {
+            Checks.name("landmark", landmark);
+            checkPlace(new Pose2(x, y, theta.orElse(0)));
+            Checks.id("revision", revision);
+            if (covariance != null && Math.max(covariance.xx(), covariance.yy()) >= Marginal.UNKNOWN) {
+                throw new InvalidEventException(
+                        "a survey needs both 'x' and 'y', but its uncertainty says that one is unknown");
+            }
+        }
+
+        /** Of a landmark without a heading, with the same standard deviation along both axes. */
+        public static Survey ofPoint(String landmark, double x, double y, double sigma) {
+            return new Survey(
+                    landmark, x, y, OptionalDouble.empty(), Covariance.ofSigmas(sigma, sigma, Limits.UNKNOWN_SIGMA), 0);
+        }
+
+        @Override
+        public <R, X extends Exception> R accept(EventCases<R, X> cases) throws X {
+            return cases.survey(this);
+        }
+    }
+
+    /** The robot is gone. Its newest pose retires like any other, and it no longer counts towards limits or health. */
+    record Leave(String robot) implements Event {
+        public Leave {
+            Checks.name("robot", robot);
+        }
+
+        @Override
+        public <R, X extends Exception> R accept(EventCases<R, X> cases) throws X {
+            return cases.leave(this);
+        }
+    }
+
     /** The pose is a stored view: it does not retire, and can be named for as long as the map lives. */
     record Keep(PoseId id) implements Event {
         public Keep {

@@ -32,7 +32,8 @@ public record BatchReport(
         List<Link> finalDiscounts,
         double largestCorrectionMetres,
         MapStats stats,
-        boolean ended) {
+        boolean ended,
+        FrameNews frames) {
     public Update update() {
         return full.update();
     }

@@ -23,6 +23,10 @@ public interface EventCases<R, X extends Exception> {
 
     R landmark(Event.Landmark event) throws X;
 
+    R survey(Event.Survey event) throws X;
+
+    R leave(Event.Leave event) throws X;
+
     R keep(Event.Keep event) throws X;
 
     R release(Event.Release event) throws X;

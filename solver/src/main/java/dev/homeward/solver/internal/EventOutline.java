@@ -71,6 +71,16 @@ public record EventOutline(Role role, List<PoseId> poses, OptionalDouble time) {
         }
 
         @Override
+        public EventOutline survey(Event.Survey event) {
+            return uses(OptionalDouble.empty());
+        }
+
+        @Override
+        public EventOutline leave(Event.Leave event) {
+            return uses(OptionalDouble.empty());
+        }
+
+        @Override
         public EventOutline keep(Event.Keep event) {
             return uses(OptionalDouble.empty(), event.id());
         }

@@ -5,6 +5,7 @@ import dev.homeward.solver.Marginal;
 import dev.homeward.solver.Pose2;
 import dev.homeward.solver.PoseEstimate;
 import java.util.List;
+import java.util.SortedMap;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -15,6 +16,7 @@ import org.jspecify.annotations.Nullable;
  * @param landmarks those whose place is determined
  * @param untiedRobots as in {@link FullUpdate}
  * @param warnings why the map may be wrong, in whole sentences for a person to read; none if it fits
+ * @param frames every frame that has moved, as in {@link FrameNews}
  */
 public record MapView(
         String map,
@@ -23,7 +25,8 @@ public record MapView(
         List<Link> links,
         List<Landmark> landmarks,
         List<String> untiedRobots,
-        List<String> warnings) {
+        List<String> warnings,
+        SortedMap<Integer, Pose2> frames) {
     /**
      * A pose that the map holds.
      *

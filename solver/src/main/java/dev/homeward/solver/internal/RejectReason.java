@@ -25,7 +25,9 @@ public enum RejectReason {
     /** Too many maps. */
     MAP_LIMIT,
     /** The map's saved state is unusable, or its estimator failed. */
-    MAP_UNAVAILABLE;
+    MAP_UNAVAILABLE,
+    /** A sighting whose landmark found no place while it could wait. */
+    UNPLACED;
 
     /** As it appears in metrics, headers and files. */
     public String label() {

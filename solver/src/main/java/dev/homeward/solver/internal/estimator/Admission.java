@@ -201,6 +201,16 @@ final class Admission {
         }
 
         @Override
+        public Verdict survey(Event.Survey event) {
+            return new Refused(RejectReason.INVALID, "this version cannot use a survey");
+        }
+
+        @Override
+        public Verdict leave(Event.Leave event) {
+            return new Refused(RejectReason.INVALID, "this version cannot let a robot leave");
+        }
+
+        @Override
         public Verdict keep(Event.Keep event) {
             Verdict obstacle = obstacle(
                     "; send 'keep' right after the event that creates a pose, and store a new view in place of this one");

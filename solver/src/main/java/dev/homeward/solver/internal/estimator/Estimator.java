@@ -6,6 +6,7 @@ import dev.homeward.solver.FullUpdate;
 import dev.homeward.solver.PoseEstimate;
 import dev.homeward.solver.Update;
 import dev.homeward.solver.internal.BatchReport;
+import dev.homeward.solver.internal.FrameNews;
 import dev.homeward.solver.internal.MapEngine;
 import dev.homeward.solver.internal.MapStats;
 import dev.homeward.solver.internal.MapView;
@@ -199,7 +200,8 @@ final class Estimator {
                 closed.finalDiscounts,
                 changes.largestCorrectionMetres(),
                 stats(),
-                closed.end);
+                closed.end,
+                FrameNews.EMPTY);
     }
 
     private void await(OpenBatch closed) {
@@ -317,7 +319,8 @@ final class Estimator {
                 publication.links(),
                 publication.landmarks(),
                 ties.untiedRobots(),
-                warnings());
+                warnings(),
+                FrameNews.EMPTY.moved());
     }
 
     String map() {

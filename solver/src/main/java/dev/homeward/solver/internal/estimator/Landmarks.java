@@ -8,7 +8,8 @@ import dev.homeward.solver.internal.Limits;
 import dev.homeward.solver.internal.Source;
 import dev.homeward.solver.internal.factor.EventCodec;
 import dev.homeward.solver.internal.factor.Factor;
-import dev.homeward.solver.internal.factor.FactorCases;
+import dev.homeward.solver.internal.factor.OffsetSightingFactor;
+import dev.homeward.solver.internal.factor.SightingFactor;
 import dev.homeward.solver.internal.graph.Flag;
 import dev.homeward.solver.internal.graph.PoseGraph;
 import dev.homeward.solver.internal.graph.Variable;
@@ -264,6 +265,12 @@ final class Landmarks {
         unplaced.values().removeIf(landmark -> landmark.sightings.isEmpty() && landmark.guess == null);
     }
 
+    private static Factor factorOf(Event sighting) {
+        return sighting instanceof Event.Sighting polar
+                ? new SightingFactor(polar)
+                : new OffsetSightingFactor((Event.OffsetSighting) sighting);
+    }
+
     void write(SavedOutput out) {
         out.writeInt(unplaced.size());
         unplaced.forEach((name, landmark) -> {
@@ -289,7 +296,7 @@ final class Landmarks {
             landmark.guess = Saved.readBoolean(in) ? (Event.Landmark) EventCodec.read(in) : null;
             for (int sightings = Saved.count(in, 1); sightings > 0; sightings--, waiting++) {
                 Event event = EventCodec.read(in);
-                landmark.sightings.add(new Waiting(Arrival.of(event, Source.NONE), FactorCases.factorOf(event)));
+                landmark.sightings.add(new Waiting(Arrival.of(event, Source.NONE), factorOf(event)));
             }
         }
     }

@@ -16,6 +16,7 @@ public final class EventCodec extends FactorCases<EventWords.Writer> {
     private static final int RELEASE_LANDMARK = 104;
     private static final int FLUSH = 105;
     private static final int END = 106;
+    private static final int LEAVE = 107;
 
     private final EventWords.Writer out;
 
@@ -60,13 +61,14 @@ public final class EventCodec extends FactorCases<EventWords.Writer> {
             case RELEASE_LANDMARK -> untimed(new Event.ReleaseLandmark(in.text()), in);
             case LANDMARK ->
                 untimed(new Event.Landmark(in.text(), in.number(), in.number(), in.optional(), in.word() != 0), in);
+            case LEAVE -> untimed(new Event.Leave(in.text()), in);
             case KEEP -> untimed(new Event.Keep(in.id()), in);
             case RELEASE -> untimed(new Event.Release(in.id()), in);
             default -> kind(tag).reader().apply(in);
         };
     }
 
-    private static Event untimed(Event event, EventWords.Reader in) {
+    static Event untimed(Event event, EventWords.Reader in) {
         in.word();
         return event;
     }
@@ -86,6 +88,16 @@ public final class EventCodec extends FactorCases<EventWords.Writer> {
     public EventWords.Writer landmark(Event.Landmark event) {
         out.word(LANDMARK).text(event.landmark()).number(event.x()).number(event.y());
         return out.optional(event.theta()).word(event.fixed() ? 1 : 0);
+    }
+
+    @Override
+    public EventWords.Writer survey(Event.Survey event) {
+        return measurement(new SurveyFactor(event));
+    }
+
+    @Override
+    public EventWords.Writer leave(Event.Leave event) {
+        return out.word(LEAVE).text(event.robot());
     }
 
     @Override

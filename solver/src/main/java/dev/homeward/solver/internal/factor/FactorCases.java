@@ -13,7 +13,8 @@ public abstract class FactorCases<R> implements EventCases<R, RuntimeException> 
             PriorFactor.KIND,
             SightingFactor.KIND,
             OffsetSightingFactor.KIND,
-            Summary.KIND);
+            Summary.KIND,
+            SurveyFactor.KIND);
 
     /** Throws an IllegalArgumentException for a tag that is none. */
     public static Kind kind(int tag) {
@@ -23,51 +24,6 @@ public abstract class FactorCases<R> implements EventCases<R, RuntimeException> 
             }
         }
         throw new IllegalArgumentException("unknown kind of measurement " + tag);
-    }
-
-    /** Throws an IllegalArgumentException for an event that is no measurement. */
-    public static Factor factorOf(Event event) {
-        return event.accept(new FactorCases<Factor>() {
-            @Override
-            protected Factor measurement(Factor factor) {
-                return factor;
-            }
-
-            @Override
-            public Factor pose(Event.Pose other) {
-                throw new IllegalArgumentException(other + " is no measurement");
-            }
-
-            @Override
-            public Factor landmark(Event.Landmark other) {
-                throw new IllegalArgumentException(other + " is no measurement");
-            }
-
-            @Override
-            public Factor keep(Event.Keep other) {
-                throw new IllegalArgumentException(other + " is no measurement");
-            }
-
-            @Override
-            public Factor release(Event.Release other) {
-                throw new IllegalArgumentException(other + " is no measurement");
-            }
-
-            @Override
-            public Factor releaseLandmark(Event.ReleaseLandmark other) {
-                throw new IllegalArgumentException(other + " is no measurement");
-            }
-
-            @Override
-            public Factor flush(Event.Flush other) {
-                throw new IllegalArgumentException(other + " is no measurement");
-            }
-
-            @Override
-            public Factor end(Event.End other) {
-                throw new IllegalArgumentException(other + " is no measurement");
-            }
-        });
     }
 
     protected abstract R measurement(Factor factor);
