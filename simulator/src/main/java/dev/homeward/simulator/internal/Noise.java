@@ -26,6 +26,15 @@ final class Noise {
         return from + (to - from) * random.nextDouble();
     }
 
+    boolean happens(double chance) {
+        return random.nextDouble() < chance;
+    }
+
+    /** Both ends included. */
+    int between(int from, int to) {
+        return from + random.nextInt(to - from + 1);
+    }
+
     /** Of a size in this range, and of either sign. */
     double eitherWay(double from, double to) {
         return (random.nextBoolean() ? 1 : -1) * uniform(from, to);

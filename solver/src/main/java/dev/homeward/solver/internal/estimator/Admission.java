@@ -13,6 +13,8 @@ import dev.homeward.solver.internal.factor.VariableId;
 import dev.homeward.solver.internal.graph.Flag;
 import dev.homeward.solver.internal.graph.MeasurementTable;
 import dev.homeward.solver.internal.graph.PoseGraph;
+import dev.homeward.solver.internal.graph.Robot;
+import dev.homeward.solver.internal.graph.Roster;
 import dev.homeward.solver.internal.graph.VariableTable;
 import org.jspecify.annotations.Nullable;
 
@@ -24,7 +26,9 @@ final class Admission {
     enum Taken implements Verdict {
         APPLIED,
         DUPLICATE,
-        MUST_WAIT
+        MUST_WAIT,
+        /** A sighting that its landmark keeps, and reports on. */
+        KEPT
     }
 
     record Refused(RejectReason reason, String message) implements Verdict {}
@@ -33,9 +37,11 @@ final class Admission {
     private final VariableTable variables;
     private final GraphBuilder builder;
     private final Landmarks landmarks;
+    private final Surveys surveys;
     private final Reboots reboots;
 
-    Admission(PoseGraph graph, GraphBuilder builder, Landmarks landmarks, Reboots reboots) {
+    Admission(PoseGraph graph, GraphBuilder builder, Landmarks landmarks, Surveys surveys, Reboots reboots) {
+        this.surveys = surveys;
         this.graph = graph;
         this.builder = builder;
         this.landmarks = landmarks;
@@ -53,9 +59,15 @@ final class Admission {
         if (wasRetired(id)) {
             return retired(id, Reboots.REMEDY);
         }
-        return graph.robotCount() >= Limits.ROBOTS_IN_MAP && graph.newestOf(id.robot()) == NONE
-                ? atLimit(Limits.ROBOTS_IN_MAP + " robots")
-                : null;
+        Roster roster = graph.roster();
+        if (roster.present() < Limits.ROBOTS_IN_MAP || graph.newestOf(id.robot()) != NONE) {
+            return null;
+        }
+        // Those give way that have missed a whole round.
+        graph.dismissSilent(roster.present());
+        return roster.present() < Limits.ROBOTS_IN_MAP
+                ? null
+                : atLimit(Limits.ROBOTS_IN_MAP + " robots; send 'leave' for those that are gone");
     }
 
     private boolean wasRetired(PoseId id) {
@@ -112,6 +124,9 @@ final class Admission {
             int own = graph.find(arrival.from());
             int other = graph.find(arrival.to());
             if (own != NONE && isDuplicate(factor, own)) {
+                if (factor instanceof OdometryFactor) {
+                    reboots.noteRepeat(arrival);
+                }
                 return Taken.DUPLICATE;
             }
             if (factor instanceof OdometryFactor odometry) {
@@ -138,6 +153,16 @@ final class Admission {
 
         private Verdict step(OdometryFactor odometry, int from, int to) {
             String robot = arrival.from().robot();
+            Robot known = graph.roster().named(robot);
+            Robot.Departure last = known == null ? null : known.departure();
+            if (last != null && last.id() == arrival.from().id() && to == NONE && !wasRetired(arrival.to())) {
+                Refused objection = objectionToNewPose(arrival.to());
+                if (objection != null) {
+                    return objection;
+                }
+                builder.resume(odometry.event(), last, batch);
+                return Taken.APPLIED;
+            }
             for (PoseId end : arrival.poses()) {
                 if (wasRetired(end)) {
                     return clash(retired(end, Reboots.REMEDY));
@@ -174,40 +199,56 @@ final class Admission {
             if (landmarks.isBeyondLimit(landmark)) {
                 return tooManyLandmarks();
             }
-            return landmarks.sight(landmark, factor, own, arrival, batch)
-                    ? Taken.APPLIED
-                    : new Refused(
-                            RejectReason.WAITING_LIMIT,
-                            "the map is at its limit of " + Limits.UNPLACED_SIGHTINGS
-                                    + " sightings of landmarks that have no place yet; give surveyed places, or 'release' them");
+            if (landmarks.hasNoRoomFor(landmark, factor)) {
+                return new Refused(
+                        RejectReason.WAITING_LIMIT,
+                        "the map is at its limit of " + Limits.UNPLACED_SIGHTINGS
+                                + " sightings of landmarks that have no place yet; give surveyed places, or 'release' them");
+            }
+            return landmarks.sight(landmark, factor, own, arrival, batch) ? Taken.APPLIED : Taken.KEPT;
         }
 
         @Override
         public Verdict landmark(Event.Landmark event) {
-            int landmark = graph.findLandmark(event.landmark());
-            if (landmark != NONE && variables.is(landmark, Flag.SURVEYED) && event.fixed()) {
-                return variables.digest(landmark) == arrival.digest()
-                        ? Taken.DUPLICATE
-                        : new Refused(
-                                RejectReason.ID_REUSED,
-                                "landmark '" + event.landmark()
-                                        + "' was already surveyed at another place; 'release' it first");
+            if (event.fixed()) {
+                return survey(Surveys.of(event));
             }
             if (landmarks.isBeyondLimit(event.landmark())) {
                 return tooManyLandmarks();
             }
-            landmarks.declare(event, arrival.digest(), batch);
+            landmarks.guess(event);
             return Taken.APPLIED;
         }
 
         @Override
         public Verdict survey(Event.Survey event) {
-            return new Refused(RejectReason.INVALID, "this version cannot use a survey");
+            int landmark = graph.findLandmark(event.landmark());
+            long held = landmark != NONE && variables.is(landmark, Flag.SURVEYED) ? variables.revision(landmark) : -1;
+            if (event.revision() == held && variables.digest(landmark) != Surveys.digest(event)) {
+                return new Refused(
+                        RejectReason.ID_REUSED,
+                        "landmark '" + event.landmark()
+                                + "' was already surveyed with other numbers; to replace them, send a 'survey' with 'revision' "
+                                + (held + 1));
+            }
+            if (event.revision() <= held) {
+                return Taken.DUPLICATE;
+            }
+            if (landmarks.isBeyondLimit(event.landmark())) {
+                return tooManyLandmarks();
+            }
+            surveys.apply(event, batch);
+            return Taken.APPLIED;
         }
 
         @Override
         public Verdict leave(Event.Leave event) {
-            return new Refused(RejectReason.INVALID, "this version cannot let a robot leave");
+            Robot robot = graph.roster().named(event.robot());
+            if (robot == null || robot.isAbsent()) {
+                return Taken.DUPLICATE;
+            }
+            graph.dismiss(robot);
+            return Taken.APPLIED;
         }
 
         @Override
@@ -244,7 +285,7 @@ final class Admission {
 
         @Override
         public Verdict releaseLandmark(Event.ReleaseLandmark event) {
-            return landmarks.release(event.landmark()) ? Taken.APPLIED : Taken.DUPLICATE;
+            return landmarks.release(event.landmark(), batch) ? Taken.APPLIED : Taken.DUPLICATE;
         }
 
         @Override

@@ -23,7 +23,11 @@ record Arrival(Event event, Source source, List<PoseId> poses, long digest) {
     }
 
     static Arrival read(ByteBuffer in) {
-        return of(EventCodec.read(in), new Source(in.getInt(), in.getLong(), Saved.readBytes(in)));
+        return of(EventCodec.read(in), readSource(in));
+    }
+
+    static Source readSource(ByteBuffer in) {
+        return new Source(in.getInt(), in.getLong(), Saved.readBytes(in));
     }
 
     void write(SavedOutput out) {
@@ -32,6 +36,10 @@ record Arrival(Event event, Source source, List<PoseId> poses, long digest) {
 
     static void write(Event event, Source source, SavedOutput out) {
         EventCodec.write(event, out);
+        write(source, out);
+    }
+
+    static void write(Source source, SavedOutput out) {
         out.writeInt(source.partition());
         out.writeLong(source.position());
         out.writeBytes(source.bytes());

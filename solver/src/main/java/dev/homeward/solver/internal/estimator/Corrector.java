@@ -5,6 +5,7 @@ import static dev.homeward.solver.internal.graph.PoseGraph.NONE;
 import dev.homeward.solver.Update.Scope;
 import dev.homeward.solver.Update.Status;
 import dev.homeward.solver.internal.factor.ClosureFactor;
+import dev.homeward.solver.internal.factor.SurveyFactor;
 import dev.homeward.solver.internal.graph.PoseGraph;
 import dev.homeward.solver.internal.newton.Gate;
 import dev.homeward.solver.internal.newton.Outcome;
@@ -24,9 +25,6 @@ import org.jspecify.annotations.Nullable;
 /** Decides what to solve after new measurements: nothing, the window, or the whole map as well. */
 final class Corrector {
     private static final int MOST_DOUBLINGS = 8;
-
-    /** In a whole file, a link that is this far off is solved before the robot drives on, as in a live stream. */
-    private static final double FAR_OFF = 8 * Gate.COST;
 
     /** What is about to be added. */
     enum Next {
@@ -129,9 +127,14 @@ final class Corrector {
         } else if (placed != NONE) {
             uncertainty.invalidate();
         }
+        if (graph.measurements().is(measurement, SurveyFactor.KIND)) {
+            mapWanted |= !wasAlone;
+            return;
+        }
         windows.noteMeasurement(measurement);
         unsolvedMeasurements++;
-        if (wholeFile && !deferring && graph.evaluate(measurement).cost() > FAR_OFF) {
+        if (wholeFile && !deferring && graph.evaluate(measurement).cost() > Gate.FAR_OFF) {
+            // It is solved before the robot drives on, as in a live stream.
             unsolvedPoses = graph.options().window();
         }
         if (graph.options().robust() && graph.measurements().is(measurement, ClosureFactor.KIND)) {

@@ -3,11 +3,14 @@ package dev.homeward.solver.internal.estimator;
 import static dev.homeward.solver.internal.graph.PoseGraph.NONE;
 
 import dev.homeward.solver.Pose2;
+import dev.homeward.solver.PoseId;
 import dev.homeward.solver.internal.factor.Factor;
 import dev.homeward.solver.internal.factor.Summary;
 import dev.homeward.solver.internal.factor.VariableId;
+import dev.homeward.solver.internal.graph.Body;
 import dev.homeward.solver.internal.graph.MeasurementTable;
 import dev.homeward.solver.internal.graph.PoseGraph;
+import dev.homeward.solver.internal.graph.Stretch;
 import dev.homeward.solver.internal.graph.VariableTable;
 import dev.homeward.solver.internal.newton.Gate;
 import dev.homeward.solver.internal.newton.Row;
@@ -18,9 +21,11 @@ import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
@@ -76,7 +81,7 @@ final class Diagnosis {
                 .mapToDouble(m -> graph.evaluate(m).cost())
                 .toArray();
         poorFit(costs).ifPresent(warnings::add);
-        IntStream.range(0, graph.robotCount())
+        IntStream.range(0, graph.roster().size())
                 .mapToObj(robot -> mostlyDiscounted(robot, costs))
                 .flatMap(Optional::stream)
                 .limit(NAMED)
@@ -86,10 +91,11 @@ final class Diagnosis {
                 warnings.add(String.format(
                         Locale.ROOT,
                         "The map's shape hangs on %s: no other closure agrees with it, and without it its ends would part by about %.0f m. Check it, or close that loop again.",
-                        graph.labels().link(m).describe(),
+                        graph.labels().describe(m),
                         hinge.metres()));
             }
         }
+        untiedPast().ifPresent(warnings::add);
         if (!unplacedLandmarks.isEmpty()) {
             warnings.add(
                     count(unplacedLandmarks.size(), "landmark has", "landmarks have") + " no place yet, such as '"
@@ -97,6 +103,27 @@ final class Diagnosis {
                             + "': the bearings do not cross, or the ranges leave a mirror image. Such sightings are not used until one place clearly wins.");
         }
         return List.copyOf(warnings);
+    }
+
+    /** The untied stretches that no robot is driving on, so that they are unlikely ever to be tied. */
+    private Optional<String> untiedPast() {
+        Set<Body> driven = new HashSet<>();
+        for (int robot : graph.census().robotsWithUntiedPoses()) {
+            if (!graph.roster().get(robot).isAbsent()) {
+                driven.add(graph.stretches().body(graph.roster().get(robot).newest()));
+            }
+        }
+        List<PoseId> starts = graph.stretches().all().stream()
+                .filter(stretch -> stretch.body() != null && !driven.contains(stretch.body()))
+                .map(Stretch::start)
+                .toList();
+        return starts.isEmpty()
+                ? Optional.empty()
+                : Optional.of(count(starts.size(), "earlier stretch is", "earlier stretches are")
+                        + " untied, starting at "
+                        + starts.stream().limit(NAMED).map(PoseId::toString).collect(Collectors.joining(", "))
+                        + (starts.size() > NAMED ? " and others" : "")
+                        + ": too little links those poses to the map's frame, so their place rests on a guess.");
     }
 
     private Optional<String> poorFit(double[] costs) {
@@ -144,7 +171,7 @@ final class Diagnosis {
 
     private Optional<String> mostlyDiscounted(int robot, double[] costs) {
         IntList found = new IntList();
-        for (int pose = graph.robot(robot).newest();
+        for (int pose = graph.roster().get(robot).newest();
                 measurements.discounted() > 0 && pose != NONE && found.size() < RECENT_LINKS;
                 pose = graph.topology().previous(pose)) {
             int own = pose;
@@ -165,7 +192,7 @@ final class Diagnosis {
                 "%d of the last %d measurements of '%s' are discounted, so it may be lost. The worst are %s. %s",
                 discounted.length,
                 recent.length,
-                graph.robot(robot).name(),
+                graph.roster().get(robot).name(),
                 worst(discounted, costs),
                 cause(recent, costs)));
     }
@@ -175,8 +202,8 @@ final class Diagnosis {
                 .boxed()
                 .sorted(Comparator.comparingDouble(m -> -costs[m]))
                 .limit(NAMED)
-                .map(m -> String.format(
-                        Locale.ROOT, "%s (%.0fσ)", graph.labels().link(m).describe(), Math.sqrt(2 * costs[m])))
+                .map(m ->
+                        String.format(Locale.ROOT, "%s (%.0fσ)", graph.labels().describe(m), Math.sqrt(2 * costs[m])))
                 .collect(Collectors.joining(", "));
     }
 

@@ -6,7 +6,6 @@ import dev.homeward.solver.FullUpdate;
 import dev.homeward.solver.PoseEstimate;
 import dev.homeward.solver.Update;
 import dev.homeward.solver.internal.BatchReport;
-import dev.homeward.solver.internal.FrameNews;
 import dev.homeward.solver.internal.MapEngine;
 import dev.homeward.solver.internal.MapStats;
 import dev.homeward.solver.internal.MapView;
@@ -58,8 +57,9 @@ final class Estimator {
         diagnosis = new Diagnosis(graph);
         GraphBuilder builder = new GraphBuilder(graph, corrector, ties, diagnosis);
         landmarks = new Landmarks(graph, builder, history);
+        Surveys surveys = new Surveys(graph, builder, corrector, landmarks, history);
         reboots = new Reboots(graph);
-        intake = new Intake(graph, waiting, builder, new Admission(graph, builder, landmarks, reboots));
+        intake = new Intake(graph, waiting, builder, new Admission(graph, builder, landmarks, surveys, reboots));
         publication = new Publication(graph);
     }
 
@@ -79,8 +79,7 @@ final class Estimator {
         engine.history.read(saved.section(Section.HISTORY));
         engine.corrector.read(saved);
         engine.waiting.read(saved.section(Section.WAITING));
-        saved.ifPresent(Section.TIES, engine.ties::read);
-        saved.ifPresent(Section.UNPLACED, engine.landmarks::read);
+        engine.landmarks.read(saved);
         saved.ifPresent(Section.REBOOTS, engine.reboots::read);
         saved.ifPresent(Section.ANGLES, engine.diagnosis::read);
         saved.ifPresent(Section.AWAITED, in -> engine.awaited = Saved.readBoolean(in) ? Closing.END : Closing.FLUSH);
@@ -98,8 +97,7 @@ final class Estimator {
             out.section(Section.HISTORY, history::write);
             corrector.write(out);
             out.section(Section.WAITING, waiting::write);
-            out.section(Section.TIES, ties::write);
-            out.section(Section.UNPLACED, landmarks::write);
+            landmarks.write(out);
             out.section(Section.REBOOTS, reboots::write);
             out.section(Section.ANGLES, diagnosis::write);
             if (awaited != Closing.NONE) {
@@ -126,6 +124,7 @@ final class Estimator {
 
     void finish() {
         intake.drain(batch);
+        batch.last = true;
         batch.flush = true;
     }
 
@@ -148,11 +147,23 @@ final class Estimator {
     /** The first half of closing a batch, which a side solve does on its own thread for a flush. */
     void solve() {
         if (batch.flush) {
-            landmarks.placeAll(batch);
-            ties.placeAll();
+            placeAll();
         }
         corrector.close(batch);
+        // A rigid fit takes the poses as they are, so the solve may have settled what it could not.
+        while (batch.flush && !corrector.hasPutOff() && placeAll()) {
+            corrector.close(batch);
+        }
+        if (batch.last && !corrector.hasPutOff()) {
+            landmarks.rejectWaiting(batch);
+        }
         batch.solved = true;
+    }
+
+    /** Returns whether a landmark was placed or a body tied. */
+    private boolean placeAll() {
+        boolean placed = landmarks.placeAll(batch);
+        return ties.placeAll() || placed;
     }
 
     BatchReport closeBatch() {
@@ -168,17 +179,14 @@ final class Estimator {
         if (closed.flush) {
             republish();
         }
+        List<String> untied = ties.untiedRobots();
         // A pose's last update waits for the side solve, but not for one after another.
         if (closed.adopted || !corrector.hasPutOff()) {
             history.retire();
         }
         Publication.Changes changes = publication.takeChanges(closed.flush);
         FullUpdate update = new FullUpdate(
-                update(closed, changes.poses()),
-                changes.retired(),
-                changes.covariances(),
-                changes.landmarks(),
-                ties.untiedRobots());
+                update(closed, changes.poses()), changes.retired(), changes.covariances(), changes.landmarks(), untied);
         List<PoseEstimate> deadReckoned = publication.deadReckoned(closed.newPoses);
         corrector.noteWork((long) WORK_PER_POSE_PUBLISHED * changes.poses().size());
         if (history.isSweepDue() && !closed.end) {
@@ -201,7 +209,7 @@ final class Estimator {
                 changes.largestCorrectionMetres(),
                 stats(),
                 closed.end,
-                FrameNews.EMPTY);
+                changes.frames());
     }
 
     private void await(OpenBatch closed) {
@@ -212,8 +220,8 @@ final class Estimator {
     }
 
     private void sweep(OpenBatch during) {
-        history.sweep(during.finalDiscounts);
-        landmarks.forgetRetired();
+        landmarks.renumber(history.sweep(landmarks.rejectLongRetired(during), during.finalDiscounts));
+        reboots.prune();
         corrector.noteSwept();
     }
 
@@ -300,10 +308,10 @@ final class Estimator {
 
     MapStats stats() {
         return new MapStats(
-                graph.robotCount(),
+                graph.roster().present(),
                 graph.census().poses(),
                 graph.measurements().size(),
-                waiting.size(),
+                waiting.size() + landmarks.waiting(),
                 graph.measurements().discounted(),
                 graph.totals().costPerDegreeOfFreedom(),
                 graph.census().keptPoses(),
@@ -320,7 +328,7 @@ final class Estimator {
                 publication.landmarks(),
                 ties.untiedRobots(),
                 warnings(),
-                FrameNews.EMPTY.moved());
+                graph.stretches().frames().motions());
     }
 
     String map() {

@@ -6,18 +6,20 @@ import dev.homeward.solver.Event;
 import dev.homeward.solver.Pose2;
 import dev.homeward.solver.PoseId;
 import dev.homeward.solver.internal.Gap;
+import dev.homeward.solver.internal.factor.ClosureFactor;
 import dev.homeward.solver.internal.factor.Factor;
 import dev.homeward.solver.internal.factor.OdometryFactor;
+import dev.homeward.solver.internal.graph.Body;
 import dev.homeward.solver.internal.graph.Flag;
-import dev.homeward.solver.internal.graph.MeasurementTable;
 import dev.homeward.solver.internal.graph.PoseGraph;
+import dev.homeward.solver.internal.graph.Robot;
 import dev.homeward.solver.internal.graph.Variable;
 import dev.homeward.solver.internal.graph.VariableTable;
-import dev.homeward.solver.internal.newton.Loss;
 import dev.homeward.solver.internal.newton.Row;
 import dev.homeward.solver.internal.placement.RigidFit;
 import dev.homeward.solver.internal.placement.Tether;
 import java.util.List;
+import java.util.Objects;
 
 /** Puts poses and measurements into the graph, with the best first guess for each pose. */
 final class GraphBuilder {
@@ -40,69 +42,56 @@ final class GraphBuilder {
         int pose = existing;
         if (pose == NONE) {
             corrector.keepUp(Corrector.Next.POSE, batch);
-            boolean isFirst = graph.robotCount() == 0;
-            pose = startStretch(event.id(), event.at(), event.at(), batch);
-            if (isFirst) {
-                hold(pose);
+            boolean isFirst = graph.roster().size() == 0;
+            if (isFirst || event.fixed()) {
+                pose = create(event.id(), event.at(), event.at(), batch);
+                graph.mark(pose, Flag.FIXED);
+            } else {
+                pose = startStretch(event.id(), event.at(), event.at(), true, batch);
             }
-        } else {
-            placeLate(pose, event);
+        } else if (variables.is(pose, Flag.ASSUMED)) {
+            // This gives the result that the events would have had in order.
+            graph.movePart(pose, event.at());
+            graph.stretches().confirmOrigin(pose);
+            corrector.noteAnchors();
+        } else if (!event.fixed()) {
+            ties.noteGuess(pose, event.at());
         }
         variables.declare(pose, digest);
         variables.label(pose, event.time());
         if (event.fixed()) {
-            survey(pose, event.at(), existing != NONE);
+            fix(pose, event.at(), existing != NONE);
         }
     }
 
-    /** Gives the result that the events would have had in order. A mere guess no longer matters once a pose is tied. */
-    private void placeLate(int pose, Event.Pose event) {
-        if (variables.is(pose, Flag.ASSUMED)) {
-            graph.unmark(pose, Flag.ASSUMED);
-            graph.movePart(pose, event.at());
-        } else if (!graph.topology().isAnchored(pose) && !event.fixed()) {
-            graph.movePart(pose, event.at());
-        }
-    }
-
-    /** Fixes a variable for good. If it {@code mayBeElsewhere}, a part that nothing else holds moves there with it. */
-    void survey(int variable, Pose2 at, boolean mayBeElsewhere) {
+    /** Fixes a variable at its survey. If it {@code mayBeElsewhere}, a part that nothing else holds moves there with it. */
+    void fix(int variable, Pose2 at, boolean mayBeElsewhere) {
         if (graph.releaseAssumedOrigin() || mayBeElsewhere) {
             corrector.noteAnchors();
         }
+        Body body = graph.stretches().body(variable);
         if (mayBeElsewhere && !graph.topology().isAnchored(variable)) {
             graph.movePart(variable, at);
-        } else if (mayBeElsewhere && !variables.is(variable, Flag.FIXED)) {
+        } else if (mayBeElsewhere && !(variables.isPose(variable) && variables.is(variable, Flag.FIXED))) {
             variables.set(variable, at);
             corrector.noteMoved();
         }
-        hold(variable);
-        graph.mark(variable, Flag.SURVEYED);
-        ties.noteSurveyed(variable);
-    }
-
-    private void hold(int variable) {
         graph.mark(variable, Flag.FIXED);
-        variables.unmark(variable, Flag.UNTIED);
+        graph.unmark(variable, Flag.UNTIED);
+        graph.mark(variable, Flag.SURVEYED);
+        ties.noteFixed(variable, body);
     }
 
-    /** Makes a marker a point, as a survey without a heading does: nothing could hold its place and let it turn. */
-    void dropHeading(int marker) {
-        MeasurementTable measurements = graph.measurements();
-        variables.setType(marker, Variable.POINT);
-        graph.topology().forEachMeasurement(marker, m -> {
-            Row row = new Row();
-            System.arraycopy(measurements.rows(), Row.LENGTH * m, row.numbers(), 0, Row.LENGTH);
-            measurements.setRow(m, (measurements.to(m) == marker ? row.withoutTurn() : new Row()).numbers());
-        });
-        corrector.noteMoved();
+    /** For anything that tells the map of the world. */
+    void releaseAssumedOrigin() {
+        if (graph.releaseAssumedOrigin()) {
+            corrector.noteAnchors();
+        }
     }
 
     /** For a prior. */
     int worldOrigin() {
-        if (graph.releaseAssumedOrigin()) {
-            corrector.noteAnchors();
-        }
+        releaseAssumedOrigin();
         return graph.origin();
     }
 
@@ -134,24 +123,25 @@ final class GraphBuilder {
 
     /** In a map that has no frame yet, that is where the frame is assumed to be. */
     private int startAtOrigin(PoseId id, OpenBatch batch) {
-        if (graph.robotCount() > 0 || graph.census().surveyed() > 0) {
-            return startStretch(id, Pose2.ORIGIN, Pose2.ORIGIN, batch);
+        if (graph.roster().size() > 0 || graph.census().surveyed() > 0) {
+            return startStretch(id, Pose2.ORIGIN, Pose2.ORIGIN, false, batch);
         }
         int pose = create(id, Pose2.ORIGIN, Pose2.ORIGIN, batch);
-        hold(pose);
-        graph.mark(pose, Flag.ASSUMED);
+        graph.stretches().assumeOrigin(pose);
         return pose;
     }
 
     /** A measurement between two variables that exist. */
     void join(Factor factor, int from, int to, long digest, OpenBatch batch) {
         double[] row = numbers(factor, to);
-        boolean isMotion = factor.kind().robustLoss() != Loss.CAUCHY;
+        boolean isMotion = factor instanceof OdometryFactor || factor instanceof ClosureFactor;
         corrector.keepUp(isMotion ? Corrector.Next.MOTION : Corrector.Next.OTHER_LINK, batch);
         int unplaced = graph.partToPlace(from, to);
         boolean wasAlone = unplaced != NONE && graph.topology().isAlone(unplaced);
-        if (unplaced != NONE) {
-            placeByFirstLink(unplaced, from, to, row, isMotion);
+        int yielding = ties.yielding(from, to);
+        if (yielding != NONE
+                && Objects.requireNonNull(graph.stretches().body(yielding)).links() == 0) {
+            placeByFirstLink(yielding, from, to, row, isMotion);
         }
         int measurement = graph.addMeasurement(factor.kind(), from, to, row, digest);
         corrector.noteMeasurement(measurement, unplaced, wasAlone);
@@ -164,7 +154,7 @@ final class GraphBuilder {
         return (variables.type(to) == Variable.POINT ? row.withoutTurn() : row).numbers();
     }
 
-    /** Only a start: {@link Ties} and the reviews place the part again as more links come. */
+    /** Moving a part that nothing is linked to costs nothing. {@link Ties} and the reviews place it again as more links come. */
     private void placeByFirstLink(int unplaced, int from, int to, double[] row, boolean isMotion) {
         int first = graph.topology().part(unplaced);
         if (isMotion) {
@@ -177,11 +167,11 @@ final class GraphBuilder {
             if (Row.isFullMotion(row, 0)) {
                 variables.unmark(first, Flag.LOOSE);
             }
-        } else if (!graph.topology().isAlone(unplaced) || variables.isPose(unplaced)) {
+        } else {
             Tether link = new Tether(
                     row, 0, variables.get(unplaced == to ? from : to), variables.get(unplaced), unplaced == from);
             RigidFit.Result fit = new RigidFit(List.of(link), true, graph.options()).fit();
-            if (Ties.isFarOff(fit)) {
+            if (fit.isFarOff()) {
                 graph.movePart(unplaced, fit.best().motion().apply(link.moving()));
             }
             if (variables.size() - first > graph.options().window()) {
@@ -198,15 +188,31 @@ final class GraphBuilder {
             startAtOrigin(resumed, batch);
             return;
         }
-        startStretch(resumed, variables.get(newest), variables.deadReckoned(newest), batch);
+        boolean told = graph.stretches().isInWorld(graph.stretches().body(newest));
+        startStretch(resumed, variables.get(newest), variables.deadReckoned(newest), told, batch);
         batch.gaps.add(new Gap(resumed.robot(), variables.id(newest), resumed.id()));
     }
 
-    private int startStretch(PoseId id, Pose2 guess, Pose2 deadReckoned, OpenBatch batch) {
+    /** Odometry from the last pose of an absent robot, which has retired: only its place is remembered, as a guess. */
+    void resume(Event.Odometry odometry, Robot.Departure last, OpenBatch batch) {
+        corrector.keepUp(Corrector.Next.POSE, batch);
+        Pose2 guess = last.at().compose(odometry.motion());
+        variables.label(
+                startStretch(
+                        new PoseId(odometry.robot(), odometry.to()),
+                        guess,
+                        guess,
+                        graph.stretches().isInWorld(null),
+                        batch),
+                odometry.time());
+        batch.gaps.add(new Gap(odometry.robot(), last.id(), odometry.to()));
+    }
+
+    private int startStretch(PoseId id, Pose2 guess, Pose2 deadReckoned, boolean told, OpenBatch batch) {
         int pose = create(id, guess, deadReckoned, batch);
         variables.mark(pose, Flag.LOOSE);
-        variables.mark(pose, Flag.UNTIED);
-        ties.noteStretch(pose);
+        graph.stretches().start(pose, told);
+        corrector.noteStretch();
         return pose;
     }
 
@@ -216,9 +222,7 @@ final class GraphBuilder {
                 variables.get(known).compose(motion),
                 variables.deadReckoned(known).compose(motion),
                 batch);
-        if (variables.is(known, Flag.UNTIED)) {
-            variables.mark(pose, Flag.UNTIED);
-        }
+        graph.stretches().extend(known, pose);
         return pose;
     }
 

@@ -7,6 +7,7 @@ import dev.homeward.solver.internal.graph.PoseGraph;
 import dev.homeward.solver.internal.marginal.Marginaliser;
 import dev.homeward.solver.internal.saved.SavedOutput;
 import java.nio.ByteBuffer;
+import java.util.BitSet;
 import java.util.List;
 
 /**
@@ -14,8 +15,11 @@ import java.util.List;
  * longer be named. Now and then all retired ones are marginalised.
  */
 final class History {
-    /** A sweep takes time in proportion to the map, so it waits until this share of the history has retired. */
+    /** A sweep takes time in proportion to the map, so it waits until this share of the history has retired, or of what else the map holds. */
     private static final int SWEEPS_PER_HISTORY = 4;
+
+    /** In a crowded map a robot gives way once the others have made a history of poses, and so many more each. */
+    private static final long ROUNDS_OF_SILENCE = 4;
 
     private static final long WORK_PER_RETIRED = 10_000;
     private static final long WORK_PER_MEASUREMENT = 20;
@@ -29,10 +33,20 @@ final class History {
 
     /** Retires the poses beyond the history, and makes them due for their last update. */
     void retire() {
-        while (graph.census().mortalPoses() > graph.options().history() && graph.longestUnused() != NONE) {
+        int history = graph.options().history();
+        if (newestBeyondTheirShare() > 0) {
+            graph.dismissSilent(history + ROUNDS_OF_SILENCE * graph.roster().present());
+        }
+        while (graph.census().mortalPoses() - newestBeyondTheirShare() > history && graph.longestUnused() != NONE) {
             graph.variables().makeDue(graph.longestUnused());
             retire(graph.longestUnused());
         }
+    }
+
+    /** The robots' newest poses cannot retire, so they take up half of the history at most. */
+    private int newestBeyondTheirShare() {
+        int history = graph.options().history();
+        return Math.max(0, graph.roster().present() - (history - history / 2));
     }
 
     void retire(int variable) {
@@ -41,7 +55,10 @@ final class History {
     }
 
     boolean isSweepDue() {
-        return retiredSinceSweep > graph.options().history() / SWEEPS_PER_HISTORY;
+        int history = graph.options().history();
+        int others =
+                graph.variables().size() - retiredSinceSweep + graph.roster().size() - history;
+        return retiredSinceSweep > Math.max(history, others) / SWEEPS_PER_HISTORY;
     }
 
     /** An estimate, as a sweep cannot be broken off. */
@@ -50,10 +67,10 @@ final class History {
                 + WORK_PER_MEASUREMENT * graph.measurements().size();
     }
 
-    /** Renumbers the graph, so no pose may be waiting for an update. */
-    void sweep(List<Link> droppedDiscounts) {
-        new Marginaliser(graph, droppedDiscounts).run();
+    /** Renumbers the graph, so no pose may be waiting for an update. Returns the variables' new numbers. */
+    int[] sweep(BitSet needed, List<Link> droppedDiscounts) {
         retiredSinceSweep = 0;
+        return new Marginaliser(graph, needed, droppedDiscounts).run();
     }
 
     void write(SavedOutput out) {

@@ -4,7 +4,9 @@ import static dev.homeward.solver.internal.graph.PoseGraph.NONE;
 
 import dev.homeward.solver.Event;
 import dev.homeward.solver.Pose2;
+import dev.homeward.solver.internal.EventOutline;
 import dev.homeward.solver.internal.Limits;
+import dev.homeward.solver.internal.RejectReason;
 import dev.homeward.solver.internal.Source;
 import dev.homeward.solver.internal.factor.EventCodec;
 import dev.homeward.solver.internal.factor.Factor;
@@ -19,12 +21,18 @@ import dev.homeward.solver.internal.placement.RigidFit;
 import dev.homeward.solver.internal.placement.Tether;
 import dev.homeward.solver.internal.saved.Saved;
 import dev.homeward.solver.internal.saved.SavedOutput;
+import dev.homeward.solver.internal.saved.Section;
+import dev.homeward.solver.internal.saved.Snapshot;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -37,7 +45,13 @@ final class Landmarks {
     /** Beyond this the oldest sighting gives way: so many that place nothing were taken from one spot. */
     private static final int MOST_WAITING_EACH = 1_000;
 
-    private record Waiting(Arrival arrival, Factor factor) {}
+    /** So many of the newest keep their poses in the map after those have retired. */
+    private static final int MOST_RETIRED_EACH = 48;
+
+    /** A rejection shows the event in place of longer input, which would let what waits take gigabytes. */
+    private static final int MOST_BYTES_KEPT = 1024;
+
+    private record Waiting(Arrival arrival, Factor factor, int pose) {}
 
     private static final class Unplaced {
         final List<Waiting> sightings = new ArrayList<>();
@@ -62,6 +76,11 @@ final class Landmarks {
         variables = graph.variables();
     }
 
+    /** The sightings that wait. */
+    int waiting() {
+        return waiting;
+    }
+
     boolean isBeyondLimit(String name) {
         return graph.census().landmarks() + unplaced.size() >= Limits.LANDMARKS
                 && graph.findLandmark(name) == NONE
@@ -77,22 +96,36 @@ final class Landmarks {
     /** Those that have been seen, but not well enough by the last flush. */
     List<String> withoutPlace() {
         return unplaced.entrySet().stream()
-                .filter(entry ->
-                        entry.getValue().overdue && !entry.getValue().sightings.isEmpty())
+                .filter(entry -> entry.getValue().overdue && entry.getValue().seen > 0)
                 .map(Map.Entry::getKey)
                 .toList();
     }
 
-    /** Returns false if the sighting would have to wait, and there is no room. */
+    /** Whether the sighting would have to wait, and there is no room. */
+    boolean hasNoRoomFor(String name, Factor factor) {
+        return waiting >= Limits.UNPLACED_SIGHTINGS
+                && mustWait(name, factor.row().numbers());
+    }
+
+    private boolean mustWait(String name, double[] row) {
+        return graph.findLandmark(name) == NONE && !Row.givesPosition(row, 0);
+    }
+
+    /** Returns false if the sighting is kept. It is then reported when it is applied or rejected, which may be at once. */
     boolean sight(String name, Factor factor, int pose, Arrival arrival, OpenBatch batch) {
         double[] row = factor.row().numbers();
-        int landmark = graph.findLandmark(name);
-        if (landmark == NONE && !Row.givesPosition(row, 0)) {
-            return keepWaiting(
+        if (mustWait(name, row)) {
+            Source source = arrival.source();
+            Source kept = source.bytes().length <= MOST_BYTES_KEPT
+                    ? source
+                    : new Source(source.partition(), source.position(), Source.NONE.bytes());
+            keepWaiting(
                     name,
-                    new Waiting(new Arrival(arrival.event(), Source.NONE, arrival.poses(), arrival.digest()), factor),
+                    new Waiting(new Arrival(arrival.event(), kept, arrival.poses(), arrival.digest()), factor, pose),
                     batch);
+            return false;
         }
+        int landmark = graph.findLandmark(name);
         boolean givesHeading = Row.hasTurn(row, 0);
         if (landmark == NONE) {
             landmark = create(
@@ -114,60 +147,60 @@ final class Landmarks {
 
     private int create(String name, Variable type, Pose2 at, int seenFrom) {
         int landmark = graph.addLandmark(type, name, at);
-        if (variables.is(seenFrom, Flag.UNTIED)) {
-            variables.mark(landmark, Flag.UNTIED);
-        }
+        graph.stretches().extend(seenFrom, landmark);
         return landmark;
     }
 
-    private void giveHeading(int landmark, double theta) {
+    void giveHeading(int landmark, double theta) {
         variables.setType(landmark, Variable.MARKER);
         variables.set(landmark, new Pose2(variables.x(landmark), variables.y(landmark), Pose2.wrap(theta)));
         variables.makeDue(landmark);
         graph.totals().addRedundantReadings(-1);
     }
 
-    private boolean keepWaiting(String name, Waiting sighting, OpenBatch batch) {
-        if (waiting >= Limits.UNPLACED_SIGHTINGS) {
-            return false;
-        }
+    private void keepWaiting(String name, Waiting sighting, OpenBatch batch) {
         Unplaced landmark = unplaced.computeIfAbsent(name, unused -> new Unplaced());
         landmark.sightings.add(sighting);
-        if (landmark.sightings.size() > MOST_WAITING_EACH) {
-            landmark.sightings.remove(0);
-        } else {
-            waiting++;
-        }
+        waiting++;
+        rejectOldest(
+                name,
+                landmark.sightings.size() - MOST_WAITING_EACH,
+                "after " + MOST_WAITING_EACH + " later sightings",
+                batch);
         if (Ties.isDue(++landmark.seen)) {
             tryToPlace(name, landmark, batch);
         }
-        return true;
     }
 
-    /** The sightings since the last fit may have settled it, or the poses' corrections. */
-    void placeAll(OpenBatch batch) {
+    /** The sightings since the last fit may have settled it, or the poses' corrections. Returns whether any was placed. */
+    boolean placeAll(OpenBatch batch) {
+        int before = unplaced.size();
         new LinkedHashMap<>(unplaced).forEach((name, landmark) -> {
             landmark.overdue = true;
             tryToPlace(name, landmark, batch);
         });
+        return unplaced.size() < before;
     }
 
-    /** Uses the sightings from poses that share a frame with the latest. */
+    /** Uses the sightings from poses that are in one body with the latest, or are tied as it is. */
     private void tryToPlace(String name, Unplaced landmark, OpenBatch batch) {
-        List<Waiting> usable = landmark.sightings.stream()
-                .filter(sighting -> pose(sighting) != NONE)
+        List<Waiting> sightings = landmark.sightings;
+        int latest =
+                sightings.isEmpty() ? NONE : sightings.get(sightings.size() - 1).pose();
+        List<Tether> tethers = sightings.stream()
+                .filter(sighting -> graph.stretches().inOneBody(sighting.pose(), latest))
+                .map(sighting -> new Tether(
+                        sighting.factor().row().numbers(),
+                        0,
+                        variables.get(sighting.pose()),
+                        variables.get(latest),
+                        false))
                 .toList();
         // Two sightings always agree, however far their poses have drifted apart, so a third is awaited until a flush.
-        if (usable.size() < (batch.flush ? 2 : 3)) {
+        if (tethers.size() < (batch.flush ? 2 : 3)) {
             return;
         }
-        int latest = pose(usable.get(usable.size() - 1));
         Pose2 start = variables.get(latest);
-        List<Tether> tethers = usable.stream()
-                .filter(sighting -> inOneFrame(pose(sighting), latest))
-                .map(sighting ->
-                        new Tether(sighting.factor().row().numbers(), 0, variables.get(pose(sighting)), start, false))
-                .toList();
         RigidFit.Result fit = new RigidFit(tethers, false, graph.options()).fit();
         Event.Landmark guess = variables.is(latest, Flag.UNTIED) ? null : landmark.guess;
         if (fit.isSupported(2, graph.options().robust()) && (fit.rivals().isEmpty() || guess != null)) {
@@ -177,101 +210,100 @@ final class Landmarks {
                     .orElseThrow();
             int placed = create(name, Variable.POINT, at, latest);
             variables.mark(placed, Flag.LOOSE);
-            Waiting last = usable.get(usable.size() - 1);
-            landmark.sightings.remove(last);
-            waiting--;
-            builder.join(last.factor(), latest, placed, last.arrival().digest(), batch);
+            Collections.rotate(sightings, 1);
             admitWaiting(name, placed, batch);
         }
-    }
-
-    private boolean inOneFrame(int a, int b) {
-        boolean bothTied = !variables.is(a, Flag.UNTIED) && !variables.is(b, Flag.UNTIED);
-        return bothTied
-                || (variables.is(a, Flag.UNTIED) == variables.is(b, Flag.UNTIED)
-                        && graph.topology().part(a) == graph.topology().part(b));
     }
 
     private static double squaredDistance(Pose2 place, Event.Landmark guess) {
         return (place.x() - guess.x()) * (place.x() - guess.x()) + (place.y() - guess.y()) * (place.y() - guess.y());
     }
 
-    private int pose(Waiting sighting) {
-        return graph.find(sighting.arrival().from());
-    }
-
-    private void admitWaiting(String name, int landmark, OpenBatch batch) {
-        for (Waiting sighting : forget(name)) {
-            if (pose(sighting) != NONE) {
-                builder.join(
-                        sighting.factor(),
-                        pose(sighting),
-                        landmark,
-                        sighting.arrival().digest(),
-                        batch);
-            }
+    void admitWaiting(String name, int landmark, OpenBatch batch) {
+        Unplaced placed = unplaced.remove(name);
+        for (Waiting sighting : placed == null ? List.<Waiting>of() : placed.sightings) {
+            waiting--;
+            builder.join(
+                    sighting.factor(),
+                    sighting.pose(),
+                    landmark,
+                    sighting.arrival().digest(),
+                    batch);
+            batch.applied.add(sighting.arrival().event());
         }
-    }
-
-    private List<Waiting> forget(String name) {
-        Unplaced landmark = unplaced.remove(name);
-        List<Waiting> sightings = landmark == null ? List.of() : landmark.sightings;
-        waiting -= sightings.size();
-        return sightings;
     }
 
     /** A guess only chooses between places that the sightings allow, so it no longer matters once there is one. */
-    void declare(Event.Landmark event, long digest, OpenBatch batch) {
-        int known = graph.findLandmark(event.landmark());
-        if (!event.fixed()) {
-            if (known == NONE) {
-                unplaced.computeIfAbsent(event.landmark(), unused -> new Unplaced()).guess = event;
-            }
-            return;
+    void guess(Event.Landmark event) {
+        if (graph.findLandmark(event.landmark()) == NONE) {
+            unplaced.computeIfAbsent(event.landmark(), unused -> new Unplaced()).guess = event;
         }
-        Pose2 at = new Pose2(event.x(), event.y(), event.theta().orElse(known == NONE ? 0 : variables.theta(known)));
-        int landmark = known != NONE ? known : graph.addLandmark(Variable.POINT, event.landmark(), at);
-        if (event.theta().isPresent() && variables.type(landmark) == Variable.POINT) {
-            variables.setType(landmark, Variable.MARKER);
-            variables.set(landmark, new Pose2(variables.x(landmark), variables.y(landmark), at.theta()));
-        }
-        variables.declare(landmark, digest);
-        variables.makeDue(landmark);
-        if (known != NONE && event.theta().isEmpty() && variables.type(landmark) == Variable.MARKER) {
-            builder.dropHeading(landmark);
-        }
-        builder.survey(landmark, at, known != NONE);
-        admitWaiting(event.landmark(), landmark, batch);
     }
 
     /** Returns false if the map has no such landmark. */
-    boolean release(String name) {
+    boolean release(String name, OpenBatch batch) {
         int landmark = graph.findLandmark(name);
-        boolean known = landmark != NONE || unplaced.containsKey(name);
-        forget(name);
         if (landmark != NONE) {
             history.retire(landmark);
+        } else if (unplaced.containsKey(name)) {
+            rejectOldest(name, Integer.MAX_VALUE, "when it was released", batch);
         }
-        return known;
+        return unplaced.remove(name) != null || landmark != NONE;
     }
 
-    /** Sightings that placed nothing while their poses lived go with them. */
-    void forgetRetired() {
+    /** No more sightings will come. */
+    void rejectWaiting(OpenBatch batch) {
+        unplaced.keySet().forEach(name -> rejectOldest(name, Integer.MAX_VALUE, "when the input ended", batch));
+    }
+
+    private void rejectOldest(String name, int most, String when, OpenBatch batch) {
+        List<Waiting> sightings = Objects.requireNonNull(unplaced.get(name)).sightings;
+        List<Waiting> oldest = sightings.subList(0, Math.max(0, Math.min(most, sightings.size())));
+        for (Waiting sighting : oldest) {
+            batch.refusals.add(
+                    sighting.arrival()
+                            .refused(
+                                    RejectReason.UNPLACED,
+                                    "landmark '" + name + "' still had no place " + when
+                                            + ": its bearings do not cross, or its ranges leave a mirror image; see it from another side, or send its 'survey'"));
+        }
+        waiting -= oldest.size();
+        oldest.clear();
+    }
+
+    /** Before a sweep. Returns the poses that must stay for the sightings that still wait. */
+    BitSet rejectLongRetired(OpenBatch batch) {
+        BitSet needed = new BitSet();
+        unplaced.forEach((name, landmark) -> {
+            long retired = landmark.sightings.stream()
+                    .filter(sighting -> variables.is(sighting.pose(), Flag.RETIRED))
+                    .count();
+            rejectOldest(name, (int) retired - MOST_RETIRED_EACH, "long after this pose had retired", batch);
+            landmark.sightings.forEach(sighting -> needed.set(sighting.pose()));
+        });
+        return needed;
+    }
+
+    void renumber(int[] newNumber) {
         for (Unplaced landmark : unplaced.values()) {
-            int before = landmark.sightings.size();
-            landmark.sightings.removeIf(sighting -> pose(sighting) == NONE);
-            waiting -= before - landmark.sightings.size();
+            landmark.sightings.replaceAll(
+                    sighting -> new Waiting(sighting.arrival(), sighting.factor(), newNumber[sighting.pose()]));
         }
-        unplaced.values().removeIf(landmark -> landmark.sightings.isEmpty() && landmark.guess == null);
-    }
-
-    private static Factor factorOf(Event sighting) {
-        return sighting instanceof Event.Sighting polar
-                ? new SightingFactor(polar)
-                : new OffsetSightingFactor((Event.OffsetSighting) sighting);
     }
 
     void write(SavedOutput out) {
+        out.section(Section.UNPLACED, this::writeSightings);
+        out.section(
+                Section.UNPLACED_SOURCES,
+                section -> unplaced.values().stream()
+                        .flatMap(landmark -> landmark.sightings.stream())
+                        .forEach(sighting -> {
+                            section.writeInt(sighting.pose());
+                            Arrival.write(sighting.arrival().source(), section);
+                        }));
+    }
+
+    private void writeSightings(SavedOutput out) {
         out.writeInt(unplaced.size());
         unplaced.forEach((name, landmark) -> {
             out.writeText(name);
@@ -287,17 +319,32 @@ final class Landmarks {
         });
     }
 
-    void read(ByteBuffer in) {
-        for (int left = Saved.count(in, 1); left > 0; left--) {
-            Unplaced landmark = new Unplaced();
-            unplaced.put(Saved.readText(in), landmark);
-            landmark.seen = in.getInt();
-            landmark.overdue = Saved.readBoolean(in);
-            landmark.guess = Saved.readBoolean(in) ? (Event.Landmark) EventCodec.read(in) : null;
-            for (int sightings = Saved.count(in, 1); sightings > 0; sightings--, waiting++) {
-                Event event = EventCodec.read(in);
-                landmark.sightings.add(new Waiting(Arrival.of(event, Source.NONE), factorOf(event)));
+    void read(Snapshot saved) {
+        ByteBuffer sources = saved.has(Section.UNPLACED_SOURCES) ? saved.section(Section.UNPLACED_SOURCES) : null;
+        saved.ifPresent(Section.UNPLACED, in -> {
+            for (int left = Saved.count(in, 1); left > 0; left--) {
+                Unplaced landmark = new Unplaced();
+                unplaced.put(Saved.readText(in), landmark);
+                landmark.seen = in.getInt();
+                landmark.overdue = Saved.readBoolean(in);
+                landmark.guess = Saved.readBoolean(in) ? (Event.Landmark) EventCodec.read(in) : null;
+                for (int sightings = Saved.count(in, 1); sightings > 0; sightings--) {
+                    readSighting(EventCodec.read(in), sources).ifPresent(landmark.sightings::add);
+                }
+                waiting += landmark.sightings.size();
             }
-        }
+        });
+    }
+
+    /** Version 2 has no sources, and had given up the sightings from retired poses. */
+    private Optional<Waiting> readSighting(Event event, @Nullable ByteBuffer sources) {
+        int pose = sources == null
+                ? graph.find(EventOutline.of(event).poses().get(0))
+                : Objects.checkIndex(sources.getInt(), variables.size());
+        Factor factor = event instanceof Event.Sighting polar
+                ? new SightingFactor(polar)
+                : new OffsetSightingFactor((Event.OffsetSighting) event);
+        Source source = sources == null ? Source.NONE : Arrival.readSource(sources);
+        return pose == NONE ? Optional.empty() : Optional.of(new Waiting(Arrival.of(event, source), factor, pose));
     }
 }

@@ -23,6 +23,10 @@ final class OpenBatch {
     int duplicates;
     boolean flush;
     boolean end;
+
+    /** No more events will come: it holds an end, or that of a file. */
+    boolean last;
+
     boolean solved;
 
     /** It began in a side solve. */

@@ -4,11 +4,14 @@ import static dev.homeward.solver.internal.graph.PoseGraph.NONE;
 
 import dev.homeward.solver.LandmarkEstimate;
 import dev.homeward.solver.Marginal;
+import dev.homeward.solver.Pose2;
 import dev.homeward.solver.PoseEstimate;
 import dev.homeward.solver.PoseId;
+import dev.homeward.solver.internal.FrameNews;
 import dev.homeward.solver.internal.Link;
 import dev.homeward.solver.internal.MapView;
 import dev.homeward.solver.internal.graph.Flag;
+import dev.homeward.solver.internal.graph.Frames;
 import dev.homeward.solver.internal.graph.MeasurementTable;
 import dev.homeward.solver.internal.graph.PoseGraph;
 import dev.homeward.solver.internal.graph.Variable;
@@ -42,10 +45,12 @@ final class Publication {
             Set<PoseId> retired,
             Map<PoseId, Marginal> covariances,
             List<LandmarkEstimate> landmarks,
-            double largestCorrectionMetres) {}
+            double largestCorrectionMetres,
+            FrameNews frames) {}
 
     /** Has the next update hold every pose and landmark. */
     void makeAllDue() {
+        graph.stretches().frames().makeDue();
         for (int variable = 0; variable < variables.size(); variable++) {
             if (isShown(variable)) {
                 variables.makeDue(variable);
@@ -55,6 +60,7 @@ final class Publication {
 
     /** Measures movement from what another copy of the map has published. */
     void continueFrom(PoseGraph other) {
+        graph.stretches().frames().continueFrom(other.stretches().frames());
         for (int variable = 0; variable < variables.size(); variable++) {
             if (isShown(variable)) {
                 int theirs = variables.isPose(variable)
@@ -79,6 +85,9 @@ final class Publication {
         Set<PoseId> retired = new LinkedHashSet<>();
         Map<PoseId, Marginal> covariances = new LinkedHashMap<>();
         List<LandmarkEstimate> landmarks = new ArrayList<>();
+        Map<PoseId, Integer> frameOf = new LinkedHashMap<>();
+        Frames frames = graph.stretches().frames();
+        frames.follow();
         double largestCorrection = 0;
         for (int i = 0; i < due.size(); i++) {
             int variable = due.get(i);
@@ -87,16 +96,25 @@ final class Publication {
                 landmarks.add(landmark(variable));
                 continue;
             }
-            poses.add(graph.labels().estimate(variable));
+            PoseId id = graph.labels().name(variable);
             boolean retires = variables.is(variable, Flag.RETIRED);
+            Pose2 at = variables.get(variable);
+            double turn = 0;
             if (retires) {
-                retired.add(graph.labels().name(variable));
+                Frames.Placed placed = frames.place(variable);
+                retired.add(id);
+                if (placed.frame() != 0) {
+                    frameOf.put(id, placed.frame());
+                }
+                turn = placed.at().theta() - at.theta();
+                at = placed.at();
             }
+            poses.add(graph.labels().estimate(variable, at));
             if (graph.options().covariance()
                     && (flush
                             || retires
-                            || graph.robot(variables.robot(variable)).newest() == variable)) {
-                covariances.put(graph.labels().name(variable), Uncertainty.published(graph, variable));
+                            || graph.roster().get(variables.robot(variable)).newest() == variable)) {
+                covariances.put(id, Uncertainty.published(graph, variable, turn));
             }
         }
         return new Changes(
@@ -104,7 +122,8 @@ final class Publication {
                 Collections.unmodifiableSet(retired),
                 Collections.unmodifiableMap(covariances),
                 Collections.unmodifiableList(landmarks),
-                largestCorrection);
+                largestCorrection,
+                new FrameNews(Collections.unmodifiableMap(frameOf), frames.takeDue()));
     }
 
     private LandmarkEstimate landmark(int variable) {
@@ -119,7 +138,7 @@ final class Publication {
     }
 
     private @Nullable Marginal covariance(int variable) {
-        return graph.options().covariance() ? Uncertainty.published(graph, variable) : null;
+        return graph.options().covariance() ? Uncertainty.published(graph, variable, 0) : null;
     }
 
     List<PoseEstimate> deadReckoned(IntList poses) {
@@ -132,7 +151,7 @@ final class Publication {
 
     List<MapView.Node> nodes() {
         List<MapView.Node> nodes = new ArrayList<>(graph.census().poses());
-        int[] newerPoses = new int[graph.robotCount()];
+        int[] newerPoses = new int[graph.roster().size()];
         for (int pose = variables.size() - 1; pose >= 0; pose--) {
             if (isShown(pose) && variables.isPose(pose)) {
                 int previous = graph.topology().previous(pose);
@@ -165,7 +184,7 @@ final class Publication {
     List<MapView.Landmark> landmarks() {
         return IntStream.range(0, variables.size())
                 .filter(variable -> isShown(variable) && !variables.isPose(variable))
-                .mapToObj(variable -> new MapView.Landmark(landmark(variable), variables.is(variable, Flag.FIXED)))
+                .mapToObj(variable -> new MapView.Landmark(landmark(variable), variables.is(variable, Flag.SURVEYED)))
                 .toList();
     }
 }

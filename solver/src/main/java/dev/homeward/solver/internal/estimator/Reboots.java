@@ -1,5 +1,7 @@
 package dev.homeward.solver.internal.estimator;
 
+import static dev.homeward.solver.internal.graph.PoseGraph.NONE;
+
 import dev.homeward.solver.PoseId;
 import dev.homeward.solver.internal.graph.PoseGraph;
 import dev.homeward.solver.internal.saved.Saved;
@@ -30,12 +32,24 @@ final class Reboots {
 
     /** Notes a pose or odometry event whose ids were taken. */
     void noteClash(Arrival arrival) {
+        follow(arrival, 1);
+    }
+
+    /** Notes a duplicate step. It may be a resend, or the second run's: a robot that stands still measures the same twice. */
+    void noteRepeat(Arrival step) {
+        follow(step, 0);
+    }
+
+    private void follow(Arrival arrival, int clashes) {
         String robot = arrival.from().robot();
         Run run = runs.get(robot);
         long lowest = Math.min(arrival.from().id(), arrival.to().id());
-        boolean continues = run != null && (run.clashes() > 1 || lowest == run.tip());
-        if (continues || lowest <= graph.robot(graph.robotIndex(robot)).lowestId()) {
-            runs.put(robot, new Run(Math.max(arrival.from().id(), arrival.to().id()), continues ? 2 : 1));
+        long tip = Math.max(arrival.from().id(), arrival.to().id());
+        if (run != null && (lowest == run.tip() || (run.clashes() > 1 && clashes > 0))) {
+            runs.put(robot, new Run(tip, Math.min(2, run.clashes() + clashes)));
+        } else if ((run == null || run.clashes() <= clashes)
+                && lowest <= graph.roster().get(graph.roster().index(robot)).lowestId()) {
+            runs.put(robot, new Run(tip, clashes));
         }
     }
 
@@ -44,13 +58,19 @@ final class Reboots {
         runs.remove(robot);
     }
 
+    /** Forgets the robots that the map has forgotten. */
+    void prune() {
+        runs.keySet().removeIf(robot -> graph.roster().index(robot) == NONE);
+    }
+
     /** Whether an event that is sent from this pose belongs to a second run. */
     boolean isOfSecondRun(PoseId sender) {
         Run run = runs.isEmpty() ? null : runs.get(sender.robot());
-        if (run == null) {
+        if (run == null || run.clashes() == 0) {
             return false;
         }
-        long newest = graph.variables().id(graph.newestOf(sender.robot()));
+        int pose = graph.newestOf(sender.robot());
+        long newest = pose == NONE ? -1 : graph.variables().id(pose);
         // After one clash, the first run's newest pose has the benefit of the doubt.
         return run.clashes() > 1
                 ? sender.id() <= run.tip() || sender.id() > newest

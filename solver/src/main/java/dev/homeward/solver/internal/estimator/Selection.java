@@ -3,9 +3,12 @@ package dev.homeward.solver.internal.estimator;
 import static dev.homeward.solver.internal.graph.PoseGraph.NONE;
 import static dev.homeward.solver.internal.newton.Problem.POSE;
 
+import dev.homeward.solver.Pose2;
 import dev.homeward.solver.internal.graph.Flag;
 import dev.homeward.solver.internal.graph.MeasurementTable;
 import dev.homeward.solver.internal.graph.PoseGraph;
+import dev.homeward.solver.internal.graph.Stretch;
+import dev.homeward.solver.internal.graph.Stretches;
 import dev.homeward.solver.internal.graph.Topology;
 import dev.homeward.solver.internal.graph.Variable;
 import dev.homeward.solver.internal.graph.VariableTable;
@@ -119,6 +122,15 @@ final class Selection {
                 variables.sin(pose));
         if (variables.type(pose) == Variable.POINT) {
             problem.markPoint(node);
+        }
+        Stretch held = free ? graph.stretches().heldBy(pose) : null;
+        if (held != null) {
+            Pose2 guess = held.guess();
+            problem.holds.add(
+                    node,
+                    new Pose2(guess.x() - originX, guess.y() - originY, guess.theta()),
+                    Stretches.GUESS_METRES,
+                    held.isTold() ? Stretches.GUESS_RADIANS : Double.POSITIVE_INFINITY);
         }
         poseOfNode.add(pose);
         nodeOfPose[pose] = node;

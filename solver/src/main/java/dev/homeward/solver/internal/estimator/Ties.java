@@ -1,51 +1,63 @@
 package dev.homeward.solver.internal.estimator;
 
+import static dev.homeward.solver.internal.graph.PoseGraph.NONE;
+
 import dev.homeward.solver.Pose2;
-import dev.homeward.solver.internal.graph.Flag;
+import dev.homeward.solver.internal.factor.Summary;
+import dev.homeward.solver.internal.graph.Body;
 import dev.homeward.solver.internal.graph.MeasurementTable;
 import dev.homeward.solver.internal.graph.PoseGraph;
+import dev.homeward.solver.internal.graph.Robot;
+import dev.homeward.solver.internal.graph.Stretches;
 import dev.homeward.solver.internal.graph.VariableTable;
-import dev.homeward.solver.internal.newton.Gate;
 import dev.homeward.solver.internal.newton.Loss;
 import dev.homeward.solver.internal.newton.Row;
 import dev.homeward.solver.internal.placement.RigidFit;
+import dev.homeward.solver.internal.placement.RigidMotion;
 import dev.homeward.solver.internal.placement.Tether;
-import dev.homeward.solver.internal.saved.Saved;
-import dev.homeward.solver.internal.saved.SavedOutput;
 import dev.homeward.solver.internal.sparse.IntList;
-import java.nio.ByteBuffer;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.BitSet;
-import java.util.Collections;
+import java.util.Comparator;
+import java.util.Deque;
+import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.SortedMap;
 import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Places what is not yet tied to the map's frame: a new robot, a stretch after a gap, or a whole map before its priors.
- * As links to the tied rest come, it fits the rigid motion to all of them, until one solution clearly wins.
+ * As links come between a {@link Body} and the tied rest, it fits the rigid motion to all of them, until one solution
+ * clearly wins. Two bodies become one in the same way, and no sooner: a chain of single bearings is not rigid.
  */
 final class Ties {
     /** Each link brings a new fit at first, and later only as they grow by this share. */
     private static final int GROWTH_BETWEEN_FITS = 8;
 
-    /** Nearer than this, about 10σ for one link, the solver finds its way alone. */
-    private static final double FAR_OFF = Loss.CAUCHY.value(8 * Gate.COST);
+    /** Bearings that do not cross say only that something is in sight. From further than this, it is brought nearer. */
+    private static final double SIGHT_METRES = 10 * Stretches.GUESS_METRES;
 
     private static final long WORK_PER_LINK = 1000;
     private static final long WORK_PER_MEMBER = 5;
 
+    /** The links of a body to what is tied, and to each other body. */
+    private record Links(IntList toTied, SortedMap<Body, IntList> toBodies) {}
+
     private final PoseGraph graph;
     private final VariableTable variables;
+    private final MeasurementTable measurements;
+    private final Stretches stretches;
     private final Corrector corrector;
-
-    /** By robot, and with NONE for landmarks: the links since the stretch began. */
-    private final Map<Integer, Integer> links = new TreeMap<>();
 
     Ties(PoseGraph graph, Corrector corrector) {
         this.graph = graph;
         this.corrector = corrector;
         variables = graph.variables();
+        measurements = graph.measurements();
+        stretches = graph.stretches();
     }
 
     /** Whether a count of links that has just risen calls for another fit. */
@@ -53,131 +65,187 @@ final class Ties {
         return count % Math.min(64, Integer.highestOneBit(1 + count / GROWTH_BETWEEN_FITS)) == 0;
     }
 
-    static boolean isFarOff(RigidFit.Result fit) {
-        return fit.isElsewhere()
-                || fit.presentCost()
-                        > FAR_OFF * Math.max(1, fit.best().agreeingLinks())
-                                + fit.best().cost();
+    /** The end of a link whose body gives way, or NONE if both are tied or in one body. */
+    int yielding(int from, int to) {
+        Body first = stretches.body(from);
+        Body second = stretches.body(to);
+        if (Objects.equals(first, second)) {
+            return NONE;
+        }
+        return first != null && (second == null || first.yieldsTo(second)) ? from : to;
     }
 
-    void noteStretch(int pose) {
-        links.remove(variables.robot(pose));
-        corrector.noteStretch();
-    }
-
-    void noteLink(int measurement) {
-        int from = graph.measurements().from(measurement);
-        int to = graph.measurements().to(measurement);
-        if (isUntied(from) != isUntied(to)) {
-            int untied = isUntied(from) ? from : to;
-            if (isTrustedMotion(measurement) || isDue(links.merge(variables.robot(untied), 1, Integer::sum))) {
-                place(untied);
-            }
+    void noteLink(int m) {
+        int end = yielding(measurements.from(m), measurements.to(m));
+        if (end == NONE) {
+            return;
+        }
+        Body body = Objects.requireNonNull(stretches.body(end));
+        Body other = stretches.body(measurements.other(m, end));
+        body.noteLink();
+        if (other != null) {
+            other.noteLink();
+        }
+        if (isTrustedMotion(m) || isDue(body.links())) {
+            IntList between = other == null ? null : links(body).toBodies().get(other);
+            tie(other != null && between != null ? join(body, other, between) : body);
         }
     }
 
-    void noteSurveyed(int variable) {
-        graph.topology().forEachMeasurement(variable, m -> {
-            if (isTrustedMotion(m) && isUntied(graph.measurements().other(m, variable))) {
-                place(graph.measurements().other(m, variable));
-            }
+    /** A variable of this body, or of none, has been fixed. So its measurements now lead to what is tied. */
+    void noteFixed(int variable, @Nullable Body former) {
+        List<Body> bodies = new ArrayList<>();
+        graph.topology().forEachMeasurement(variable, m -> bodies.add(stretches.body(measurements.other(m, variable))));
+        bodies.add(former);
+        bodies.stream().filter(Objects::nonNull).distinct().forEach(body -> {
+            body.noteLink();
+            tie(body);
         });
     }
 
-    /** The links since the last fit may have settled it. */
-    void placeAll() {
-        BitSet seen = new BitSet();
-        for (int robot = 0; robot < graph.robotCount(); robot++) {
-            int newest = graph.robot(robot).newest();
-            if (isUntied(newest) && !seen.get(newest)) {
-                seen.or(place(newest));
+    /** The links or solves since the last fits may have settled them. Returns whether any body was tied, or joined another. */
+    boolean placeAll() {
+        int before = stretches.bodies().size();
+        for (Body body : stretches.bodies()) {
+            tie(body);
+            for (boolean grew = true; grew && stretches.holds(body); ) {
+                grew = links(body).toBodies().entrySet().stream()
+                        .anyMatch(pair -> joinEitherWay(body, pair.getKey(), pair.getValue()));
+            }
+        }
+        return stretches.bodies().size() < before;
+    }
+
+    private boolean joinEitherWay(Body a, Body b, IntList between) {
+        Body moving = a.yieldsTo(b) ? a : b;
+        Body joined = join(moving, moving.equals(a) ? b : a, between);
+        if (joined.equals(moving)) {
+            return false;
+        }
+        tie(joined);
+        return true;
+    }
+
+    /** Returns the body that the first now is, or is a part of. */
+    private Body join(Body body, Body other, IntList between) {
+        if (!fit(body, other, between)) {
+            return body;
+        }
+        stretches.merge(body, other);
+        return other;
+    }
+
+    /** Ties a body if its links are decisive, and then those whose links to it have become so. */
+    private void tie(Body first) {
+        Deque<Body> queue = new ArrayDeque<>(List.of(first));
+        while (!queue.isEmpty()) {
+            Body body = queue.remove();
+            if (stretches.holds(body)) {
+                Links links = links(body);
+                if (links.toTied().isEmpty() ? stretches.members(body).length == 0 : fit(body, null, links.toTied())) {
+                    stretches.tie(body);
+                    corrector.noteAnchors();
+                    links.toBodies().keySet().stream()
+                            .filter(next -> !queue.contains(next))
+                            .forEach(queue::add);
+                }
             }
         }
     }
 
-    private boolean isUntied(int variable) {
-        return variables.is(variable, Flag.UNTIED);
-    }
-
-    private boolean isTrustedMotion(int m) {
-        return graph.loss(m) == Loss.TRUSTED
-                && Row.isFullMotion(graph.measurements().rows(), Row.LENGTH * m);
-    }
-
-    /** Returns the variables that hang together with this one. */
-    private BitSet place(int untied) {
-        BitSet group = new BitSet();
-        IntList tying = gather(untied, group);
-        if (tying.isEmpty()) {
-            return group;
-        }
-        MeasurementTable measurements = graph.measurements();
+    /** Moves a body to where its links to another, or to what is tied, want it. Returns whether they are decisive. */
+    private boolean fit(Body body, @Nullable Body other, IntList links) {
+        links.sort();
         List<Tether> tethers = new ArrayList<>();
         boolean trusted = false;
-        for (int m : tying.toArray()) {
-            boolean sees = group.get(measurements.from(m));
+        boolean settles = false;
+        for (int m : links.toArray()) {
+            boolean sees = body.equals(stretches.body(measurements.from(m)));
             Pose2 from = variables.get(measurements.from(m));
             Pose2 to = variables.get(measurements.to(m));
             tethers.add(new Tether(measurements.rows(), Row.LENGTH * m, sees ? to : from, sees ? from : to, sees));
-            trusted |= isTrustedMotion(m);
+            trusted |= graph.loss(m) == Loss.TRUSTED;
+            settles |= isTrustedMotion(m);
         }
-        corrector.noteWork(WORK_PER_LINK * tethers.size() + WORK_PER_MEMBER * group.cardinality());
+        corrector.noteWork(WORK_PER_LINK * tethers.size());
         RigidFit.Result fit = new RigidFit(tethers, true, graph.options()).fit();
-        if (isFarOff(fit)) {
-            group.stream()
-                    .forEach(member -> variables.set(member, fit.best().motion().apply(variables.get(member))));
-            corrector.noteMoved();
+        boolean bounded = tethers.stream().anyMatch(Tether::givesDistance);
+        if (fit.isFarOff() && (settles || fit.determined() || !body.isLocated())) {
+            move(body, other, fit.plausible().motion());
+        } else if (!bounded && !fit.determined() && !(body.isLocated() && stretches.isInWorld(other))) {
+            bringIntoSight(body, other, tethers.get(tethers.size() - 1));
         }
-        if (trusted || fit.isDecisive(3, graph.options().robust())) {
-            group.stream().forEach(member -> variables.unmark(member, Flag.UNTIED));
-            corrector.noteAnchors();
+        if (bounded && (other == null || other.isLocated())) {
+            body.noteLocated();
         }
-        return group;
+        return settles || fit.isDecisive(3, !trusted);
     }
 
-    /** Fills the group, and returns its links to what is tied, oldest first. */
-    private IntList gather(int untied, BitSet group) {
-        IntList queue = new IntList();
-        IntList tying = new IntList();
-        queue.add(untied);
-        group.set(untied);
-        for (int i = 0; i < queue.size(); i++) {
-            int member = queue.get(i);
+    private void bringIntoSight(Body body, @Nullable Body other, Tether link) {
+        if (link.length() > SIGHT_METRES && link.givesBearing()) {
+            move(body, other, link.alongBearing(Stretches.GUESS_METRES));
+        }
+    }
+
+    /** What hangs on the body and knows nothing else of its place goes with it. */
+    private void move(Body first, @Nullable Body staying, RigidMotion motion) {
+        Set<Body> moving = new LinkedHashSet<>(List.of(first));
+        Deque<Body> queue = new ArrayDeque<>(moving);
+        while (!queue.isEmpty()) {
+            Body body = queue.remove();
+            for (Body next : links(body).toBodies().keySet()) {
+                if (!next.isLocated() && !next.equals(staying) && moving.add(next)) {
+                    queue.add(next);
+                }
+            }
+            for (int member : stretches.members(body)) {
+                stretches.carry(member, motion.apply(variables.get(member)));
+            }
+        }
+        corrector.noteMoved();
+    }
+
+    /** Moves the body of a pose, so that the pose lies at a guess. A guess no longer matters once links have located it. */
+    void noteGuess(int pose, Pose2 guess) {
+        Body body = stretches.body(pose);
+        if (body != null && (body.links() == 0 || !body.isLocated())) {
+            move(body, null, RigidMotion.taking(variables.get(pose), guess));
+            stretches.noteTold(pose);
+        }
+    }
+
+    /** A summary is judged by its information: it may have the form of a motion, and yet know next to nothing. */
+    private boolean isTrustedMotion(int m) {
+        return graph.loss(m) == Loss.TRUSTED
+                && !measurements.is(m, Summary.KIND)
+                && Row.isFullMotion(measurements.rows(), Row.LENGTH * m);
+    }
+
+    private Links links(Body body) {
+        Links links = new Links(new IntList(), new TreeMap<>(Comparator.comparingLong(Body::number)));
+        int[] members = stretches.members(body);
+        corrector.noteWork(WORK_PER_MEMBER * members.length);
+        for (int member : members) {
             graph.topology().forEachMeasurement(member, m -> {
-                int other = graph.measurements().other(m, member);
-                if (!isUntied(other)) {
-                    tying.add(m);
-                } else if (!group.get(other)) {
-                    group.set(other);
-                    queue.add(other);
+                Body other = stretches.body(measurements.other(m, member));
+                if (other == null) {
+                    links.toTied().add(m);
+                } else if (!other.equals(body)) {
+                    links.toBodies()
+                            .computeIfAbsent(other, unused -> new IntList())
+                            .add(m);
                 }
             });
         }
-        tying.sort();
-        return tying;
+        return links;
     }
 
+    /** The present robots of which the map holds an untied pose. */
     List<String> untiedRobots() {
-        List<String> robots = new ArrayList<>(0);
-        for (int robot = 0; robot < graph.robotCount(); robot++) {
-            if (isUntied(graph.robot(robot).newest())) {
-                robots.add(graph.robot(robot).name());
-            }
-        }
-        return Collections.unmodifiableList(robots);
-    }
-
-    void write(SavedOutput out) {
-        out.writeInt(links.size());
-        links.forEach((robot, count) -> {
-            out.writeInt(robot);
-            out.writeInt(count);
-        });
-    }
-
-    void read(ByteBuffer in) {
-        for (int left = Saved.count(in, 2 * Integer.BYTES); left > 0; left--) {
-            links.put(in.getInt(), in.getInt());
-        }
+        return graph.census().robotsWithUntiedPoses().stream()
+                .map(graph.roster()::get)
+                .filter(robot -> !robot.isAbsent())
+                .map(Robot::name)
+                .toList();
     }
 }

@@ -137,14 +137,22 @@ final class Uncertainty {
         }
     }
 
-    /** In a part that nothing ties to the map's frame, all is unknown. */
-    static Marginal published(PoseGraph graph, int variable) {
+    /** In a part that nothing ties to the map's frame, all is unknown. The axes are turned by {@code turn}. */
+    static Marginal published(PoseGraph graph, int variable, double turn) {
         VariableTable variables = graph.variables();
         boolean fixed = variables.is(variable, Flag.FIXED);
         boolean placed = fixed
                 || (graph.topology().isAnchored(variable)
                         && variables.marginals().has(variable));
         Matrix3 c = placed && !fixed ? variables.marginals().get(variable) : Matrix3.ZERO;
+        if (turn != 0) {
+            double cos = StrictMath.cos(turn);
+            double sin = StrictMath.sin(turn);
+            c = Matrix3.of(cos, -sin, 0, sin, cos, 0, 0, 0, 1).around(c);
+        }
+        // What is untied although its links bound it on every axis may have another place, of which they say nothing.
+        placed &= !variables.is(variable, Flag.UNTIED)
+                || c.trace() - (variables.type(variable) == Variable.POINT ? c.get(2, 2) : 0) > LARGEST_VARIANCE;
         boolean x = placed && c.get(0, 0) < LARGEST_VARIANCE;
         boolean y = placed && c.get(1, 1) < LARGEST_VARIANCE;
         boolean t = placed && c.get(2, 2) < LARGEST_VARIANCE && variables.type(variable) != Variable.POINT;

@@ -80,7 +80,7 @@ final class WindowSolver {
         int poses = graph.options().window();
         boolean coversMap = poses >= graph.census().poses();
         if (coversMap) {
-            robots.set(0, graph.robotCount());
+            robots.set(0, graph.roster().size());
         }
         if (coversMap || !graph.options().warmStart()) {
             solve(Window.Reach.of(poses), Tolerance.LIVE, scratch, solves);

@@ -1,5 +1,10 @@
 package dev.homeward.solver.internal.graph;
 
+import java.util.Collections;
+import java.util.Set;
+import java.util.SortedMap;
+import java.util.TreeMap;
+
 /** How many variables of each sort a map holds, without the retired ones. */
 public final class Census {
     private int poses;
@@ -8,10 +13,11 @@ public final class Census {
     private int surveyedPoses;
     private int landmarks;
     private int surveyedLandmarks;
-    private int assumed;
+
+    /** By robot, for those that have any. */
+    private final SortedMap<Integer, Integer> untiedPoses = new TreeMap<>();
 
     void count(VariableTable variables, int variable, int change) {
-        assumed += variables.is(variable, Flag.ASSUMED) ? change : 0;
         if (variables.is(variable, Flag.RETIRED)) {
             return;
         }
@@ -21,6 +27,9 @@ public final class Census {
             lastingPoses += variables.isLasting(variable) ? change : 0;
             keptPoses += variables.is(variable, Flag.KEPT) ? change : 0;
             surveyedPoses += ifSurveyed;
+            if (variables.is(variable, Flag.UNTIED)) {
+                untiedPoses.merge(variables.robot(variable), change, (a, b) -> a + b == 0 ? null : a + b);
+            }
         } else if (variables.type(variable).isLandmark()) {
             landmarks += change;
             surveyedLandmarks += ifSurveyed;
@@ -52,8 +61,7 @@ public final class Census {
         return surveyedPoses + surveyedLandmarks;
     }
 
-    /** Retired ones count here, as they still hold the map. */
-    int assumed() {
-        return assumed;
+    public Set<Integer> robotsWithUntiedPoses() {
+        return Collections.unmodifiableSet(untiedPoses.keySet());
     }
 }

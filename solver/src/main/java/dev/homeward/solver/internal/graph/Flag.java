@@ -4,7 +4,7 @@ package dev.homeward.solver.internal.graph;
 public enum Flag {
     /** The map's first pose, or a surveyed one: it never moves. */
     FIXED(1),
-    /** Fixed by an event, and never retired. */
+    /** An event has given its place, and it never retires. It is fixed too, unless that survey has an uncertainty. */
     SURVEYED(2),
     /** It can no longer be named and is not published again. It still moves, until it is marginalised. */
     RETIRED(4),

@@ -5,6 +5,7 @@ import dev.homeward.solver.PoseEstimate;
 import dev.homeward.solver.PoseId;
 import dev.homeward.solver.internal.Link;
 import dev.homeward.solver.internal.Slip;
+import dev.homeward.solver.internal.factor.SurveyFactor;
 import dev.homeward.solver.internal.newton.Row;
 
 /** Turns the numbers of variables and measurements into the names that their events gave them. */
@@ -20,7 +21,7 @@ public final class Labels {
     }
 
     public PoseId name(int pose) {
-        return new PoseId(graph.robot(variables.robot(pose)).name(), variables.id(pose));
+        return new PoseId(graph.roster().get(variables.robot(pose)).name(), variables.id(pose));
     }
 
     public PoseEstimate estimate(int pose) {
@@ -29,7 +30,7 @@ public final class Labels {
 
     public PoseEstimate estimate(int pose, Pose2 at) {
         return new PoseEstimate(
-                graph.robot(variables.robot(pose)).name(),
+                graph.roster().get(variables.robot(pose)).name(),
                 variables.id(pose),
                 variables.time(pose),
                 at.x(),
@@ -38,6 +39,13 @@ public final class Labels {
     }
 
     /** For any but a summary. */
+    public String describe(int measurement) {
+        return measurements.is(measurement, SurveyFactor.KIND)
+                ? "the survey of '" + variables.landmark(measurements.to(measurement)) + "'"
+                : link(measurement).describe();
+    }
+
+    /** For any but a summary or a survey. */
     public Link link(int measurement) {
         int from = measurements.from(measurement);
         int to = measurements.to(measurement);

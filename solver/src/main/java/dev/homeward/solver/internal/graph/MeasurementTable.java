@@ -81,6 +81,11 @@ public final class MeasurementTable {
         System.arraycopy(row, 0, rows, Row.LENGTH * measurement, Row.LENGTH);
     }
 
+    /** The topology must be rebuilt. */
+    void replaceEnd(int measurement, int old, int variable) {
+        (from[measurement] == old ? from : to)[measurement] = variable;
+    }
+
     public Kind kind(int measurement) {
         return kinds[measurement];
     }

@@ -12,12 +12,10 @@ import dev.homeward.solver.internal.saved.Saved;
 import dev.homeward.solver.internal.saved.SavedOutput;
 import dev.homeward.solver.internal.saved.Section;
 import dev.homeward.solver.internal.saved.Snapshot;
-import java.nio.ByteBuffer;
-import java.util.ArrayList;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 
@@ -37,8 +35,8 @@ public final class PoseGraph {
     private final Totals totals = new Totals();
     private final Paths paths = new Paths(variables, measurements, topology);
     private final Labels labels = new Labels(this);
-    private final List<Robot> robots = new ArrayList<>();
-    private final Map<String, Integer> robotByName = new HashMap<>();
+    private final Roster roster = new Roster();
+    private final Stretches stretches = new Stretches(this);
     private final Map<String, Integer> landmarkByName = new HashMap<>();
     private final Recency recency = new Recency();
     private final LocalTerm term = new LocalTerm();
@@ -85,21 +83,16 @@ public final class PoseGraph {
         return totals;
     }
 
-    public int robotCount() {
-        return robots.size();
+    public Roster roster() {
+        return roster;
     }
 
-    public Robot robot(int index) {
-        return robots.get(index);
+    public Stretches stretches() {
+        return stretches;
     }
 
     public Census census() {
         return census;
-    }
-
-    /** NONE if it has none. */
-    public int robotIndex(String robot) {
-        return robotByName.getOrDefault(robot, NONE);
     }
 
     /** NONE if it has no place yet, or was released. */
@@ -109,23 +102,22 @@ public final class PoseGraph {
 
     /** NONE if there is no such pose, or it is retired. */
     public int find(PoseId pose) {
-        Integer index = robotByName.get(pose.robot());
-        return index == null ? NONE : robots.get(index).find(pose.id());
+        Robot robot = roster.named(pose.robot());
+        return robot == null ? NONE : robot.find(pose.id());
     }
 
-    public int newestOf(String robot) {
-        Integer index = robotByName.get(robot);
-        return index == null ? NONE : robots.get(index).newest();
+    /** The pose that a robot can drive on from, or NONE. */
+    public int newestOf(String name) {
+        Robot robot = roster.named(name);
+        return robot == null || robot.departure() != null ? NONE : robot.newest();
     }
 
     /** For an id that {@link #find} does not know. Ids that neither rise nor fall over time give no answer. */
     public boolean wasRetired(String name, long id) {
-        Integer index = robotByName.get(name);
-        if (index == null) {
-            return false;
-        }
-        Robot robot = robots.get(index);
-        return robot.isAmongRetired(id) && !robot.isAmongRetired(variables.id(robot.newest()));
+        Robot robot = roster.named(name);
+        return robot != null
+                && robot.isAmongRetired(id)
+                && (robot.departure() != null || !robot.isAmongRetired(variables.id(robot.newest())));
     }
 
     /** Whether a solve may move the pose. */
@@ -143,11 +135,8 @@ public final class PoseGraph {
     }
 
     public int addPose(PoseId id, Pose2 at, Pose2 deadReckoned) {
-        int index = robotByName.computeIfAbsent(id.robot(), name -> {
-            robots.add(new Robot(name));
-            return robots.size() - 1;
-        });
-        int superseded = robots.get(index).newest();
+        int superseded = newestOf(id.robot());
+        int index = roster.notePose(id.robot());
         int pose = variables.add(Variable.POSE, index, id.id());
         variables.setDeadReckoned(pose, deadReckoned);
         enter(pose, at);
@@ -195,38 +184,49 @@ public final class PoseGraph {
         }
     }
 
-    /** Undoes {@link Flag#KEPT} or {@link Flag#ASSUMED}. */
+    /** Undoes a flag other than {@link Flag#RETIRED}. */
     public void unmark(int variable, Flag flag) {
         census.count(variables, variable, -1);
         variables.unmark(variable, flag);
         census.count(variables, variable, 1);
         enlistIfMortal(variable);
+        if (flag == Flag.FIXED) {
+            reindex();
+        }
     }
 
     private void enlistIfMortal(int pose) {
         if (!variables.isLasting(pose)
                 && !variables.is(pose, Flag.RETIRED)
-                && robots.get(variables.robot(pose)).newest() != pose
+                && !isAwaitingItsRobot(pose)
                 && !recency.contains(pose)) {
             recency.append(pose);
         }
     }
 
+    /** Whether it is the newest pose of a robot that may drive on. */
+    public boolean isAwaitingItsRobot(int pose) {
+        Robot robot = roster.get(variables.robot(pose));
+        return robot.newest() == pose && !robot.isAbsent();
+    }
+
+    /** Lets a present robot's newest pose retire like any other. */
+    public void dismiss(Robot robot) {
+        roster.noteAbsent(robot);
+        enlistIfMortal(robot.newest());
+    }
+
+    /** Dismisses those that have been silent while the others made more than so many poses. */
+    public void dismissSilent(long poses) {
+        roster.silentFor(poses).forEach(this::dismiss);
+    }
+
     /** Lets go of an origin that was only assumed, because the map has been given something of the world. Returns whether there was one. */
     public boolean releaseAssumedOrigin() {
-        if (census.assumed() == 0) {
+        if (stretches.assumed() == null) {
             return false;
         }
-        for (int variable = 0; variable < variables.size(); variable++) {
-            if (variables.is(variable, Flag.ASSUMED)) {
-                variables.unmark(variable, Flag.ASSUMED);
-                variables.unmark(variable, Flag.FIXED);
-                variables.mark(variable, Flag.LOOSE);
-            }
-            if (!variables.is(variable, Flag.FIXED)) {
-                variables.mark(variable, Flag.UNTIED);
-            }
-        }
+        stretches.releaseOrigin();
         reindex();
         return true;
     }
@@ -240,9 +240,13 @@ public final class PoseGraph {
     public void retire(int variable) {
         mark(variable, Flag.RETIRED);
         if (variables.isPose(variable)) {
-            robots.get(variables.robot(variable)).retire(variables.id(variable));
+            Robot robot = roster.get(variables.robot(variable));
+            robot.retire(variables.id(variable));
+            if (robot.newest() == variable) {
+                robot.depart(new Robot.Departure(variables.id(variable), variables.get(variable)));
+            }
         } else {
-            landmarkByName.remove(variables.landmark(variable));
+            landmarkByName.remove(variables.landmark(variable), variable);
             variables.unmark(variable, Flag.DUE);
         }
     }
@@ -255,6 +259,10 @@ public final class PoseGraph {
         topology.addMeasurement(measurement, from, to);
         use(from);
         use(to);
+        int sender = variables.isPose(from) ? from : to;
+        if (variables.isPose(sender)) {
+            roster.get(variables.robot(sender)).heardAt = roster.clock();
+        }
 
         LocalTerm evaluated = evaluate(measurement);
         double weight = loss(measurement).weight(evaluated.cost());
@@ -276,6 +284,16 @@ public final class PoseGraph {
         topology.addMeasurement(measurements.add(Summary.KIND, from, to, row, 0), from, to);
     }
 
+    /** Leads the chosen measurements of one variable to another instead. */
+    public void reattach(int variable, int instead, IntPredicate chosen) {
+        topology.forEachMeasurement(variable, m -> {
+            if (chosen.test(m)) {
+                measurements.replaceEnd(m, variable, instead);
+            }
+        });
+        reindex();
+    }
+
     /** The end whose part a measurement between the two would be the first to place, or NONE. */
     public int partToPlace(int from, int to) {
         if (topology.part(from) == topology.part(to) || (topology.isAnchored(from) && topology.isAnchored(to))) {
@@ -292,7 +310,7 @@ public final class PoseGraph {
         Pose2 before = variables.get(pose);
         int member = pose;
         do {
-            variables.set(member, target.compose(before.between(variables.get(member))));
+            stretches.carry(member, target.compose(before.between(variables.get(member))));
             member = topology.nextInPart(member);
         } while (member != pose);
     }
@@ -314,8 +332,8 @@ public final class PoseGraph {
         return term.cost();
     }
 
-    /** Keeps the chosen measurements, and drops the retired variables that none of them names. It renumbers both. */
-    public void compact(IntPredicate chosen) {
+    /** Keeps the chosen measurements, and drops the retired variables that none of them names. It renumbers both, and returns the variables' new numbers. */
+    public int[] compact(IntPredicate chosen, IntPredicate staying, Set<Stretch> givenUp) {
         measurements.retain(chosen);
         boolean[] tied = new boolean[variables.size()];
         for (int m = 0; m < measurements.size(); m++) {
@@ -325,17 +343,20 @@ public final class PoseGraph {
         int[] newNumber = new int[variables.size()];
         int kept = 0;
         for (int variable = 0; variable < variables.size(); variable++) {
-            newNumber[variable] = tied[variable] || !variables.is(variable, Flag.RETIRED) ? kept++ : NONE;
+            newNumber[variable] =
+                    tied[variable] || !variables.is(variable, Flag.RETIRED) || staying.test(variable) ? kept++ : NONE;
         }
         variables.renumber(newNumber);
         measurements.renumberPoses(newNumber);
         recency.renumber(newNumber);
+        stretches.renumber(newNumber, givenUp);
         reindex();
+        return newNumber;
     }
 
     /** Rebuilds all that follows from the two tables. */
     private void reindex() {
-        robots.forEach(Robot::forgetPoses);
+        roster.forgetPoses();
         landmarkByName.clear();
         census = new Census();
         for (int variable = 0; variable < variables.size(); variable++) {
@@ -344,13 +365,14 @@ public final class PoseGraph {
         for (int m = 0; m < measurements.size(); m++) {
             topology.addMeasurement(m, measurements.from(m), measurements.to(m));
         }
+        stretches.reindex();
     }
 
     private void index(int variable) {
         boolean live = !variables.is(variable, Flag.RETIRED);
         int previous = NONE;
         if (variables.isPose(variable)) {
-            Robot robot = robots.get(variables.robot(variable));
+            Robot robot = roster.get(variables.robot(variable));
             previous = robot.newest();
             robot.advanceTo(variable);
             if (live) {
@@ -369,28 +391,27 @@ public final class PoseGraph {
     }
 
     public void write(SavedOutput out) {
-        out.section(Section.ROBOTS, section -> {
-            section.writeInt(robots.size());
-            robots.forEach(robot -> robot.write(section));
-        });
+        roster.write(out);
         out.section(Section.VARIABLES, variables::write);
         out.section(Section.MEASUREMENTS, measurements::write);
         out.section(Section.TOTALS, totals::write);
+        out.section(Section.STRETCHES, stretches::write);
         out.section(Section.RECENCY, recency::write);
         out.section(Section.MARGINALS, section -> variables.marginals().write(section, variables.size()));
     }
 
     /** Fills an empty graph. */
     public void read(Snapshot saved) {
-        ByteBuffer in = saved.section(Section.ROBOTS);
-        for (int i = 0, count = Saved.count(in, 1); i < count; i++) {
-            robots.add(Robot.read(in));
-            robotByName.put(robots.get(i).name(), i);
-        }
+        roster.read(saved);
         variables.read(saved.section(Section.VARIABLES));
         measurements.read(saved.section(Section.MEASUREMENTS));
         totals.read(saved.section(Section.TOTALS));
         saved.ifPresent(Section.MARGINALS, variables.marginals()::read);
+        if (saved.has(Section.STRETCHES)) {
+            stretches.read(saved.section(Section.STRETCHES));
+        } else {
+            stretches.deriveFromFlags();
+        }
         reindex();
         saved.ifPresent(Section.RECENCY, order -> {
             for (int left = Saved.count(order, Integer.BYTES); left > 0; left--) {

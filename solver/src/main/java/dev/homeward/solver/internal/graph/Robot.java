@@ -1,8 +1,10 @@
 package dev.homeward.solver.internal.graph;
 
+import dev.homeward.solver.Pose2;
 import dev.homeward.solver.internal.saved.Saved;
 import dev.homeward.solver.internal.saved.SavedOutput;
 import java.nio.ByteBuffer;
+import org.jspecify.annotations.Nullable;
 
 /** One robot of a map: which pose each of its ids names. */
 public final class Robot {
@@ -13,6 +15,17 @@ public final class Robot {
     private long lowestRetiredId = Long.MAX_VALUE;
     private long highestRetiredId = Long.MIN_VALUE;
 
+    /** It has left, or has given way. A new pose brings it back. */
+    boolean absent;
+
+    /** The map's count of poses when it was last heard of. */
+    long heardAt;
+
+    private @Nullable Departure departure;
+
+    /** The last pose of an absent robot, as it was when it retired. */
+    public record Departure(long id, Pose2 at) {}
+
     Robot(String name) {
         this.name = name;
     }
@@ -21,9 +34,27 @@ public final class Robot {
         return name;
     }
 
-    /** The pose created last. It is never retired, so that the robot can always drive on. */
+    /** Of the poses that the map holds, the one created last. It does not retire while the robot is present. */
     public int newest() {
         return newest;
+    }
+
+    public boolean isAbsent() {
+        return absent;
+    }
+
+    /** Null until its last pose has retired. */
+    public @Nullable Departure departure() {
+        return departure;
+    }
+
+    void depart(Departure last) {
+        departure = departure == null ? last : departure;
+    }
+
+    void comeBack() {
+        absent = false;
+        departure = null;
     }
 
     /** Of all the ids that it has used. */
@@ -55,8 +86,12 @@ public final class Robot {
         return lowestRetiredId <= id && id <= highestRetiredId;
     }
 
+    boolean hasRetiredPoses() {
+        return lowestRetiredId <= highestRetiredId;
+    }
+
     void forgetPoses() {
-        poseById = new PoseIndex();
+        poseById = newest == PoseGraph.NONE ? poseById : new PoseIndex();
         newest = PoseGraph.NONE;
     }
 
@@ -64,6 +99,22 @@ public final class Robot {
         out.writeText(name);
         out.writeLong(lowestRetiredId);
         out.writeLong(highestRetiredId);
+    }
+
+    void writePresence(SavedOutput out) {
+        out.writeBoolean(absent);
+        out.writeLong(heardAt);
+        out.writeBoolean(departure != null);
+        if (departure != null) {
+            out.writeLong(departure.id());
+            out.writePose(departure.at());
+        }
+    }
+
+    void readPresence(ByteBuffer in) {
+        absent = Saved.readBoolean(in);
+        heardAt = in.getLong();
+        departure = Saved.readBoolean(in) ? new Departure(in.getLong(), Saved.readPose(in)) : null;
     }
 
     static Robot read(ByteBuffer in) {

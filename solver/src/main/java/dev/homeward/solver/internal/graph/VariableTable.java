@@ -34,6 +34,7 @@ public final class VariableTable {
     private int[] robots = {};
     private int[] flags = {};
     private @Nullable String[] landmarks = {};
+    private @Nullable Stretch[] stretches = {};
     private final Marginals marginals = new Marginals();
     private final IntList listed = new IntList();
 
@@ -50,6 +51,7 @@ public final class VariableTable {
         robots[size] = robot;
         flags[size] = type.tag << TYPE_SHIFT;
         landmarks[size] = null;
+        stretches[size] = null;
         marginals.forget(size);
         return size++;
     }
@@ -61,6 +63,7 @@ public final class VariableTable {
         robots = Arrays.copyOf(robots, capacity);
         flags = Arrays.copyOf(flags, capacity);
         landmarks = Arrays.copyOf(landmarks, capacity);
+        stretches = Arrays.copyOf(stretches, capacity);
     }
 
     public int size() {
@@ -168,6 +171,24 @@ public final class VariableTable {
         landmarks[variable] = landmark;
     }
 
+    /** Null for what was tied from the start, or has long been. */
+    public @Nullable Stretch stretch(int variable) {
+        return stretches[variable];
+    }
+
+    void setStretch(int variable, @Nullable Stretch stretch) {
+        stretches[variable] = stretch;
+    }
+
+    /** Of a landmark's survey. It takes the place of a pose's id. */
+    public long revision(int landmark) {
+        return ids[landmark];
+    }
+
+    public void setRevision(int landmark, int revision) {
+        ids[landmark] = revision;
+    }
+
     public Marginals marginals() {
         return marginals;
     }
@@ -191,9 +212,11 @@ public final class VariableTable {
         return (flags[pose] & flag.bit) != 0;
     }
 
-    /** Whether it is part of the map's frame for good. */
+    /** Whether it is part of the map's frame for good. A landmark that can be named is not: its survey may be replaced. */
     public boolean isOfTheWorld(int variable) {
-        return is(variable, Flag.FIXED) && !is(variable, Flag.ASSUMED);
+        return is(variable, Flag.FIXED)
+                && !is(variable, Flag.ASSUMED)
+                && (!type(variable).isLandmark() || is(variable, Flag.RETIRED));
     }
 
     /** Whether it stays however long it is unused. */
@@ -267,13 +290,18 @@ public final class VariableTable {
     /** Moves each pose down to its new number, and drops those whose new number is negative. */
     void renumber(int[] newNumber) {
         int kept = 0;
+        listed.clear();
         for (int pose = 0; pose < size; pose++) {
             if (newNumber[pose] >= 0) {
+                if (is(pose, Flag.LISTED)) {
+                    listed.add(kept);
+                }
                 System.arraycopy(numbers, STRIDE * pose, numbers, STRIDE * kept, STRIDE);
                 ids[kept] = ids[pose];
                 digests[kept] = digests[pose];
                 robots[kept] = robots[pose];
                 landmarks[kept] = landmarks[pose];
+                stretches[kept] = stretches[pose];
                 marginals.move(pose, kept);
                 flags[kept++] = flags[pose];
             }

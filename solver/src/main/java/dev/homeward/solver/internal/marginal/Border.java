@@ -4,6 +4,7 @@ import static dev.homeward.solver.internal.graph.PoseGraph.NONE;
 
 import dev.homeward.solver.Pose2;
 import dev.homeward.solver.internal.factor.Summary;
+import dev.homeward.solver.internal.factor.SurveyFactor;
 import dev.homeward.solver.internal.graph.MeasurementTable;
 import dev.homeward.solver.internal.graph.PoseGraph;
 import dev.homeward.solver.internal.graph.Variable;
@@ -48,7 +49,7 @@ final class Border {
         return slot == NONE || variables.type(front.variable(slot)) != Variable.POINT;
     }
 
-    /** Those between two of its variables, or between one of them and the world. */
+    /** Those between two of its variables, or between one of them and the world. No summary may lean on a survey, or on a link that ties nothing yet. */
     int[] measurementsWithin() {
         MeasurementTable measurements = graph.measurements();
         IntList within = new IntList();
@@ -56,6 +57,9 @@ final class Border {
             int variable = front.variable(slot);
             graph.topology().forEachMeasurement(variable, m -> {
                 int other = measurements.other(m, variable);
+                if (!graph.stretches().inOneBody(variable, other) || measurements.is(m, SurveyFactor.KIND)) {
+                    return;
+                }
                 if (variables.isOfTheWorld(other)
                         ? isWorldLink(m, other)
                         : measurements.from(m) == variable && front.slot(other) != NONE) {

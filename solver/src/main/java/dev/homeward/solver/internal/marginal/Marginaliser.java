@@ -44,20 +44,23 @@ public final class Marginaliser {
     private final MeasurementTable measurements;
     private final Linearisation term;
     private final List<Link> droppedDiscounts;
+    private final Witnesses witnesses;
     private final BitSet gone = new BitSet();
     private final BitSet eliminated = new BitSet();
 
-    /** The discounted measurements that go are added to the list. */
-    public Marginaliser(PoseGraph graph, List<Link> droppedDiscounts) {
+    /** The {@code needed} variables stay. The discounted measurements that go are added to the list. */
+    public Marginaliser(PoseGraph graph, BitSet needed, List<Link> droppedDiscounts) {
         this.graph = graph;
         this.droppedDiscounts = droppedDiscounts;
         variables = graph.variables();
         measurements = graph.measurements();
         term = new Linearisation(graph.options());
+        witnesses = new Witnesses(graph, needed);
     }
 
-    /** Renumbers the graph, and leaves its multipliers out of date. Its total cost stays the same. */
-    public void run() {
+    /** Renumbers the graph, and leaves its multipliers out of date. Its total cost stays the same. Returns the variables' new numbers. */
+    public int[] run() {
+        witnesses.surplus.stream().forEach(this::drop);
         for (int variable = 0; variable < variables.size(); variable++) {
             if (isToGo(variable) && !waitsForNeighbours(variable)) {
                 eliminateRunFrom(variable);
@@ -68,20 +71,32 @@ public final class Marginaliser {
                 drop(m);
             }
         }
-        graph.compact(m -> !gone.get(m));
+        return graph.compact(m -> !gone.get(m), witnesses.staying::get, witnesses.givenUp);
     }
 
     /** A fixed one stays for as long as measurements name it. */
     private boolean isToGo(int variable) {
-        return variables.is(variable, Flag.RETIRED) && !variables.is(variable, Flag.FIXED) && !eliminated.get(variable);
+        return variables.is(variable, Flag.RETIRED)
+                && !variables.is(variable, Flag.FIXED)
+                && !eliminated.get(variable)
+                && !witnesses.staying.get(variable);
+    }
+
+    private boolean isLasting(int variable) {
+        return variables.isLasting(variable) || witnesses.staying.get(variable);
     }
 
     private boolean tellsNothing(int m) {
         int from = measurements.from(m);
         int to = measurements.to(m);
-        return variables.is(from, Flag.FIXED)
-                && variables.is(to, Flag.FIXED)
+        return isHeldForGood(from)
+                && isHeldForGood(to)
                 && (variables.is(from, Flag.RETIRED) || variables.is(to, Flag.RETIRED));
+    }
+
+    /** With an assumed origin, all that is fixed is let go together. */
+    private boolean isHeldForGood(int variable) {
+        return variables.isOfTheWorld(variable) || variables.is(variable, Flag.ASSUMED);
     }
 
     private boolean waitsForNeighbours(int variable) {
@@ -90,8 +105,7 @@ public final class Marginaliser {
                 && Arrays.stream(neighbours)
                         .anyMatch(other -> isToGo(other)
                                 ? neighbours(other).length <= MOST_NEIGHBOURS
-                                : !variables.isLasting(other)
-                                        && graph.robot(variables.robot(other)).newest() != other);
+                                : !isLasting(other) && !graph.isAwaitingItsRobot(other));
     }
 
     /** The measurements at a variable that are still there, its backbone first. */
@@ -146,7 +160,7 @@ public final class Marginaliser {
     private long inUse(Front front, int first) {
         return IntStream.range(0, front.size())
                 .map(front::variable)
-                .filter(variable -> !isToGo(variable) && (variables.isLasting(variable) || variable < first))
+                .filter(variable -> !isToGo(variable) && (isLasting(variable) || variable < first))
                 .count();
     }
 

@@ -20,17 +20,24 @@ import org.ejml.dense.row.CommonOps_DDRM;
  * variables as p does, so the map's optimum stays where it is, however coarse the information.
  */
 final class Sparsifier {
-    /** In nats. A tree alone loses most of what bearings know over longer distances. */
-    private static final double LEAST_GAIN = 0.02;
+    /**
+     * In nats, for a further pair and for a further descent. What each sweep loses adds up over a map's life: at 0.02, σ
+     * was over 15 % off on a fifth of the random sites.
+     */
+    private static final double LEAST_GAIN = 0.001;
 
-    private static final int MOST_EXTRAS_A_VARIABLE = 2;
-    private static final int SWEEPS = 3;
+    private static final int MOST_EXTRAS_A_VARIABLE = 6;
+    private static final int MOST_DESCENTS = 20;
+    private static final int ROUNDS_OF_PULL = 3;
 
     /** An adjustment that gains less is not worth its update of q. */
     private static final double NEGLIGIBLE_GAIN = 1e-7;
 
-    /** Added to both p and q, as a share of each diagonal, so that what is not determined has a finite variance. */
-    private static final double REGULARISER = 1e-12;
+    /**
+     * Added to both p and q, as a share of each diagonal, so that what is not determined has a finite variance. Ranges
+     * alone leave much undetermined, and at 1e-12 rounding in those directions made σ 15 times too large.
+     */
+    private static final double REGULARISER = 1e-8;
 
     /** Where q has less than this share of p's information, its values do not try to make up for that. */
     private static final double LEAST_SHARE_FOR_PULL = 0.01;
@@ -72,7 +79,7 @@ final class Sparsifier {
         Arrays.setAll(scale, i -> front.magnitude[i] + Math.abs(informationOfP.get(i, i)));
         for (int i = 0; i < unknowns; i++) {
             double ofAxis = i % 3 == 2 ? scale[i] : scale[i - i % 3] + scale[i - i % 3 + 1];
-            double amount = (i / 3 == gauge ? 1 : REGULARISER) * ofAxis + REGULARISER * REGULARISER;
+            double amount = (i / 3 == gauge ? 1 : REGULARISER) * ofAxis + 1e-24;
             common.add(i, i, amount);
             informationOfP.add(i, i, amount);
         }
@@ -86,8 +93,9 @@ final class Sparsifier {
         List<Target> others = spanWithTree(candidates);
         descend();
         addExtras(others);
-        for (int sweep = 1; sweep < SWEEPS; sweep++) {
-            descend();
+        int descents = 1;
+        while (descend() > LEAST_GAIN && descents < MOST_DESCENTS) {
+            descents++;
         }
         List<Relation> relations = withoutUseless();
         // Where p is nearly singular, the least pull beside its range would be answered by enormous residuals.
@@ -123,14 +131,19 @@ final class Sparsifier {
         return sets.join(relation.fromSlot + 1, relation.toSlot + 1);
     }
 
-    private void descend() {
+    /** Returns what it has gained. */
+    private double descend() {
         covarianceOfQ =
                 invert(informationOf(chosen.stream().map(Target::relation).toList(), common.copy()));
+        double gain = 0;
         for (Target target : chosen) {
-            adjust(target)
-                    .filter(adjustment -> adjustment.gain() > NEGLIGIBLE_GAIN)
-                    .ifPresent(this::apply);
+            Adjustment adjustment = adjust(target).orElse(null);
+            if (adjustment != null && adjustment.gain() > NEGLIGIBLE_GAIN) {
+                apply(adjustment);
+                gain += adjustment.gain();
+            }
         }
+        return gain;
     }
 
     /** A gain falls as others are added, so each is taken again when its turn comes. */
@@ -232,7 +245,7 @@ final class Sparsifier {
             damping.add(i, i, stiffness * Math.max(1, informationOfP.get(i, i)));
         }
         DMatrixRMaj compliance = invert(informationOf(relations, damping));
-        for (int round = 0; round < SWEEPS; round++) {
+        for (int round = 0; round < ROUNDS_OF_PULL; round++) {
             double[] lacking = pull.clone();
             relations.forEach(relation -> relation.subtractPullFrom(lacking));
             DMatrixRMaj shift = CommonOps_DDRM.mult(compliance, DMatrixRMaj.wrap(unknowns, 1, lacking), null);

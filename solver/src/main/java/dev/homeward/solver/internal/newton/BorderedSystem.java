@@ -78,6 +78,9 @@ final class BorderedSystem {
             evaluate(poses, edge);
             sum += weights[edge] * term.cost;
         }
+        for (int hold = 0; hold < problem.holds.size(); hold++) {
+            sum += problem.holds.evaluate(hold, poses);
+        }
         for (int node = 0; node < problem.freeCount; node++) {
             double violation = violation(poses, node);
             sum += multipliers[node] * violation + penalty * Math.abs(violation);
@@ -91,6 +94,9 @@ final class BorderedSystem {
         entries.reshape(size, size);
         for (int edge = 0; edge < problem.edgeCount; edge++) {
             addMeasurement(edge);
+        }
+        for (int hold = 0; hold < problem.holds.size(); hold++) {
+            addHold(hold);
         }
         for (int node = 0; node < problem.freeCount; node++) {
             addConstraint(node);
@@ -143,6 +149,24 @@ final class BorderedSystem {
     private int unknown(int edge, int coordinate) {
         int node = coordinate < POSE ? problem.from[edge] : problem.to[edge];
         return node < problem.freeCount ? offset(node) + coordinate % POSE : -1;
+    }
+
+    /** The heading's gradient by u is (−u₂, u₁) / u·u. */
+    private void addHold(int hold) {
+        Holds holds = problem.holds;
+        holds.evaluate(hold, problem.poses);
+        int at = offset(holds.node(hold));
+        double u1 = problem.poses[POSE * holds.node(hold) + 2];
+        double u2 = problem.poses[POSE * holds.node(hold) + 3];
+        double[] turn = {-u2 / (u1 * u1 + u2 * u2), u1 / (u1 * u1 + u2 * u2)};
+        for (int i = 0; i < 2; i++) {
+            gradient.data[at + i] += holds.gradient[i];
+            entries.addItem(at + i, at + i, holds.curvature[i]);
+            gradient.data[at + 2 + i] += holds.gradient[2] * turn[i];
+            for (int j = 0; j < 2; j++) {
+                entries.addItem(at + 2 + i, at + 2 + j, holds.curvature[2] * turn[i] * turn[j]);
+            }
+        }
     }
 
     private void addConstraint(int node) {

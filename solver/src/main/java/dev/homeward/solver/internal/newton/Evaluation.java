@@ -8,7 +8,7 @@ import java.util.Arrays;
 
 /** The cost F of a problem at poses with unit orientation vectors, and its first derivatives. */
 public final class Evaluation {
-    /** F: the sum of the measurements' costs, each under its loss. */
+    /** F: the sum of the measurements' costs, each under its loss, and of the holds'. */
     double objective;
     /** By (x, y, θ) of each node. */
     double[] gradient = {};
@@ -20,6 +20,7 @@ public final class Evaluation {
     private final LocalTerm term = new LocalTerm();
     private final IntList tooClose = new IntList();
     private double plainCost;
+    private double ofMeasurements;
     private boolean anyLeftOut;
 
     /** Evaluates at the problem's poses as a solve does at its start, with exactly the close terms left out. */
@@ -71,6 +72,14 @@ public final class Evaluation {
         for (int edge = 0; edge < problem.edgeCount; edge++) {
             add(problem, poses, edge);
         }
+        ofMeasurements = objective;
+        Holds holds = problem.holds;
+        for (int hold = 0; hold < holds.size(); hold++) {
+            objective += holds.evaluate(hold, poses);
+            for (int i = 0; i < 3; i++) {
+                gradient[3 * holds.node(hold) + i] += holds.gradient[i];
+            }
+        }
     }
 
     private void add(Problem problem, double[] poses, int edge) {
@@ -117,8 +126,13 @@ public final class Evaluation {
         return Math.sqrt(sum);
     }
 
+    /** Without the holds. */
     public double objective() {
-        return objective;
+        return ofMeasurements;
+    }
+
+    public double costOfHolds() {
+        return objective - ofMeasurements;
     }
 
     /** The cost without losses. */

@@ -98,7 +98,7 @@ public final class Posterior {
     }
 
     private boolean factoriseWith(double share) {
-        double[] matrix = system.assembleGaussNewton(dampsAll ? share / 1e3 : 0, share);
+        double[] matrix = system.assembleInformation(dampsAll ? share / 1e3 : 0, share);
         FactorPattern pattern = problem.pattern();
         observedBy = Buffers.atLeast(observedBy, problem.nodeCount);
         traces = Buffers.atLeast(traces, problem.nodeCount);

@@ -15,6 +15,8 @@ public final class Problem {
 
     public final Effort effort = new Effort();
 
+    public final Holds holds = new Holds();
+
     EstimatorOptions options = EstimatorOptions.defaults();
 
     int freeCount;
@@ -61,6 +63,7 @@ public final class Problem {
         options = settings;
         rows = measurementRows;
         anyLoose = false;
+        holds.clear();
         freeCount = 0;
         nodeCount = 0;
         edgeCount = 0;

@@ -49,16 +49,21 @@ public final class ReducedSystem {
         for (int node = 0; node < problem.freeCount; node++) {
             matrix[BLOCK * pattern.diagonalSlot(node) + 8] += problem.multipliers[node] + here.radial[node];
         }
+        addHolds();
         damp(0, LOOSE_DAMPING);
         return matrix;
     }
 
     /** The Gauss-Newton matrix, with each pose's diagonal raised by the share {@code damping}. */
     public double[] assembleGaussNewton(double damping) {
-        return assembleGaussNewton(damping, LOOSE_DAMPING);
+        assemble(false);
+        addHolds();
+        damp(damping, LOOSE_DAMPING);
+        return matrix;
     }
 
-    double[] assembleGaussNewton(double damping, double looseDamping) {
+    /** The same without the holds: what the measurements alone know. */
+    double[] assembleInformation(double damping, double looseDamping) {
         assemble(false);
         damp(damping, looseDamping);
         return matrix;
@@ -120,6 +125,16 @@ public final class ReducedSystem {
                 term.addGradientSquare(loss.relativeCurvature(term.cost));
             }
             add(edge, loss.weight(term.cost), exact);
+        }
+    }
+
+    private void addHolds() {
+        Holds holds = problem.holds;
+        for (int hold = 0; hold < holds.size(); hold++) {
+            holds.evaluate(hold, problem.poses);
+            for (int i = 0; i < 3; i++) {
+                matrix[BLOCK * pattern.diagonalSlot(holds.node(hold)) + 4 * i] += holds.curvature[i];
+            }
         }
     }
 

@@ -37,7 +37,7 @@ public final class RunawayGuard implements Solver {
     private Outcome solveGuarded(Evaluation here, Tolerance tolerance) {
         double[] start = Arrays.copyOf(problem.poses, POSE * problem.nodeCount);
         Outcome outcome = solver.solve(here, tolerance);
-        if (!outcome.diverged() && pinRunaways(start, here.objective)) {
+        if (!outcome.diverged() && pinRunaways(start, here.objective())) {
             System.arraycopy(start, 0, problem.poses, 0, start.length);
             here.afresh(problem);
             here.estimateMultipliers(problem);
@@ -72,7 +72,7 @@ public final class RunawayGuard implements Solver {
             }
         }
         probe.at(problem, further);
-        return probe.objective;
+        return probe.objective();
     }
 
     private static boolean isBeyond(double x, double y, double distance) {

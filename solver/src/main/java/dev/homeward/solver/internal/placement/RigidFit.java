@@ -47,8 +47,19 @@ public final class RigidFit {
      * @param determined whether the best is narrow in every direction
      */
     public record Result(Minimum best, Minimum nearest, double presentCost, List<Minimum> rivals, boolean determined) {
-        public boolean isElsewhere() {
+        private boolean isElsewhere() {
             return nearest.cost() > best.cost() + Gate.COST / 2;
+        }
+
+        /** Whether the part had better be moved than left to the solver. */
+        public boolean isFarOff() {
+            return isElsewhere()
+                    || presentCost > Loss.CAUCHY.value(Gate.FAR_OFF) * Math.max(1, best.agreeingLinks()) + best.cost();
+        }
+
+        /** Of minima that fit about alike, the present place chooses. */
+        public Minimum plausible() {
+            return isElsewhere() || rivals.isEmpty() ? best : nearest;
         }
 
         /** Whether one solution clearly wins. Where links may be wrong, it needs readings to spare. */

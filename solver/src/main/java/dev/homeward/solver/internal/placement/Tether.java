@@ -15,8 +15,28 @@ public record Tether(double[] rows, int at, Pose2 staying, Pose2 moving, boolean
         return Row.givesPosition(rows, at);
     }
 
-    boolean givesDistance() {
+    public boolean givesDistance() {
         return givesPosition() || Row.hasDistance(rows, at);
+    }
+
+    public boolean givesBearing() {
+        return Row.hasBearing(rows, at);
+    }
+
+    public double length() {
+        return Hypotheses.length(moving.x() - staying.x(), moving.y() - staying.y());
+    }
+
+    /** The motion after which its ends agree with its bearing, and are so far apart. */
+    public RigidMotion alongBearing(double metres) {
+        double heading = moving.theta() + (givesTurn() ? turn() : 0);
+        double angle = Row.measuredBearing(rows, at) + (movingSees ? heading + Math.PI : staying.theta());
+        return RigidMotion.taking(
+                moving,
+                new Pose2(
+                        staying.x() + metres * StrictMath.cos(angle),
+                        staying.y() + metres * StrictMath.sin(angle),
+                        heading));
     }
 
     boolean givesTurn() {

@@ -35,7 +35,7 @@ final class ClosureSupport {
         this.graph = graph;
         measurements = graph.measurements();
         VariableTable variables = graph.variables();
-        long[] nextPlace = new long[graph.robotCount()];
+        long[] nextPlace = new long[graph.roster().size()];
         Arrays.setAll(nextPlace, robot -> (long) robot << 32);
         place = new long[variables.size()];
         for (int pose = 0; pose < place.length; pose++) {

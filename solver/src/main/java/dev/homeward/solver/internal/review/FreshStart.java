@@ -128,10 +128,7 @@ final class FreshStart {
         for (int edge : between) {
             if (trials.isDoubtedClosure(edge)) {
                 problem.setLoss(
-                        edge,
-                        trials.evaluation.cost(edge) < ClosureReview.CAP * Gate.COST
-                                ? Loss.SCALED_COVARIANCE
-                                : Loss.MUTED);
+                        edge, trials.evaluation.cost(edge) < Gate.FAR_OFF ? Loss.SCALED_COVARIANCE : Loss.MUTED);
             }
         }
         trials.evaluation.afresh(problem);

@@ -67,11 +67,12 @@ public final class Trials {
     boolean keepIfBetter(BooleanSupplier attempt, DoubleSupplier closureCap, double margin) {
         double[] costsBefore = costs();
         Loss[] lossesBefore = losses();
+        double holdsBefore = evaluation.costOfHolds();
         Problem.Checkpoint checkpoint = problem.checkpoint();
         Outcome outcomeBefore = outcome;
         if (attempt.getAsBoolean()
-                && score(costs(), losses(), closureCap.getAsDouble())
-                        < score(costsBefore, lossesBefore, closureCap.getAsDouble()) - margin) {
+                && score(costs(), losses(), closureCap.getAsDouble()) + evaluation.costOfHolds()
+                        < score(costsBefore, lossesBefore, closureCap.getAsDouble()) + holdsBefore - margin) {
             return true;
         }
         checkpoint.restore();
@@ -98,7 +99,7 @@ public final class Trials {
     }
 
     double score() {
-        return score(costs(), losses(), ClosureReview.CAP);
+        return score(costs(), losses(), ClosureReview.CAP) + evaluation.costOfHolds();
     }
 
     /** A shelved step of odometry has its price in place of its cost. */
@@ -188,7 +189,7 @@ public final class Trials {
     /** Each robot's links, in the order of its poses. */
     List<IntList> linksByRobot() {
         List<IntList> byRobot =
-                Stream.generate(IntList::new).limit(graph.robotCount()).toList();
+                Stream.generate(IntList::new).limit(graph.roster().size()).toList();
         for (int pose = 0; pose < graph.variables().size(); pose++) {
             int own = pose;
             if (graph.variables().isPose(pose)) {

@@ -1,5 +1,6 @@
 package dev.homeward.solver.internal.saved;
 
+import dev.homeward.solver.Pose2;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 
@@ -23,6 +24,10 @@ public final class Saved {
 
     public static String readText(ByteBuffer in) {
         return new String(readBytes(in), StandardCharsets.UTF_8);
+    }
+
+    public static Pose2 readPose(ByteBuffer in) {
+        return new Pose2(in.getDouble(), in.getDouble(), in.getDouble());
     }
 
     public static boolean readBoolean(ByteBuffer in) {

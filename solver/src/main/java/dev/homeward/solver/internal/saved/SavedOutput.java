@@ -1,5 +1,6 @@
 package dev.homeward.solver.internal.saved;
 
+import dev.homeward.solver.Pose2;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
@@ -50,6 +51,12 @@ public final class SavedOutput {
     /** Machines differ in the bits of a NaN; here there is only one. */
     public void writeDouble(double value) {
         writeLong(Double.doubleToLongBits(value));
+    }
+
+    public void writePose(Pose2 pose) {
+        writeDouble(pose.x());
+        writeDouble(pose.y());
+        writeDouble(pose.theta());
     }
 
     public void writeBytes(byte[] bytes) {

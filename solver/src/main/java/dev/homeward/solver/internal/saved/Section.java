@@ -17,6 +17,7 @@ public enum Section {
     RECENCY("USED"),
     MARGINALS("COVS"),
     UNPLACED("UNPL"),
+    /** Only version 2 has it, and what it held is not needed. */
     TIES("TIES"),
     REBOOTS("BOOT"),
     REVIEWS("REVW"),
@@ -24,7 +25,10 @@ public enum Section {
     ANGLES("ANGL"),
     PUT_OFF("POFF"),
     AWAITED("AWAI"),
-    SIDE_SOLVE("SIDE");
+    SIDE_SOLVE("SIDE"),
+    PRESENCE("PRES"),
+    STRETCHES("STRE"),
+    UNPLACED_SOURCES("UNSO");
 
     final int tag;
 

@@ -11,7 +11,7 @@ import java.util.function.Function;
 import java.util.zip.CRC32C;
 
 /**
- * A map's saved state. Version 2, big-endian:
+ * A map's saved state. Version 3, big-endian:
  *
  * <pre>
  * int       "HWMS"
@@ -20,11 +20,12 @@ import java.util.zip.CRC32C;
  * int       CRC-32C of all before it
  * </pre>
  *
- * An older version is rewritten as these sections, so that the classes which read them know only one layout.
+ * Version 1 is rewritten as these sections, so that the classes which read them know only one layout. Version 2 merely
+ * lacks some.
  */
 public final class Snapshot {
     private static final int MAGIC = 0x48574D53;
-    private static final int VERSION = 2;
+    private static final int VERSION = 3;
 
     private final Map<Section, ByteBuffer> sections;
     private final boolean migrated;
@@ -105,8 +106,12 @@ public final class Snapshot {
         return bytes;
     }
 
+    public boolean has(Section section) {
+        return sections.containsKey(section);
+    }
+
     public void ifPresent(Section section, Consumer<ByteBuffer> reader) {
-        if (sections.containsKey(section)) {
+        if (has(section)) {
             reader.accept(section(section));
         }
     }

@@ -33,7 +33,18 @@ final class Anything {
         Pose2 motion = new Pose2(random.nextDouble(-1, 1), random.nextDouble(-1, 1), random.nextDouble(-1, 1));
         Covariance noise = Covariance.ofSigmas(0.1, random.nextInt(20) == 0 ? 1e300 : 0.01, 0.1);
         String landmark = "l" + random.nextInt(4);
-        int kind = random.nextInt(56);
+        int kind = random.nextInt(59);
+        if (kind >= 56) {
+            return kind == 56
+                    ? new Event.Leave(from.robot())
+                    : new Event.Survey(
+                            landmark,
+                            motion.x(),
+                            motion.y(),
+                            robot == 0 ? OptionalDouble.of(1) : OptionalDouble.empty(),
+                            kind == 57 ? null : Scene.NOISE,
+                            random.nextInt(4));
+        }
         if (kind >= 40) {
             Reading reading = new Reading(Math.abs(motion.theta()), 0.1);
             return switch (kind) {

@@ -159,7 +159,7 @@ class IntakeTest {
 
         assertThat(robots.refusals())
                 .extracting(Refusal::message)
-                .containsExactly("the map is at its limit of 20000 robots");
+                .containsExactly("the map is at its limit of 20000 robots; send 'leave' for those that are gone");
         assertThat(surveyed.refusals())
                 .extracting(Refusal::message)
                 .containsExactly("the map is at its limit of 100000 fixed poses");

@@ -53,7 +53,7 @@ class LandmarkTest {
         for (int repeat = 0; repeat < 5; repeat++) {
             run.feed(new Event.Sighting("r", 0, "p", new Reading(Math.atan2(4, 2) + 1e-6 * (repeat - 2), 0.01), null));
         }
-        assertThat(run.finish().landmarks).isEmpty();
+        assertThat(run.feed(new Event.Flush()).landmarks).isEmpty();
         assertThat(run.engine.warnings()).singleElement().asString().contains("'p'", "no place yet");
 
         run.feed(sighting("r", 4, along(4), "p", POST, true, false));

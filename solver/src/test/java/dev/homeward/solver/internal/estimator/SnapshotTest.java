@@ -94,10 +94,10 @@ class SnapshotTest {
     @Test
     void aNewerVersionIsRefusedAsSuch() {
         byte[] snapshot = new Run().feed(Scene.step(0, 1)).engine.snapshot();
-        ByteBuffer.wrap(snapshot).putInt(4, 3);
+        ByteBuffer.wrap(snapshot).putInt(4, 4);
 
         assertThatIllegalArgumentException()
                 .isThrownBy(() -> MapEngine.restore("kitchen", snapshot, new Workspace()))
-                .withMessageContainingAll("'kitchen'", "version 3");
+                .withMessageContainingAll("'kitchen'", "version 4");
     }
 }

@@ -8,7 +8,14 @@ import dev.homeward.solver.Event;
 import dev.homeward.solver.Pose2;
 import dev.homeward.solver.Update;
 import dev.homeward.solver.internal.Stop;
-import dev.homeward.solver.internal.factor.FactorCases;
+import dev.homeward.solver.internal.factor.ClosureFactor;
+import dev.homeward.solver.internal.factor.Factor;
+import dev.homeward.solver.internal.factor.HomingFactor;
+import dev.homeward.solver.internal.factor.OdometryFactor;
+import dev.homeward.solver.internal.factor.OffsetSightingFactor;
+import dev.homeward.solver.internal.factor.PriorFactor;
+import dev.homeward.solver.internal.factor.SightingFactor;
+import dev.homeward.solver.internal.factor.SurveyFactor;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
@@ -36,20 +43,21 @@ class LinearisationTest {
     }
 
     /** Each kind of measurement, agreeing exactly with the motion. */
-    private static List<Event> exact(Random random, Pose2 motion) {
+    private static List<Factor> exact(Random random, Pose2 motion) {
         Event.Homing homing = RandomGraphs.homing(random, motion);
         Event.Odometry odometry = RandomGraphs.odometry(random, motion);
         return List.of(
-                odometry,
-                homing,
-                new Event.Closure("r", 0, 1, motion, odometry.covariance()),
-                new Event.Prior("r", 0, motion, odometry.covariance()),
-                Event.Prior.ofPosition("r", 0, motion.x(), motion.y(), 0.5),
-                Event.Prior.ofHeading("r", 0, motion.theta(), 0.5),
-                new Event.Sighting("r", 0, "l", homing.bearing(), null),
-                new Event.Sighting("r", 0, "l", null, homing.distance()),
-                new Event.OffsetSighting("r", 0, "l", motion, odometry.covariance()),
-                Event.OffsetSighting.ofPoint("r", 0, "l", motion.x(), motion.y(), 0.5));
+                new OdometryFactor(odometry),
+                new HomingFactor(homing),
+                new ClosureFactor(new Event.Closure("r", 0, 1, motion, odometry.covariance())),
+                new PriorFactor(new Event.Prior("r", 0, motion, odometry.covariance())),
+                new PriorFactor(Event.Prior.ofPosition("r", 0, motion.x(), motion.y(), 0.5)),
+                new PriorFactor(Event.Prior.ofHeading("r", 0, motion.theta(), 0.5)),
+                new SightingFactor(new Event.Sighting("r", 0, "l", homing.bearing(), null)),
+                new SightingFactor(new Event.Sighting("r", 0, "l", null, homing.distance())),
+                new OffsetSightingFactor(new Event.OffsetSighting("r", 0, "l", motion, odometry.covariance())),
+                new OffsetSightingFactor(Event.OffsetSighting.ofPoint("r", 0, "l", motion.x(), motion.y(), 0.5)),
+                new SurveyFactor(Event.Survey.ofPoint("l", motion.x(), motion.y(), 0.5)));
     }
 
     /** Gauss-Newton's matrix is the Hessian where a measurement fits. */
@@ -60,8 +68,8 @@ class LinearisationTest {
         Pose2 to = from.compose(new Pose2(random.nextDouble(1, 3), random.nextDouble(-3, 3), random.nextDouble(-3, 3)));
         double[] at = {from.x(), from.y(), from.theta(), to.x(), to.y(), to.theta()};
         EstimatorOptions options = EstimatorOptions.defaults().withGamma(random.nextDouble(0.5, 2));
-        for (Event event : exact(random, fits ? from.between(to) : RandomGraphs.pose(random))) {
-            double[] row = FactorCases.factorOf(event).row().numbers();
+        for (Factor factor : exact(random, fits ? from.between(to) : RandomGraphs.pose(random))) {
+            double[] row = factor.row().numbers();
             Linearisation term = new Linearisation(options);
             Linearisation above = new Linearisation(options);
             Linearisation below = new Linearisation(options);

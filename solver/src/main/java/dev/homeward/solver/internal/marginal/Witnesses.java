@@ -1,0 +1,117 @@
+package dev.homeward.solver.internal.marginal;
+
+import static dev.homeward.solver.internal.graph.PoseGraph.NONE;
+
+import dev.homeward.solver.internal.graph.Body;
+import dev.homeward.solver.internal.graph.Flag;
+import dev.homeward.solver.internal.graph.MeasurementTable;
+import dev.homeward.solver.internal.graph.PoseGraph;
+import dev.homeward.solver.internal.graph.Stretch;
+import dev.homeward.solver.internal.graph.Variable;
+import dev.homeward.solver.internal.graph.VariableTable;
+import dev.homeward.solver.internal.sparse.IntList;
+import java.util.BitSet;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Set;
+
+/**
+ * The retired variables that a sweep leaves in the map, because no summary could stand for them:
+ *
+ * <ul>
+ *   <li>The poses of each point's first sightings. Between two points a summary is a mere distance, and all sideways
+ *       forces would go through the map's one tie to the world, and turn it. A pose gives the point a frame nearby.
+ *   <li>The ends of links between a body and the rest. Linearised where a guess has put it, they would tie it there.
+ *   <li>The anchors, by which guesses hold and final poses follow.
+ * </ul>
+ */
+final class Witnesses {
+    private static final int SIGHTINGS_EACH = 3;
+
+    /** As many as a rigid fit looks at. Of more between the same two bodies, an even sample stays and the rest are lost. */
+    private static final int LINKS_EACH = 48;
+
+    private record Pair(long first, long second) {}
+
+    final BitSet staying = new BitSet();
+
+    /** Links between bodies that go without being folded in. */
+    final BitSet surplus = new BitSet();
+
+    final Set<Stretch> givenUp;
+
+    private final PoseGraph graph;
+    private final VariableTable variables;
+    private final MeasurementTable measurements;
+
+    Witnesses(PoseGraph graph, BitSet needed) {
+        this.graph = graph;
+        variables = graph.variables();
+        measurements = graph.measurements();
+        givenUp = graph.stretches().prune();
+        staying.or(needed);
+        for (Stretch stretch : graph.stretches().all()) {
+            if (stretch.anchor() != NONE && !givenUp.contains(stretch)) {
+                staying.set(stretch.anchor());
+            }
+        }
+        keepFirstSightings();
+        keepLinksOfBodies();
+    }
+
+    private void keepFirstSightings() {
+        int[] seen = new int[variables.size()];
+        for (int m = 0; m < measurements.size(); m++) {
+            int point = measurements.to(m);
+            if (variables.type(point) == Variable.POINT
+                    && !variables.is(point, Flag.RETIRED)
+                    && !measurements.isBackbone(m)
+                    && !measurements.isDiscounted(m)
+                    && seen[point]++ < SIGHTINGS_EACH) {
+                staying.set(measurements.from(m));
+            }
+        }
+    }
+
+    private void keepLinksOfBodies() {
+        Map<Pair, IntList> between = new HashMap<>();
+        for (int m = 0; m < measurements.size(); m++) {
+            int from = measurements.from(m);
+            int to = measurements.to(m);
+            if (!graph.stretches().inOneBody(from, to)
+                    && (variables.is(from, Flag.RETIRED) || variables.is(to, Flag.RETIRED))) {
+                if (isGivenUp(from) || isGivenUp(to)) {
+                    surplus.set(m);
+                } else if (measurements.isBackbone(m)) {
+                    keep(m);
+                } else {
+                    Pair pair = new Pair(Math.min(body(from), body(to)), Math.max(body(from), body(to)));
+                    between.computeIfAbsent(pair, unused -> new IntList()).add(m);
+                }
+            }
+        }
+        for (IntList links : between.values()) {
+            for (int i = 0; i < links.size(); i++) {
+                if ((long) i * LINKS_EACH % links.size() < LINKS_EACH) {
+                    keep(links.get(i));
+                } else {
+                    surplus.set(links.get(i));
+                }
+            }
+        }
+    }
+
+    private boolean isGivenUp(int variable) {
+        return variables.is(variable, Flag.UNTIED) && givenUp.contains(variables.stretch(variable));
+    }
+
+    private long body(int variable) {
+        Body body = graph.stretches().body(variable);
+        return body == null ? NONE : body.number();
+    }
+
+    private void keep(int link) {
+        staying.set(measurements.from(link));
+        staying.set(measurements.to(link));
+    }
+}
