@@ -14,6 +14,7 @@ import dev.homeward.publisher.internal.recording.RecordingWriter;
 import dev.homeward.publisher.internal.state.MapCheckpoint;
 import dev.homeward.simulator.internal.Scenarios;
 import dev.homeward.solver.EstimatorOptions;
+import dev.homeward.solver.internal.MapDriver;
 import dev.homeward.solver.internal.MapEngine;
 import dev.homeward.solver.internal.MapEvent;
 import dev.homeward.solver.internal.Pace;
@@ -45,7 +46,7 @@ class CheckpointReplayTest {
     private Path record(String name, List<MapEvent> events, EstimatorOptions options, int batch, int skipped)
             throws IOException {
         String map = events.get(0).map();
-        MapEngine engine = MapEngine.create(map, options, new Workspace());
+        MapEngine engine = MapDriver.create(map, options, new Workspace()).engine();
         Path file = folder.resolve(name + ".jsonl");
         published.clear();
         try (RecordingWriter recording = new RecordingWriter(Files.newOutputStream(file))) {
@@ -142,14 +143,14 @@ class CheckpointReplayTest {
     @Test
     void aCheckpointInTheMiddleOfASideSolveEndsAtTheOptimum() throws IOException {
         List<MapEvent> events = TestFleet.events("hall", 150);
-        MapEngine engine = MapEngine.create("hall", EstimatorOptions.defaults(), new Workspace());
+        MapDriver driver = MapDriver.create("hall", EstimatorOptions.defaults(), new Workspace());
+        MapEngine engine = driver.engine();
         int taken = events.size() * 2 / 3;
         for (MapEvent event : events.subList(0, taken)) {
-            engine.pace(Pace.within(1));
-            engine.accept(event.event(), Source.NONE);
-            engine.closeBatch();
+            driver.accept(event.event(), Source.NONE, engine.options(), Pace.within(1));
+            driver.close();
         }
-        assertThat(engine.sideSolve()).isNotNull();
+        assertThat(driver.sideSolve()).isNotNull();
         Path file = folder.resolve("midway.jsonl");
         try (RecordingWriter recording = new RecordingWriter(Files.newOutputStream(file))) {
             recording.checkpoint(new MapCheckpoint("hall", engine.seq(), 0, engine.snapshot()));

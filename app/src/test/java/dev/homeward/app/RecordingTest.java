@@ -15,6 +15,7 @@ import dev.homeward.simulator.internal.Simulation;
 import dev.homeward.simulator.internal.Step;
 import dev.homeward.solver.EstimatorOptions;
 import dev.homeward.solver.Event;
+import dev.homeward.solver.internal.MapDriver;
 import dev.homeward.solver.internal.MapEngine;
 import dev.homeward.solver.internal.MapEvent;
 import dev.homeward.solver.internal.Refusal;
@@ -44,7 +45,7 @@ class RecordingTest {
     @TempDir
     Path folder;
 
-    private final Map<String, MapEngine> engines = new LinkedHashMap<>();
+    private final Map<String, MapDriver> maps = new LinkedHashMap<>();
     private final List<String> published = new ArrayList<>();
     private Path file;
     private RecordingWriter recording;
@@ -59,7 +60,7 @@ class RecordingTest {
     @Test
     void replayYieldsThePublishedUpdatesBitForBit() throws IOException {
         drive();
-        for (String map : engines.keySet()) {
+        for (String map : maps.keySet()) {
             accept(new MapEvent(map, new Event.Flush()));
             closeBatch(map);
         }
@@ -129,21 +130,22 @@ class RecordingTest {
                 }
             }
         }
-        for (String map : engines.keySet()) {
+        for (String map : maps.keySet()) {
             closeBatch(map);
         }
     }
 
     private void accept(MapEvent event) throws IOException {
-        engines.computeIfAbsent(event.map(), map -> MapEngine.create(map, EARLY, new Workspace()))
+        maps.computeIfAbsent(event.map(), map -> MapDriver.create(map, EARLY, new Workspace()))
+                .engine()
                 .accept(event.event(), Source.NONE);
         recording.event(event, EventJson.toBytes(event));
     }
 
     /** One map changes its settings on the way. */
     private void closeBatch(String map) throws IOException {
-        MapEngine engine = engines.get(map);
-        if (!engine.hasOpenBatch()) {
+        MapEngine engine = maps.get(map).engine();
+        if (!maps.get(map).isOpen()) {
             return;
         }
         UpdateJson.toParts(engine.closeBatch().full()).forEach(part -> published.add(new String(part, UTF_8)));

@@ -2,8 +2,9 @@ package dev.homeward.solver;
 
 import dev.homeward.solver.internal.BatchReport;
 import dev.homeward.solver.internal.Checks;
-import dev.homeward.solver.internal.MapEngine;
+import dev.homeward.solver.internal.MapDriver;
 import dev.homeward.solver.internal.MapView;
+import dev.homeward.solver.internal.Pace;
 import dev.homeward.solver.internal.Refusal;
 import dev.homeward.solver.internal.Source;
 import dev.homeward.solver.internal.Workspace;
@@ -24,9 +25,10 @@ import java.util.function.Consumer;
  */
 public final class MapEstimator {
     private final String map;
+    private final EstimatorOptions options;
     private final Consumer<Rejection> onRejection;
     private final Workspace workspace = new Workspace();
-    private MapEngine engine;
+    private MapDriver driver;
     private boolean ending;
 
     /**
@@ -37,8 +39,9 @@ public final class MapEstimator {
     public MapEstimator(String map, EstimatorOptions options, Consumer<Rejection> onRejection) {
         Checks.name("map", map);
         this.map = map;
+        this.options = options;
         this.onRejection = onRejection;
-        engine = MapEngine.create(map, options, workspace);
+        driver = MapDriver.create(map, options, workspace);
     }
 
     /**
@@ -51,7 +54,7 @@ public final class MapEstimator {
         if (ending) {
             throw new IllegalStateException("map '" + map + "' has ended: call solve() for its last update first");
         }
-        engine.accept(event, Source.NONE);
+        driver.accept(event, Source.NONE, options, Pace.UNLIMITED);
         ending = event instanceof Event.End;
     }
 
@@ -62,9 +65,9 @@ public final class MapEstimator {
 
     /** The same as {@link #solve()}, with the landmarks, covariances and all else that the batch publishes. */
     public FullUpdate solveFully() {
-        BatchReport report = engine.closeBatch();
+        BatchReport report = driver.close().report();
         if (report.ended()) {
-            engine = MapEngine.create(map, engine.options(), workspace);
+            driver = MapDriver.create(map, options, workspace);
             ending = false;
         }
         for (Refusal refusal : report.refusals()) {
@@ -75,18 +78,20 @@ public final class MapEstimator {
 
     /** The current estimate of every pose that is not retired, oldest first. */
     public List<PoseEstimate> poses() {
-        return engine.view().poses().stream().map(MapView.Node::estimate).toList();
+        return driver.engine().view().poses().stream()
+                .map(MapView.Node::estimate)
+                .toList();
     }
 
     /** The current estimate of every landmark whose place is determined. */
     public List<LandmarkEstimate> landmarks() {
-        return engine.view().landmarks().stream()
+        return driver.engine().view().landmarks().stream()
                 .map(MapView.Landmark::estimate)
                 .toList();
     }
 
     /** Why the map may be wrong, for a person to read; empty if it fits its measurements. */
     public List<String> warnings() {
-        return engine.warnings();
+        return driver.engine().warnings();
     }
 }

@@ -10,6 +10,7 @@ import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.domain.JavaModifier;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
+import dev.homeward.solver.internal.MapEngine;
 import java.util.Set;
 import org.junit.jupiter.api.Test;
 
@@ -68,6 +69,14 @@ class ArchitectureTest {
                 .dependOnClassesThat()
                 .resideInAPackage("dev.homeward.solver.internal.*..")
                 .check(HOMEWARD);
+    }
+
+    @Test
+    void theProductGivesAMapItsBatchesOnlyThroughTheDriver() {
+        assertThat(HOMEWARD.get(MapEngine.class).getMethodCallsToSelf())
+                .filteredOn(call -> Set.of("accept", "finish", "closeBatch").contains(call.getName()))
+                .isNotEmpty()
+                .allMatch(call -> call.getOriginOwner().getPackageName().startsWith("dev.homeward.bench"));
     }
 
     @Test

@@ -14,6 +14,7 @@ import dev.homeward.publisher.internal.state.SavedMap;
 import dev.homeward.publisher.internal.state.StateSink;
 import dev.homeward.publisher.internal.state.UnusableStateException;
 import dev.homeward.solver.internal.BatchReport;
+import dev.homeward.solver.internal.MapDriver;
 import dev.homeward.solver.internal.MapEngine;
 import dev.homeward.solver.internal.Pace;
 import dev.homeward.solver.internal.SideSolve;
@@ -24,6 +25,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.OptionalInt;
+import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -52,12 +54,15 @@ final class LiveMap {
             @Nullable MapCheckpoint checkpoint) {}
 
     private final String name;
+    private final MapDriver driver;
     private final MapEngine engine;
     private final MapLog log;
     private List<Routed.Home> batch = new ArrayList<>();
-    private Pace pace = Pace.UNLIMITED;
     private @Nullable SideRun side;
-    private long batchNanos;
+
+    /** What the side solve that the open batch has adopted took on other threads. */
+    private OptionalLong adoptedNanos = OptionalLong.empty();
+
     private long journalNanos;
     private @Nullable MapCheckpoint checkpoint;
     private long endSentMillis;
@@ -68,17 +73,19 @@ final class LiveMap {
     private boolean needsSnapshot;
 
     /** A map without saved state. */
-    LiveMap(String name, MapEngine engine) {
-        this(name, engine, new MapLog(name));
+    LiveMap(String name, MapDriver driver) {
+        this(name, driver, new MapLog(name));
         needsSnapshot = true;
     }
 
-    private LiveMap(String name, MapEngine engine, MapLog log) {
+    private LiveMap(String name, MapDriver driver, MapLog log) {
         this.name = name;
-        this.engine = engine;
+        this.driver = driver;
         this.log = log;
+        engine = driver.engine();
+        driver.timeBy(System::nanoTime);
         // An older worker would open its own snapshot, and then misread a journal that went on with newer events.
-        needsSnapshot = engine.wasMigrated();
+        needsSnapshot = driver.wasMigrated();
     }
 
     /** Loads the snapshot and solves the journal again. */
@@ -87,7 +94,7 @@ final class LiveMap {
         LiveMap map;
         try {
             map = new LiveMap(
-                    saved.map(), MapEngine.restore(saved.map(), contents.snapshot(), workspace), contents.log());
+                    saved.map(), MapDriver.restore(saved.map(), contents.snapshot(), workspace), contents.log());
         } catch (IllegalArgumentException e) {
             throw new UnusableStateException(e);
         }
@@ -106,14 +113,14 @@ final class LiveMap {
         EventParser parser = new EventParser();
         boolean asPublished = true;
         for (JournalEntry entry : journal) {
-            engine.pace(entry.pace());
+            driver.open(entry.pace());
             for (Source input : entry.inputs()) {
                 if (!(parser.parse(input) instanceof Input.Accepted accepted)) {
                     throw UnusableStateException.ofMap(name, "holds an event that this version cannot read");
                 }
-                engine.accept(accepted.event().event(), input);
+                driver.accept(accepted.event().event(), input, engine.options(), entry.pace());
             }
-            asPublished &= JournalEntry.fingerprintOf(engine.closeBatch().full()) == entry.fingerprint();
+            asPublished &= JournalEntry.fingerprintOf(driver.close().report().full()) == entry.fingerprint();
         }
         journalNanos = System.nanoTime() - started;
         if (!asPublished) {
@@ -130,6 +137,10 @@ final class LiveMap {
 
     MapEngine engine() {
         return engine;
+    }
+
+    MapDriver driver() {
+        return driver;
     }
 
     MapLog log() {
@@ -168,19 +179,13 @@ final class LiveMap {
     /** Only between batches, and never before the first: a recording can start there anyway. */
     boolean checkpointIsDue(MapTimers timers, long nowMillis) {
         return engine.seq() > 0
-                && !engine.hasOpenBatch()
+                && !driver.isOpen()
                 && timers.checkpointIsDue(name, log.times().checkpointMillis(), nowMillis);
     }
 
     /** The size of the checkpoint that will go out with the open batch's update. */
     int checkpointBytes() {
         return checkpoint == null ? 0 : checkpoint.snapshot().length;
-    }
-
-    /** Whether it can be given no event before its side solve is done. */
-    boolean isHeldUp() {
-        SideSolve solve = engine.sideSolve();
-        return solve != null && solve.holdsUpInput();
     }
 
     @Nullable
@@ -190,7 +195,7 @@ final class LiveMap {
 
     /** Between batches: starts the side solve that the last one left, or that came with the saved state. */
     void startSideSolve(LoopContext context) {
-        SideSolve solve = engine.sideSolve();
+        SideSolve solve = driver.sideSolve();
         if (side == null || !side.runs(solve)) {
             side = solve == null ? null : new SideRun(solve, context.sideThreads(), context.clock());
         }
@@ -203,11 +208,9 @@ final class LiveMap {
         if (tail.isEmpty()) {
             return false;
         }
-        long started = System.nanoTime();
-        pace = new Pace(budget, tail);
-        engine.pace(pace);
+        driver.open(new Pace(budget, tail));
         side = null;
-        batchNanos = run.workedNanos() + System.nanoTime() - started;
+        adoptedNanos = OptionalLong.of(run.workedNanos());
         return true;
     }
 
@@ -230,19 +233,12 @@ final class LiveMap {
         endSentMillis = 0;
         hadInput = true;
         hadForwardedInput |= Router.wasForwarded(input.record());
-        long started = System.nanoTime();
-        if (!engine.hasOpenBatch()) {
-            needsSnapshot |= !engine.options().equals(context.options());
-            engine.reconfigure(context.options());
-            pace = Pace.within(context.budget());
-            engine.pace(pace);
-        }
-        engine.accept(input.event().event(), input.source());
-        batchNanos += System.nanoTime() - started;
+        needsSnapshot |= !driver.isOpen() && !engine.options().equals(context.options());
+        driver.accept(input.event().event(), input.source(), context.options(), Pace.within(context.budget()));
     }
 
     boolean mustCloseBatch() {
-        return engine.mustCloseBatch() || batch.size() >= BatchInputs.MOST_EVENTS;
+        return driver.mustClose() || batch.size() >= BatchInputs.MOST_EVENTS;
     }
 
     /**
@@ -251,26 +247,26 @@ final class LiveMap {
      * @param maySnapshot false puts off a snapshot that is merely due
      */
     Solved solve(int partition, boolean maySnapshot) {
-        long started = System.nanoTime();
-        BatchReport report = engine.closeBatch();
-        batchNanos += System.nanoTime() - started;
+        MapDriver.Batch closed = driver.close();
+        BatchReport report = closed.report();
+        long nanos = adoptedNanos.orElse(0) + closed.nanos();
         List<Source> sources = new ArrayList<>(batch.size());
         List<Long> offsets = new ArrayList<>(batch.size());
         for (Routed.Home input : batch) {
             sources.add(input.source());
             offsets.add(input.record().offset());
         }
-        Pace recorded = engine.sideSolve() == null ? Pace.UNLIMITED : pace;
-        JournalEntry entry = new JournalEntry(JournalEntry.fingerprintOf(report.full()), recorded, sources);
+        JournalEntry entry = new JournalEntry(JournalEntry.fingerprintOf(report.full()), closed.pace(), sources);
         // In the middle of a side solve, a snapshot would hold the map twice.
-        boolean midway = side != null && side.runs(engine.sideSolve());
-        boolean due = log.snapshotIsDue(entry) || journalNanos + batchNanos > LONGEST_RESOLVE.toNanos();
+        boolean midway = side != null && side.runs(driver.sideSolve());
+        boolean slow = journalNanos + nanos > LONGEST_RESOLVE.toNanos();
+        boolean due = log.snapshotIsDue(entry) || slow;
         // A restore would do the adopted work on the loop's thread.
-        needsSnapshot |= pace.tail().isPresent() && journalNanos + batchNanos > LONGEST_RESOLVE.toNanos();
+        needsSnapshot |= adoptedNanos.isPresent() && slow;
         boolean snapshot = !report.ended() && (needsSnapshot || (due && maySnapshot && !midway));
         return new Solved(
                 report,
-                batchNanos,
+                nanos,
                 List.copyOf(UpdateJson.toParts(report.full())),
                 new BatchInputs(partition, offsets),
                 entry,
@@ -285,10 +281,10 @@ final class LiveMap {
             writeSnapshot(solved.snapshot(), sink);
         } else {
             log.append(solved.entry(), sink);
-            journalNanos += batchNanos;
+            journalNanos += solved.solveNanos();
         }
         batch = new ArrayList<>();
-        batchNanos = 0;
+        adoptedNanos = OptionalLong.empty();
         checkpoint = null;
     }
 

@@ -10,7 +10,7 @@ import dev.homeward.publisher.internal.kafka.SettingsHeader;
 import dev.homeward.solver.EstimatorOptions;
 import dev.homeward.solver.Event;
 import dev.homeward.solver.internal.BatchReport;
-import dev.homeward.solver.internal.MapEngine;
+import dev.homeward.solver.internal.MapDriver;
 import dev.homeward.solver.internal.Refusal;
 import dev.homeward.solver.internal.RejectReason;
 import dev.homeward.solver.internal.TooDenseException;
@@ -143,12 +143,12 @@ final class Step {
 
     /** In this step, counted from the first time that it is asked. */
     private long workOf(LiveMap map) {
-        return map.engine().work()
-                - workAtStart.computeIfAbsent(map, first -> first.engine().work());
+        return map.driver().work()
+                - workAtStart.computeIfAbsent(map, first -> first.driver().work());
     }
 
     private boolean canTake(@Nullable LiveMap map) {
-        return map == null || (workOf(map) < context.budget() && !map.engine().hasJustPutOff() && !map.isHeldUp());
+        return map == null || (workOf(map) < context.budget() && map.driver().takesEvents());
     }
 
     void handle(ConsumerRecord<byte[], byte[]> record, OwnedPartition partition) {
@@ -252,7 +252,7 @@ final class Step {
             turnAway(input, unavailable, partition);
             return null;
         }
-        LiveMap map = new LiveMap(name, MapEngine.create(name, context.options(), context.workspace()));
+        LiveMap map = new LiveMap(name, MapDriver.create(name, context.options(), context.workspace()));
         if (partition.tryAdd(map)) {
             return map;
         }

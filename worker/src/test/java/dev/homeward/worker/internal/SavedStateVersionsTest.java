@@ -17,6 +17,7 @@ import dev.homeward.solver.Pose2;
 import dev.homeward.solver.PoseId;
 import dev.homeward.solver.Reading;
 import dev.homeward.solver.internal.BatchReport;
+import dev.homeward.solver.internal.MapDriver;
 import dev.homeward.solver.internal.MapEngine;
 import dev.homeward.solver.internal.MapEvent;
 import dev.homeward.solver.internal.MapStats;
@@ -55,7 +56,8 @@ class SavedStateVersionsTest {
         Base64.Encoder base64 = Base64.getEncoder();
         StateSink sink = (key, value) ->
                 lines.add(base64.encodeToString(key.getBytes(UTF_8)) + " " + base64.encodeToString(value));
-        MapEngine engine = MapEngine.create("hall", EstimatorOptions.defaults().withWindow(7), new Workspace());
+        MapEngine engine = MapDriver.create("hall", EstimatorOptions.defaults().withWindow(7), new Workspace())
+                .engine();
         MapLog log = new MapLog("hall");
         for (int pose = 0; pose < 30; pose++) {
             engine.accept(odometry(pose), Source.NONE);

@@ -17,13 +17,12 @@ import dev.homeward.publisher.internal.state.UnusableStateException;
 import dev.homeward.simulator.internal.Scenarios;
 import dev.homeward.simulator.internal.Simulation;
 import dev.homeward.solver.EstimatorOptions;
-import dev.homeward.solver.internal.MapEngine;
+import dev.homeward.solver.internal.MapDriver;
 import dev.homeward.solver.internal.MapEvent;
 import dev.homeward.solver.internal.Pace;
 import dev.homeward.solver.internal.Source;
 import dev.homeward.solver.internal.Workspace;
 import java.io.IOException;
-import java.lang.reflect.Proxy;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -141,15 +140,11 @@ class StepTest {
 
     @Test
     void anEstimatorThatThrowsHasItsEventsRejectedWhileOtherMapsCarryOn() {
-        MapEngine sound = MapEngine.create("broken", EstimatorOptions.defaults(), context.workspace());
-        MapEngine broken = (MapEngine) Proxy.newProxyInstance(
-                getClass().getClassLoader(), new Class<?>[] {MapEngine.class}, (proxy, method, arguments) -> {
-                    if (method.getName().equals("accept")) {
-                        throw new IllegalStateException("a bug");
-                    }
-                    return method.invoke(sound, arguments);
-                });
+        MapDriver broken = MapDriver.create("broken", EstimatorOptions.defaults(), context.workspace());
         partition.addRestored(new LiveMap("broken", broken));
+        broken.timeBy(() -> {
+            throw new IllegalStateException("a bug");
+        });
         List<MapEvent> doomed = events("broken", 2);
 
         List<ProducerRecord<byte[], byte[]>> sent =

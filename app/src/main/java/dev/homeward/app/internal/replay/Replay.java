@@ -4,16 +4,15 @@ import dev.homeward.ingest.internal.events.Input;
 import dev.homeward.solver.EstimatorOptions;
 import dev.homeward.solver.Event;
 import dev.homeward.solver.internal.BatchReport;
+import dev.homeward.solver.internal.MapDriver;
 import dev.homeward.solver.internal.MapEngine;
 import dev.homeward.solver.internal.Pace;
 import dev.homeward.solver.internal.Refusal;
 import dev.homeward.solver.internal.RejectReason;
-import dev.homeward.solver.internal.SideSolve;
 import dev.homeward.solver.internal.Source;
 import dev.homeward.solver.internal.Workspace;
 import java.io.IOException;
 import java.util.HashMap;
-import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -52,28 +51,12 @@ public final class Replay {
         default void inexact(@Nullable String map, String why) {}
     }
 
-    private static final class OpenMap {
-        final String name;
-        final MapEngine engine;
-        long nanos;
-        /** The last batch flushed and left nothing waiting, so the end of the file has nothing to add. */
-        boolean settled;
-
-        /** The latest batch had a budget. */
-        boolean limited;
-
-        OpenMap(String name, MapEngine engine) {
-            this.name = name;
-            this.engine = engine;
-        }
-    }
-
     private final Batching batching;
     private final UnaryOperator<EstimatorOptions> overrides;
     private final int maxMaps;
     private final Listener listener;
     private final Workspace workspace;
-    private final Map<String, OpenMap> maps = new LinkedHashMap<>();
+    private final Map<String, MapDriver> maps = new LinkedHashMap<>();
     private final Map<String, EstimatorOptions> ownOptions = new HashMap<>();
     private final Map<String, Pace> nextPaces = new HashMap<>();
     private final EstimatorOptions defaultOptions;
@@ -109,44 +92,36 @@ public final class Replay {
 
     /** The end of the file: flushes each map, unless its last batch did and nothing waits. */
     public void finish() throws IOException {
-        for (OpenMap map : List.copyOf(maps.values())) {
-            if (map.limited && map.engine.hasOpenBatch()) {
-                closeBatch(map);
+        for (String name : List.copyOf(maps.keySet())) {
+            while (maps.containsKey(name) && driver(name).isOwed()) {
+                closeBatch(name);
             }
-            answerAwaited(map);
         }
-        for (Iterator<OpenMap> open = maps.values().iterator(); open.hasNext(); open.remove()) {
-            OpenMap map = open.next();
-            if (map.engine.hasOpenBatch() || !map.settled) {
-                long start = System.nanoTime();
-                map.engine.finish();
-                map.nanos += System.nanoTime() - start;
-                closeBatch(map);
+        for (String name : List.copyOf(maps.keySet())) {
+            if (driver(name).finish()) {
+                closeBatch(name);
             }
-            listener.ended(map.name, map.engine);
+            end(name);
         }
     }
 
     /** A map that is open already has lost some of its events, and is replaced. */
     private void resume(Input.Mark.Checkpoint checkpoint) throws IOException {
         String name = checkpoint.map();
-        OpenMap lossy = maps.get(name);
-        if (lossy != null && lossy.engine.hasOpenBatch()) {
-            closeBatch(lossy);
+        if (maps.containsKey(name) && driver(name).isOpen()) {
+            closeBatch(name);
         }
-        if (lossy != null && maps.remove(name) != null) {
-            listener.ended(name, lossy.engine);
-        }
+        end(name);
         if (maps.size() >= maxMaps) {
             throw new IOException("the checkpoint of map '" + name + "' is beyond the limit of " + maxMaps
                     + " maps; raise --max-maps");
         }
-        MapEngine engine;
         try {
-            engine = MapEngine.restore(name, checkpoint.snapshot(), workspace);
+            start(name, MapDriver.restore(name, checkpoint.snapshot(), workspace));
         } catch (IllegalArgumentException e) {
             throw new IOException("the recording's checkpoint cannot be used: " + e.getMessage(), e);
         }
+        MapEngine engine = driver(name).engine();
         if (engine.seq() != checkpoint.seq()) {
             listener.inexact(name, "its checkpoint is of batch " + engine.seq() + ", not " + checkpoint.seq());
         }
@@ -156,98 +131,80 @@ public final class Replay {
         if (batching instanceof Batching.WholeFile) {
             engine.reconfigure(options(name).withHistory(Integer.MAX_VALUE));
         }
-        maps.put(name, new OpenMap(name, engine));
         listener.resumed(name, engine);
     }
 
     private void accept(String name, Event event, Source source) throws IOException {
-        if (maps.containsKey(name)) {
-            answerAwaited(maps.get(name));
-        }
-        OpenMap map = maps.get(name);
-        if (map == null && maps.size() >= maxMaps) {
-            String message = "the limit of " + maxMaps + " maps is reached; end some, or raise --max-maps";
-            listener.refused(new Refusal(source, RejectReason.MAP_LIMIT, message, event));
-            return;
+        // A recording has a batch for the answer, unless another release made it.
+        if (maps.containsKey(name) && driver(name).isAwaiting()) {
+            closeBatch(name);
         }
         boolean wholeFile = batching instanceof Batching.WholeFile;
-        long start = System.nanoTime();
-        if (map == null) {
-            map = new OpenMap(
+        if (!maps.containsKey(name)) {
+            if (maps.size() >= maxMaps) {
+                String message = "the limit of " + maxMaps + " maps is reached; end some, or raise --max-maps";
+                listener.refused(new Refusal(source, RejectReason.MAP_LIMIT, message, event));
+                return;
+            }
+            start(
                     name,
                     wholeFile
-                            ? MapEngine.forWholeFile(name, options(name), workspace)
-                            : MapEngine.create(name, options(name), workspace));
-            maps.put(name, map);
+                            ? MapDriver.forWholeFile(name, options(name), workspace)
+                            : MapDriver.create(name, options(name), workspace));
         }
-        MapEngine engine = map.engine;
+        MapDriver driver = driver(name);
+        MapEngine engine = driver.engine();
         if (batching instanceof Batching.EveryPoses limit
                 && engine.newPosesInBatch() >= limit.count()
                 && engine.wouldCreatePose(event)) {
-            map.nanos += System.nanoTime() - start;
-            closeBatch(map);
-            start = System.nanoTime();
+            closeBatch(name);
         }
-        if (!wholeFile && !engine.hasOpenBatch()) {
-            engine.reconfigure(options(name));
-            begin(map);
-        }
-        engine.accept(event, source);
-        map.nanos += System.nanoTime() - start;
-        if (wholeFile ? event instanceof Event.End : engine.mustCloseBatch()) {
-            closeBatch(map);
-        }
-    }
-
-    private void begin(OpenMap map) {
-        Pace pace = Objects.requireNonNullElse(nextPaces.remove(map.name), Pace.UNLIMITED);
-        map.limited = pace.isLimited();
-        map.engine.pace(pace);
-    }
-
-    /** A recording has a batch of its own for a flush or an end that was put off, unless it stops there or another release made it. */
-    private void answerAwaited(OpenMap map) throws IOException {
-        SideSolve side = map.engine.sideSolve();
-        if (side != null && side.isAwaited()) {
-            closeBatch(map);
+        driver.accept(event, source, wholeFile ? engine.options() : options(name), takePace(name));
+        if (wholeFile ? event instanceof Event.End : driver.mustClose()) {
+            closeBatch(name);
         }
     }
 
     private void closeAsRecorded(Input.Mark.BatchEnd end) throws IOException {
-        OpenMap map = maps.get(end.map());
-        if (map != null
-                && map.engine.seq() == end.seq() - 1
-                && !map.engine.hasOpenBatch()
-                && (map.limited || map.engine.sideSolve() != null)) {
-            // A batch without events: the worker adopted a side solve.
-            long start = System.nanoTime();
-            begin(map);
-            map.nanos += System.nanoTime() - start;
-            closeBatch(map);
-        } else if (map != null && map.engine.hasOpenBatch()) {
-            closeBatch(map);
+        MapDriver driver = maps.get(end.map());
+        if (driver == null) {
+            return;
         }
-        if (map != null && map.engine.seq() != end.seq()) {
-            listener.inexact(end.map(), "its batch " + end.seq() + " is batch " + map.engine.seq() + " here");
+        if (driver.reachEndOf(end.seq(), takePace(end.map()))) {
+            closeBatch(end.map());
+        }
+        long seq = driver.engine().seq();
+        if (seq != end.seq()) {
+            listener.inexact(end.map(), "its batch " + end.seq() + " is batch " + seq + " here");
         }
     }
 
-    private void closeBatch(OpenMap map) throws IOException {
-        boolean flushes = map.engine.mustCloseBatch();
-        long start = System.nanoTime();
-        BatchReport report = map.engine.closeBatch();
-        long nanos = map.nanos + System.nanoTime() - start;
-        map.nanos = 0;
-
-        // An answered flush may leave a sweep to a side solve, whose adoption brings no events.
-        SideSolve side = map.engine.sideSolve();
-        boolean flushed = flushes ? side == null || !side.isAwaited() : map.settled && report.eventCount() == 0;
-        map.settled = flushed && report.stats().waiting() == 0;
-        listener.batch(report, nanos);
-        if (report.ended()) {
-            maps.remove(map.name);
-            listener.ended(map.name, map.engine);
+    private void closeBatch(String name) throws IOException {
+        MapDriver.Batch batch = driver(name).close();
+        listener.batch(batch.report(), batch.nanos());
+        if (batch.report().ended()) {
+            end(name);
         }
+    }
+
+    private void start(String name, MapDriver driver) {
+        driver.timeBy(System::nanoTime);
+        maps.put(name, driver);
+    }
+
+    private void end(String name) throws IOException {
+        MapDriver driver = maps.remove(name);
+        if (driver != null) {
+            listener.ended(name, driver.engine());
+        }
+    }
+
+    private MapDriver driver(String name) {
+        return Objects.requireNonNull(maps.get(name));
+    }
+
+    private Pace takePace(String name) {
+        return Objects.requireNonNullElse(nextPaces.remove(name), Pace.UNLIMITED);
     }
 
     private void configure(Input.Mark.Settings settings) {

@@ -16,7 +16,7 @@ import dev.homeward.simulator.internal.Scenarios;
 import dev.homeward.solver.EstimatorOptions;
 import dev.homeward.solver.PoseEstimate;
 import dev.homeward.solver.PoseId;
-import dev.homeward.solver.internal.MapEngine;
+import dev.homeward.solver.internal.MapDriver;
 import dev.homeward.solver.internal.MapEvent;
 import dev.homeward.solver.internal.MapStats;
 import dev.homeward.solver.internal.Workspace;
@@ -80,10 +80,10 @@ class UpgradeTest {
         topics.awaitEvents(MAP, BEFORE_THE_KILL);
         int oldUpdates = topics.updates(MAP).size();
         assertThat(saved().journal()).isNotEmpty();
-        MapStats old = snapshot().stats();
+        MapStats old = snapshot().engine().stats();
         assertThat(old.waiting()).isOne();
         assertThat(old.discounted()).isPositive();
-        assertThat(snapshot().view().poses())
+        assertThat(snapshot().engine().view().poses())
                 .as("some have retired")
                 .noneMatch(node -> node.estimate().id() == 1);
         assertThat(snapshot().wasMigrated()).isTrue();
@@ -131,8 +131,8 @@ class UpgradeTest {
         return saved.takeMap().orElseThrow().open();
     }
 
-    private MapEngine snapshot() throws UnusableStateException {
-        return MapEngine.restore(MAP, saved().snapshot(), new Workspace());
+    private MapDriver snapshot() throws UnusableStateException {
+        return MapDriver.restore(MAP, saved().snapshot(), new Workspace());
     }
 
     /** The state as compaction would leave it, and every update. */

@@ -7,6 +7,7 @@ import dev.homeward.solver.EstimatorOptions;
 import dev.homeward.solver.Event;
 import dev.homeward.solver.PoseEstimate;
 import dev.homeward.solver.PoseId;
+import dev.homeward.solver.internal.MapDriver;
 import dev.homeward.solver.internal.MapEngine;
 import dev.homeward.solver.internal.MapEvent;
 import dev.homeward.solver.internal.Source;
@@ -51,7 +52,8 @@ public final class TestFleet {
 
     /** The flushed result of one map's events, without Kafka. */
     public static Map<PoseId, PoseEstimate> optimum(List<MapEvent> ofOneMap) {
-        MapEngine engine = MapEngine.forWholeFile("map", EstimatorOptions.defaults(), new Workspace());
+        MapEngine engine = MapDriver.forWholeFile("map", EstimatorOptions.defaults(), new Workspace())
+                .engine();
         ofOneMap.stream()
                 .filter(event -> !(event.event() instanceof Event.Flush))
                 .forEach(event -> engine.accept(event.event(), Source.NONE));

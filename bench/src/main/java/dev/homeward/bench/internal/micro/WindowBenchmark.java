@@ -5,6 +5,7 @@ import dev.homeward.simulator.internal.Simulation;
 import dev.homeward.simulator.internal.Step;
 import dev.homeward.solver.EstimatorOptions;
 import dev.homeward.solver.internal.BatchReport;
+import dev.homeward.solver.internal.MapDriver;
 import dev.homeward.solver.internal.MapEngine;
 import dev.homeward.solver.internal.Source;
 import dev.homeward.solver.internal.Workspace;
@@ -20,8 +21,9 @@ import org.openjdk.jmh.annotations.State;
 @State(Scope.Thread)
 public class WindowBenchmark {
     private final Simulation robot = Scenarios.cleaning(Long.MAX_VALUE, 0, 1);
-    private final MapEngine engine =
-            MapEngine.create("robot", EstimatorOptions.defaults().withHistory(100), new Workspace());
+    private final MapEngine engine = MapDriver.create(
+                    "robot", EstimatorOptions.defaults().withHistory(100), new Workspace())
+            .engine();
 
     @Benchmark
     public BatchReport windowSolve() {

@@ -6,6 +6,7 @@ import dev.homeward.simulator.internal.Simulation;
 import dev.homeward.simulator.internal.Step;
 import dev.homeward.solver.EstimatorOptions;
 import dev.homeward.solver.Update;
+import dev.homeward.solver.internal.MapDriver;
 import dev.homeward.solver.internal.MapEngine;
 import dev.homeward.solver.internal.Source;
 import dev.homeward.solver.internal.Workspace;
@@ -45,7 +46,8 @@ public final class LongRun {
     }
 
     private static MapEngine filled(int poses, Workspace workspace) {
-        MapEngine engine = MapEngine.create("robot", EstimatorOptions.defaults(), workspace);
+        MapEngine engine = MapDriver.create("robot", EstimatorOptions.defaults(), workspace)
+                .engine();
         Simulation robot = Scenarios.cleaning(poses, 0, 1);
         for (Step step = robot.next(); step != null; step = robot.next()) {
             step.events().forEach(event -> engine.accept(event.event(), Source.NONE));
@@ -59,7 +61,8 @@ public final class LongRun {
                 "One robot, a pose a batch",
                 "Poses so far | Time for this tenth | Whole-map solves | Heap in use",
                 "%,d | %.1f s | %d | %d MiB");
-        MapEngine engine = MapEngine.create("robot", EstimatorOptions.defaults(), new Workspace());
+        MapEngine engine = MapDriver.create("robot", EstimatorOptions.defaults(), new Workspace())
+                .engine();
         Simulation robot = Scenarios.cleaning(poses, 0, 1);
         double[] seconds = new double[10];
         for (int tenth = 0; tenth < 10; tenth++) {

@@ -7,6 +7,7 @@ import dev.homeward.simulator.internal.Step;
 import dev.homeward.solver.EstimatorOptions;
 import dev.homeward.solver.PoseEstimate;
 import dev.homeward.solver.internal.BatchReport;
+import dev.homeward.solver.internal.MapDriver;
 import dev.homeward.solver.internal.MapEngine;
 import dev.homeward.solver.internal.Source;
 import dev.homeward.solver.internal.Workspace;
@@ -31,7 +32,7 @@ public final class SiteRun {
                 "Ten robots at one site",
                 "Poses so far | Live error | Processor time | Saved state | Heap in use | Rejected",
                 "%,d | %.4f m | %.1f s | %,d KiB | %d MiB | %d");
-        MapEngine engine = MapEngine.create("site", options, new Workspace());
+        MapEngine engine = MapDriver.create("site", options, new Workspace()).engine();
         Simulation site = Scenarios.site(ROBOTS, poses / ROBOTS, 0, 1);
         double[] errors = new double[10];
         double[] seconds = new double[10];

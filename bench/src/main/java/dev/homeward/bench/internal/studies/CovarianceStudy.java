@@ -14,6 +14,7 @@ import dev.homeward.solver.Marginal;
 import dev.homeward.solver.Pose2;
 import dev.homeward.solver.PoseEstimate;
 import dev.homeward.solver.PoseId;
+import dev.homeward.solver.internal.MapDriver;
 import dev.homeward.solver.internal.MapEngine;
 import dev.homeward.solver.internal.MapEvent;
 import dev.homeward.solver.internal.Source;
@@ -101,8 +102,10 @@ public final class CovarianceStudy {
     /** The exact ones come from flushing a copy of a map that retires nothing. */
     static Ratios liveOverExact(List<MapEvent> events, EstimatorOptions options, int history) {
         Workspace workspace = new Workspace();
-        MapEngine live = MapEngine.create("m", options.withHistory(history), workspace);
-        MapEngine whole = MapEngine.create("m", options.withHistory(Integer.MAX_VALUE), workspace);
+        MapEngine live =
+                MapDriver.create("m", options.withHistory(history), workspace).engine();
+        MapEngine whole = MapDriver.create("m", options.withHistory(Integer.MAX_VALUE), workspace)
+                .engine();
         Ratios ratios = new Ratios();
         int nextSample = 0;
         for (int i = 0; i < events.size(); i++) {
@@ -112,7 +115,8 @@ public final class CovarianceStudy {
                 whole.closeBatch();
                 if (i >= nextSample) {
                     nextSample = i + events.size() / SAMPLES;
-                    MapEngine copy = MapEngine.restore("m", whole.snapshot(), workspace);
+                    MapEngine copy =
+                            MapDriver.restore("m", whole.snapshot(), workspace).engine();
                     copy.accept(new Event.Flush(), Source.NONE);
                     Map<PoseId, Marginal> exact = copy.closeBatch().full().covariances();
                     update.covariances().forEach((pose, own) -> {
@@ -132,7 +136,7 @@ public final class CovarianceStudy {
     static double meanNees(EstimatorOptions options, int runs) {
         DoubleStream.Builder all = DoubleStream.builder();
         for (int seed = 1; seed <= runs; seed++) {
-            MapEngine engine = MapEngine.create("m", options, new Workspace());
+            MapEngine engine = MapDriver.create("m", options, new Workspace()).engine();
             steps(Scenarios.site(3, 600, 0, seed)).forEach(step -> {
                 step.events().forEach(event -> engine.accept(event.event(), Source.NONE));
                 FullUpdate update = engine.closeBatch().full();

@@ -7,6 +7,7 @@ import dev.homeward.solver.FullUpdate;
 import dev.homeward.solver.Pose2;
 import dev.homeward.solver.PoseEstimate;
 import dev.homeward.solver.PoseId;
+import dev.homeward.solver.internal.MapDriver;
 import dev.homeward.solver.internal.MapEngine;
 import dev.homeward.solver.internal.Source;
 import dev.homeward.solver.internal.Workspace;
@@ -67,8 +68,8 @@ public final class RecoveryStudy {
     static Result run(Scene scene, boolean streaming) {
         EstimatorOptions options = EstimatorOptions.defaults().withRobust(scene.robust);
         MapEngine engine = streaming
-                ? MapEngine.create("scene", options, new Workspace())
-                : MapEngine.forWholeFile("scene", options, new Workspace());
+                ? MapDriver.create("scene", options, new Workspace()).engine()
+                : MapDriver.forWholeFile("scene", options, new Workspace()).engine();
         for (Event event : scene.events) {
             if (streaming && engine.newPosesInBatch() > 0 && engine.wouldCreatePose(event)) {
                 engine.closeBatch();

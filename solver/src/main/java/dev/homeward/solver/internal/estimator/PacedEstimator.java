@@ -32,15 +32,15 @@ public final class PacedEstimator implements MapEngine {
         this.scratch = scratch;
     }
 
-    public static MapEngine create(String map, EstimatorOptions options, Scratch scratch) {
+    public static PacedEstimator create(String map, EstimatorOptions options, Scratch scratch) {
         return new PacedEstimator(new Estimator(map, options, scratch), scratch);
     }
 
-    public static MapEngine forWholeFile(String map, EstimatorOptions options, Scratch scratch) {
+    public static PacedEstimator forWholeFile(String map, EstimatorOptions options, Scratch scratch) {
         return new PacedEstimator(Estimator.forWholeFile(map, options, scratch), scratch);
     }
 
-    public static MapEngine restore(String map, byte[] snapshot, Scratch scratch) {
+    public static PacedEstimator restore(String map, byte[] snapshot, Scratch scratch) {
         return Snapshot.read(map, snapshot, saved -> {
             PacedEstimator engine = new PacedEstimator(Estimator.read(map, saved, scratch), scratch);
             saved.ifPresent(
@@ -58,7 +58,6 @@ public final class PacedEstimator implements MapEngine {
         });
     }
 
-    @Override
     public void pace(Pace chosen) {
         estimator.requireClosedBatch();
         pace = chosen;
@@ -114,19 +113,16 @@ public final class PacedEstimator implements MapEngine {
         return report;
     }
 
-    @Override
     public @Nullable SideSolve sideSolve() {
         return side;
     }
 
-    @Override
     public long work() {
         return work;
     }
 
-    @Override
-    public boolean hasJustPutOff() {
-        return side == null && estimator.hasPutOff();
+    public boolean hasPutOff() {
+        return estimator.hasPutOff();
     }
 
     @Override
@@ -155,17 +151,14 @@ public final class PacedEstimator implements MapEngine {
         return estimator.wouldCreatePose(event);
     }
 
-    @Override
     public boolean wasMigrated() {
         return estimator.wasMigrated();
     }
 
-    @Override
     public boolean mustCloseBatch() {
         return estimator.mustCloseBatch();
     }
 
-    @Override
     public boolean hasOpenBatch() {
         return estimator.hasOpenBatch();
     }

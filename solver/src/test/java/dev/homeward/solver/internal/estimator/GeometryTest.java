@@ -13,7 +13,7 @@ import dev.homeward.solver.Event;
 import dev.homeward.solver.Pose2;
 import dev.homeward.solver.Reading;
 import dev.homeward.solver.Update;
-import dev.homeward.solver.internal.MapEngine;
+import dev.homeward.solver.internal.MapDriver;
 import dev.homeward.solver.internal.Workspace;
 import java.util.ArrayList;
 import java.util.List;
@@ -198,7 +198,8 @@ class GeometryTest {
     void aVeryLongLoopIsClosed() {
         Scene scene = Scene.laps(6, 50_000, 50_001, 1);
 
-        Run run = new Run(MapEngine.forWholeFile("m", EstimatorOptions.defaults(), new Workspace()))
+        Run run = new Run(MapDriver.forWholeFile("m", EstimatorOptions.defaults(), new Workspace())
+                        .engine())
                 .feedAsOneBatch(scene.events);
 
         assertThat(run.last().status()).isEqualTo(Update.Status.CONVERGED);

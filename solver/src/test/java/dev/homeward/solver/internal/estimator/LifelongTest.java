@@ -13,6 +13,7 @@ import dev.homeward.solver.Pose2;
 import dev.homeward.solver.PoseId;
 import dev.homeward.solver.internal.BatchReport;
 import dev.homeward.solver.internal.Limits;
+import dev.homeward.solver.internal.MapDriver;
 import dev.homeward.solver.internal.MapEngine;
 import dev.homeward.solver.internal.RejectReason;
 import dev.homeward.solver.internal.Source;
@@ -165,7 +166,8 @@ class LifelongTest {
 
     @Test
     void aKeptPosePastTheLimitIsRejectedWithTheRemedy() {
-        MapEngine engine = MapEngine.create("m", EstimatorOptions.defaults(), new Workspace());
+        MapEngine engine = MapDriver.create("m", EstimatorOptions.defaults(), new Workspace())
+                .engine();
         for (int id = 0; id <= Limits.KEPT_POSES; id++) {
             engine.accept(step(id, id + 1), Source.NONE);
             engine.accept(keep(id), Source.NONE);

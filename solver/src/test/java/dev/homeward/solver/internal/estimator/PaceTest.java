@@ -8,7 +8,7 @@ import dev.homeward.solver.Event;
 import dev.homeward.solver.Pose2;
 import dev.homeward.solver.PoseEstimate;
 import dev.homeward.solver.internal.BatchReport;
-import dev.homeward.solver.internal.MapEngine;
+import dev.homeward.solver.internal.MapDriver;
 import dev.homeward.solver.internal.MapView;
 import dev.homeward.solver.internal.Pace;
 import dev.homeward.solver.internal.SideSolve;
@@ -32,45 +32,47 @@ class PaceTest {
     private static final class Paced {
         record Batch(Pace pace, List<Event> events) {}
 
+        final MapDriver driver;
         final Run run;
         final List<Batch> recorded = new ArrayList<>();
         final Queue<Event> input = new ArrayDeque<>();
         final long budget;
 
         Paced(EstimatorOptions options, long budget) {
-            run = new Run(options);
+            driver = MapDriver.create("m", options, new Workspace());
+            run = new Run(driver.engine());
             this.budget = budget;
         }
 
         void batch(int mostEvents, boolean mayAdopt) {
-            SideSolve side = run.engine.sideSolve();
+            SideSolve side = driver.sideSolve();
             Pace pace = new Pace(budget, side != null && mayAdopt ? side.tail() : OptionalInt.empty());
             if (side != null && side.holdsUpInput() && pace.tail().isEmpty()) {
                 return;
             }
-            long workBefore = run.engine.work();
-            run.engine.pace(pace);
+            long workBefore = driver.work();
+            driver.open(pace);
             List<Event> events = new ArrayList<>();
             while (events.size() < mostEvents
                     && !input.isEmpty()
-                    && !run.engine.mustCloseBatch()
-                    && !run.engine.hasJustPutOff()
-                    && run.engine.work() - workBefore < budget) {
+                    && !driver.mustClose()
+                    && driver.takesEvents()
+                    && driver.work() - workBefore < budget) {
                 events.add(input.peek());
                 run.engine.accept(input.remove(), Source.NONE);
             }
             run.close();
-            recorded.add(new Batch(run.engine.sideSolve() == null ? Pace.UNLIMITED : pace, events));
+            recorded.add(new Batch(driver.sideSolve() == null ? Pace.UNLIMITED : pace, events));
         }
 
         void workOnTheSide() {
-            if (run.engine.sideSolve() != null) {
-                run.engine.sideSolve().takeWork().run();
+            if (driver.sideSolve() != null) {
+                driver.sideSolve().takeWork().run();
             }
         }
 
         void drain() {
-            while (!input.isEmpty() || run.engine.sideSolve() != null) {
+            while (!input.isEmpty() || driver.sideSolve() != null) {
                 workOnTheSide();
                 batch(Integer.MAX_VALUE, true);
             }
@@ -98,8 +100,9 @@ class PaceTest {
 
         Run replay = new Run(options);
         for (Paced.Batch batch : live.recorded) {
-            replay.engine = MapEngine.restore("m", replay.engine.snapshot(), new Workspace());
-            replay.engine.pace(batch.pace());
+            MapDriver restored = MapDriver.restore("m", replay.engine.snapshot(), new Workspace());
+            restored.open(batch.pace());
+            replay.engine = restored.engine();
             batch.events().forEach(event -> replay.engine.accept(event, Source.NONE));
             replay.close();
         }
@@ -133,12 +136,12 @@ class PaceTest {
 
         long mostWork = 0;
         while (!live.input.isEmpty()) {
-            long before = live.run.engine.work();
+            long before = live.driver.work();
             live.batch(Integer.MAX_VALUE, false);
-            mostWork = Math.max(mostWork, live.run.engine.work() - before);
+            mostWork = Math.max(mostWork, live.driver.work() - before);
         }
 
-        assertThat(live.run.engine.sideSolve()).isNotNull();
+        assertThat(live.driver.sideSolve()).isNotNull();
         assertThat(live.run.published).hasSize(1500);
         assertThat(mostWork).isLessThan(4 * SMALL_BUDGET);
     }
@@ -153,7 +156,7 @@ class PaceTest {
 
         live.batch(1, true);
         assertThat(live.run.last().events()).isEqualTo(events.size());
-        assertThat(live.run.engine.sideSolve().holdsUpInput()).isTrue();
+        assertThat(live.driver.sideSolve().holdsUpInput()).isTrue();
         live.drain();
 
         assertThat(live.run.last().events()).isEqualTo(events.size() + 1);
@@ -176,12 +179,12 @@ class PaceTest {
     void aCancelledSideSolveStops() {
         Paced live = new Paced(EstimatorOptions.defaults(), 1);
         live.input.addAll(Scene.lanes(4, 100).events);
-        while (live.run.engine.sideSolve() == null) {
+        while (live.driver.sideSolve() == null) {
             live.batch(1, false);
         }
-        Runnable work = live.run.engine.sideSolve().takeWork();
+        Runnable work = live.driver.sideSolve().takeWork();
 
-        live.run.engine.sideSolve().cancel();
+        live.driver.sideSolve().cancel();
 
         assertThatThrownBy(work::run).hasMessageContaining("cancelled");
     }

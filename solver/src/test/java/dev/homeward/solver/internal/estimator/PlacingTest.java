@@ -16,7 +16,7 @@ import dev.homeward.solver.PoseEstimate;
 import dev.homeward.solver.PoseId;
 import dev.homeward.solver.Reading;
 import dev.homeward.solver.internal.Link;
-import dev.homeward.solver.internal.MapEngine;
+import dev.homeward.solver.internal.MapDriver;
 import dev.homeward.solver.internal.Workspace;
 import java.util.ArrayList;
 import java.util.List;
@@ -129,7 +129,7 @@ class PlacingTest {
         events.addAll(line("r", 1000, 1005));
         IntStream.rangeClosed(0, 5).forEach(id -> events.add(closure("r", id, "r", 1000 + id, new Pose2(0, 2, 0))));
 
-        Run run = new Run(MapEngine.forWholeFile("m", ROBUST, new Workspace())).feedAsOneBatch(events);
+        Run run = new Run(MapDriver.forWholeFile("m", ROBUST, new Workspace()).engine()).feedAsOneBatch(events);
 
         assertNear(run.pose(1000), new Pose2(0, 2, 0), 1e-6);
         assertThat(run.slips()).singleElement().matches(slip -> slip.to() == 1000);
@@ -182,7 +182,8 @@ class PlacingTest {
         events.add(new Event.Closure("r", 0, 80, Pose2.ORIGIN, loose));
         events.add(new Event.Closure("r", 20, 60, Pose2.ORIGIN, loose));
 
-        Run solved = new Run(MapEngine.forWholeFile("m", EstimatorOptions.defaults(), new Workspace()))
+        Run solved = new Run(MapDriver.forWholeFile("m", EstimatorOptions.defaults(), new Workspace())
+                        .engine())
                 .feedAsOneBatch(events);
 
         assertThat(new Run().feed(events).finish().last().cost())

@@ -13,6 +13,7 @@ import dev.homeward.solver.PoseId;
 import dev.homeward.solver.Update;
 import dev.homeward.solver.internal.BatchReport;
 import dev.homeward.solver.internal.Link;
+import dev.homeward.solver.internal.MapDriver;
 import dev.homeward.solver.internal.MapEngine;
 import dev.homeward.solver.internal.Refusal;
 import dev.homeward.solver.internal.Slip;
@@ -36,7 +37,7 @@ final class Run {
     }
 
     Run(EstimatorOptions options) {
-        this(MapEngine.create("m", options, new Workspace()));
+        this(MapDriver.create("m", options, new Workspace()).engine());
     }
 
     Run() {

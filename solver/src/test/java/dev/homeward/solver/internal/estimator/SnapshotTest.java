@@ -7,6 +7,7 @@ import dev.homeward.solver.EstimatorOptions;
 import dev.homeward.solver.Event;
 import dev.homeward.solver.Update;
 import dev.homeward.solver.internal.BatchReport;
+import dev.homeward.solver.internal.MapDriver;
 import dev.homeward.solver.internal.MapEngine;
 import dev.homeward.solver.internal.Refusal;
 import dev.homeward.solver.internal.Source;
@@ -27,8 +28,8 @@ class SnapshotTest {
         Random random = new Random(seed);
         EstimatorOptions options = Anything.options(random);
         Workspace shared = new Workspace();
-        Run steady = new Run(MapEngine.create("m", options, shared));
-        Run restored = new Run(MapEngine.create("m", options, shared));
+        Run steady = new Run(MapDriver.create("m", options, shared).engine());
+        Run restored = new Run(MapDriver.create("m", options, shared).engine());
         int[] newest = new int[3];
         long flushes = 0;
 
@@ -40,8 +41,9 @@ class SnapshotTest {
             flushes += events.stream().filter(Event.Flush.class::isInstance).count();
             steady.feed(events);
             restored.feed(events);
-            restored.engine =
-                    MapEngine.restore("m", restored.engine.snapshot(), batch % 2 == 0 ? shared : new Workspace());
+            restored.engine = MapDriver.restore(
+                            "m", restored.engine.snapshot(), batch % 2 == 0 ? shared : new Workspace())
+                    .engine();
         }
 
         assertThat(restored.finish().reports.stream().map(BatchReport::full))
@@ -63,12 +65,14 @@ class SnapshotTest {
 
     @Test
     void aWaitingEventKeepsItsBytesAndOrigin() {
-        MapEngine engine = MapEngine.create("m", EstimatorOptions.defaults(), new Workspace());
+        MapEngine engine = MapDriver.create("m", EstimatorOptions.defaults(), new Workspace())
+                .engine();
         Event event = Scene.bearing("扫地机", 1, "r", 0, 0.5);
         engine.accept(event, new Source(3, 77, new byte[] {1, 2}));
         engine.closeBatch();
 
-        Refusal refusal = new Run(MapEngine.restore("m", engine.snapshot(), new Workspace()))
+        Refusal refusal = new Run(MapDriver.restore("m", engine.snapshot(), new Workspace())
+                        .engine())
                 .finish()
                 .refusals()
                 .get(0);
@@ -87,7 +91,7 @@ class SnapshotTest {
         }
 
         assertThatIllegalArgumentException()
-                .isThrownBy(() -> MapEngine.restore("kitchen", damaged, new Workspace()))
+                .isThrownBy(() -> MapDriver.restore("kitchen", damaged, new Workspace()))
                 .withMessageContaining("'kitchen'");
     }
 
@@ -97,7 +101,7 @@ class SnapshotTest {
         ByteBuffer.wrap(snapshot).putInt(4, 3);
 
         assertThatIllegalArgumentException()
-                .isThrownBy(() -> MapEngine.restore("kitchen", snapshot, new Workspace()))
+                .isThrownBy(() -> MapDriver.restore("kitchen", snapshot, new Workspace()))
                 .withMessageContainingAll("'kitchen'", "version 3");
     }
 }

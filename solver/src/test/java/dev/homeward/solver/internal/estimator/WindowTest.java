@@ -14,7 +14,7 @@ import dev.homeward.solver.PoseEstimate;
 import dev.homeward.solver.PoseId;
 import dev.homeward.solver.Reading;
 import dev.homeward.solver.Update;
-import dev.homeward.solver.internal.MapEngine;
+import dev.homeward.solver.internal.MapDriver;
 import dev.homeward.solver.internal.MapView;
 import dev.homeward.solver.internal.RejectReason;
 import dev.homeward.solver.internal.Workspace;
@@ -109,7 +109,7 @@ class WindowTest {
             Run live = new Run(options).feed(scene.events).finish();
 
             new Run(options).feedAsOneBatch(scene.events).assertSamePosesAs(live, 1e-5);
-            new Run(MapEngine.forWholeFile("m", options, new Workspace()))
+            new Run(MapDriver.forWholeFile("m", options, new Workspace()).engine())
                     .feedAsOneBatch(scene.events)
                     .assertSamePosesAs(live, 1e-5);
             assertThat(live.last().poses()).hasSize(scene.truth.size());
