@@ -1,10 +1,12 @@
 #!/usr/bin/env python3
 """Keeps every map's poses in an SQLite file: those that have retired, and the newest estimate of all others.
+All are in their map's present frame.
 
 The file also holds how far the updates have been read, so a restart neither loses nor repeats one.
 """
 import argparse
 import json
+import math
 import sqlite3
 import sys
 import time
@@ -22,9 +24,37 @@ db = sqlite3.connect(args.file)
 db.executescript("""
     CREATE TABLE IF NOT EXISTS poses (map, run, robot, id, time, x, y, theta, final, PRIMARY KEY (map, run, robot, id));
     CREATE TABLE IF NOT EXISTS landmarks (map, run, landmark, x, y, theta, PRIMARY KEY (map, run, landmark));
+    CREATE TABLE IF NOT EXISTS frames (map, run, frame, x, y, theta, PRIMARY KEY (map, run, frame));
     CREATE TABLE IF NOT EXISTS maps (map PRIMARY KEY, run, seq);
     CREATE TABLE IF NOT EXISTS offsets (partition PRIMARY KEY, next);
 """)
+if "frame" not in [column[1] for column in db.execute("PRAGMA table_info(poses)")]:
+    db.execute("ALTER TABLE poses ADD COLUMN frame DEFAULT 0")  # Counts only for a final pose.
+db.execute("CREATE INDEX IF NOT EXISTS by_frame ON poses (map, run, frame) WHERE final")
+
+
+def compose(motion, pose):
+    cos, sin = math.cos(motion[2]), math.sin(motion[2])
+    return (motion[0] + cos * pose[0] - sin * pose[1], motion[1] + sin * pose[0] + cos * pose[1],
+            math.remainder(motion[2] + pose[2], math.tau))
+
+
+def motion_of(name, run, frame):
+    return db.execute("SELECT x, y, theta FROM frames WHERE map = ? AND run = ? AND frame = ?",
+                      [name, run, frame]).fetchone() or (0, 0, 0)
+
+
+def move_frame(name, run, frame, motion):
+    """A motion starts from where the poses were published, so the last one is taken back first."""
+    last = motion_of(name, run, frame)
+    if motion == last:
+        return
+    change = compose(compose(motion, (0, 0, -last[2])), (-last[0], -last[1], 0))
+    rows = db.execute("SELECT rowid, x, y, theta FROM poses WHERE final AND map = ? AND run = ? AND frame = ?",
+                      [name, run, frame]).fetchall()
+    db.executemany("UPDATE poses SET x = ?, y = ?, theta = ? WHERE rowid = ?",
+                   [(*compose(change, row[1:]), row[0]) for row in rows])
+    db.execute("REPLACE INTO frames VALUES (?, ?, ?, ?, ?, ?)", [name, run, frame, *motion])
 
 
 def apply(update):
@@ -36,9 +66,14 @@ def apply(update):
         print(f"{name}: updates {seq + 1} to {update['seq'] - 1} have expired, with the poses that retired in them",
               file=sys.stderr)
     db.execute("REPLACE INTO maps VALUES (?, ?, ?)", [name, run, update["seq"]])
-    db.executemany("REPLACE INTO poses VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)", [
-        (name, run, p["robot"], p["id"], p.get("time"), p["x"], p["y"], p["theta"], p.get("final", False))
-        for p in update["poses"]])
+    for frame in update.get("frames", []):
+        move_frame(name, run, frame["frame"], (frame["x"], frame["y"], frame["theta"]))
+    for pose in update["poses"]:
+        at, final, frame = (pose["x"], pose["y"], pose["theta"]), pose.get("final", False), pose.get("frame", 0)
+        if final:
+            at = compose(motion_of(name, run, frame), at)
+        db.execute("REPLACE INTO poses VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+                   [name, run, pose["robot"], pose["id"], pose.get("time"), *at, final, frame])
     db.executemany("REPLACE INTO landmarks VALUES (?, ?, ?, ?, ?, ?)", [
         (name, run, mark["landmark"], mark["x"], mark["y"], mark.get("theta")) for mark in update.get("landmarks", [])])
 

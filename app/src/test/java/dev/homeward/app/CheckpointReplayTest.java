@@ -14,6 +14,7 @@ import dev.homeward.publisher.internal.recording.RecordingWriter;
 import dev.homeward.publisher.internal.state.MapCheckpoint;
 import dev.homeward.simulator.internal.Scenarios;
 import dev.homeward.solver.EstimatorOptions;
+import dev.homeward.solver.internal.BatchReport;
 import dev.homeward.solver.internal.MapDriver;
 import dev.homeward.solver.internal.MapEngine;
 import dev.homeward.solver.internal.MapEvent;
@@ -62,7 +63,8 @@ class CheckpointReplayTest {
                         recording.event(event, EventJson.toBytes(event));
                     }
                 }
-                List<byte[]> parts = UpdateJson.toParts(engine.closeBatch().full());
+                BatchReport report = engine.closeBatch();
+                List<byte[]> parts = UpdateJson.toParts(report.full(), report.frames());
                 if (recorded) {
                     parts.forEach(part -> published.add(new String(part, UTF_8)));
                     recording.batchEnd(map, engine.seq());

@@ -39,7 +39,7 @@ class EventRoundTripTest {
         Pose2 point = new Pose2(pose.x(), pose.y(), 0);
         OptionalDouble time = optional(random);
         Reading reading = new Reading(size(random), size(random));
-        return switch (random.nextInt(15)) {
+        return switch (random.nextInt(18)) {
             case 0 -> new Event.Pose(from, pose, random.nextBoolean(), time);
             case 1 -> new Event.Odometry(from.robot(), from.id(), to.id(), pose, noise(random), optional(random), time);
             case 2 -> new Event.Closure(from, to, pose, noise(random), random.nextInt(3), time);
@@ -55,6 +55,16 @@ class EventRoundTripTest {
             case 11 -> new Event.Landmark(name(random), pose.x(), pose.y(), time, random.nextBoolean());
             case 12 -> random.nextBoolean() ? new Event.Keep(from) : new Event.Release(from);
             case 13 -> new Event.ReleaseLandmark(name(random));
+            case 14 -> new Event.Survey(name(random), pose.x(), pose.y(), time, null, random.nextInt(3));
+            case 15 ->
+                new Event.Survey(
+                        name(random),
+                        pose.x(),
+                        pose.y(),
+                        time,
+                        time.isPresent() ? noise(random) : pointNoise(random),
+                        0);
+            case 16 -> new Event.Leave(name(random));
             default -> random.nextBoolean() ? new Event.Flush() : new Event.End();
         };
     }

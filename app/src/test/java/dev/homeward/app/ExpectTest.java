@@ -117,7 +117,22 @@ class ExpectTest {
 
         assertThat(homeward("replay", input, "--expect", expected).exitsWith(1).out())
                 .contains(difference);
-        edit("summary.json", "\"version\": 2", "\"version\": 1");
+        edit("summary.json", "\"version\": 3", "\"version\": 1");
+        homeward("replay", input, "--expect", expected).exitsWith(0);
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', quoteCharacter = '`', textBlock = """
+                    "id":1,  | "id":1,"frame":2,                                     | pose 1 of '<r>' is in frame 0, not 2
+                    "seq":1, | "seq":1,"frames":[{"frame":3,"x":1,"y":0,"theta":0}], | frame 3 in batch 1 of map '<r>' is missing
+                    """)
+    void framesAreComparedOnlyWithAFolderThatCanHoldThem(String before, String after, String difference)
+            throws IOException {
+        edit("updates.jsonl", before, after);
+
+        assertThat(homeward("replay", input, "--expect", expected).exitsWith(1).out())
+                .contains(difference);
+        edit("summary.json", "\"version\": 3", "\"version\": 2");
         homeward("replay", input, "--expect", expected).exitsWith(0);
     }
 
@@ -133,7 +148,7 @@ class ExpectTest {
                 .parse(report.toFile())
                 .getDocumentElement();
         assertThat(suite.getAttribute("failures")).isEqualTo("1");
-        assertThat(suite.getAttribute("tests")).isEqualTo("12");
+        assertThat(suite.getAttribute("tests")).isEqualTo("13");
         assertThat(suite.getElementsByTagName("failure").item(0).getTextContent())
                 .contains("batch 1 of map '<r>'");
     }
@@ -144,8 +159,8 @@ class ExpectTest {
         homeward("replay", input, "--expect", expected, "--out", expected).failsWith("would overwrite");
         edit("updates.jsonl", "\"seq\":2", "\"seq\"");
         homeward("replay", input, "--expect", expected).failsWith("updates.jsonl is damaged at line 2");
-        edit("summary.json", "\"version\": 2", "\"version\": 3");
-        homeward("replay", input, "--expect", expected).failsWith("format version 3");
+        edit("summary.json", "\"version\": 3", "\"version\": 4");
+        homeward("replay", input, "--expect", expected).failsWith("format version 4");
     }
 
     private void assertDiffersUnless(String tolerance, Number value, String pattern) {

@@ -15,6 +15,7 @@ import dev.homeward.simulator.internal.Simulation;
 import dev.homeward.simulator.internal.Step;
 import dev.homeward.solver.EstimatorOptions;
 import dev.homeward.solver.Event;
+import dev.homeward.solver.internal.BatchReport;
 import dev.homeward.solver.internal.MapDriver;
 import dev.homeward.solver.internal.MapEngine;
 import dev.homeward.solver.internal.MapEvent;
@@ -148,7 +149,8 @@ class RecordingTest {
         if (!maps.get(map).isOpen()) {
             return;
         }
-        UpdateJson.toParts(engine.closeBatch().full()).forEach(part -> published.add(new String(part, UTF_8)));
+        BatchReport report = engine.closeBatch();
+        UpdateJson.toParts(report.full(), report.frames()).forEach(part -> published.add(new String(part, UTF_8)));
         recording.batchEnd(map, engine.seq());
         if (map.equals("robot-2") && engine.seq() == 8) {
             engine.reconfigure(LATE);

@@ -69,7 +69,7 @@ class ReplayTest {
         JsonNode summary = summary(out);
         assertThat(List.of("version", "maps", "poses", "events", "rejected", "duplicates", "gaps", "diverged"))
                 .map(field -> summary.get(field).asInt())
-                .containsExactly(2, 1, 4, 5, 1, 1, 1, 0);
+                .containsExactly(3, 1, 4, 5, 1, 1, 1, 0);
         assertThat(summary.get("cost").asDouble()).isCloseTo(1, within(1e-6));
         assertThat(summary.get("solve_ms").asDouble()).isPositive();
         JsonNode rejected = jsonLines(out.resolve("rejected.jsonl")).get(0);

@@ -63,8 +63,18 @@ public final class MapEstimator {
         return solveFully().update();
     }
 
-    /** The same as {@link #solve()}, with the landmarks, covariances and all else that the batch publishes. */
+    /** The same as {@link #solve()}, with final poses, landmarks, covariances and untied robots, but without frames. */
     public FullUpdate solveFully() {
+        return close().full();
+    }
+
+    /** The same as {@link #solve()}, with all that the batch publishes. */
+    public BatchResult solveBatch() {
+        BatchReport report = close();
+        return new ReportedBatch(report.full(), report.frames());
+    }
+
+    private BatchReport close() {
         BatchReport report = driver.close().report();
         if (report.ended()) {
             driver = MapDriver.create(map, options, workspace);
@@ -73,7 +83,7 @@ public final class MapEstimator {
         for (Refusal refusal : report.refusals()) {
             onRejection.accept(new Rejection(Objects.requireNonNull(refusal.event()), refusal.message()));
         }
-        return report.full();
+        return report;
     }
 
     /** The current estimate of every pose that is not retired, oldest first. */

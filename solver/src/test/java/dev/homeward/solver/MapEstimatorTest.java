@@ -32,6 +32,24 @@ class MapEstimatorTest {
     }
 
     @Test
+    void onlyAFinalPoseHasAFrameOfItsOwn() {
+        var brief = new MapEstimator(
+                "hall", EstimatorOptions.defaults().withWindow(5).withHistory(10), rejections::add);
+        for (int id = 0; id < 30; id++) {
+            brief.accept(new Event.Odometry("r1", id, id + 1, new Pose2(1, 0, 0), NOISE));
+        }
+
+        BatchResult result = brief.solveBatch();
+
+        assertThat(result.update().poses()).hasSize(31);
+        assertThat(result.retired()).isNotEmpty().allMatch(pose -> result.frameOf(pose) == 0);
+        assertThat(result.frames()).isEmpty();
+        assertThatIllegalArgumentException()
+                .isThrownBy(() -> result.frameOf(new PoseId("r1", 30)))
+                .withMessageContaining("pose 30 of 'r1' is not final");
+    }
+
+    @Test
     void afterTheEndTheIdsAreFreeAgain() {
         Event waits = new Event.Homing("r1", 5, 0, new Reading(0, 0.1), null);
         map.accept(new Event.Odometry("r1", 0, 1, new Pose2(1, 0, 0), NOISE));

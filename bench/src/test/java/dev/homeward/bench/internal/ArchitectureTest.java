@@ -140,6 +140,7 @@ class ArchitectureTest {
                         "Reading",
                         "Update",
                         "FullUpdate",
+                        "BatchResult",
                         "LandmarkEstimate",
                         "Marginal",
                         "PoseEstimate",

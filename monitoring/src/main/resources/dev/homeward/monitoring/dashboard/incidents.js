@@ -66,7 +66,7 @@ function item(incident, now, subject, details) {
 function origin({ reason, excerpt, partition, offset }) {
   if (reason === undefined) return [];
   return [
-    element("code", {}, excerpt || "(an empty record)"),
+    element("code", {}, excerpt || (reason === "unplaced" ? "(a sighting)" : "(an empty record)")),
     element("small", {}, `${reason} · partition ${partition}, offset ${offset}`),
   ];
 }

@@ -63,7 +63,7 @@ export const PROBLEMS = {
   untied: {
     ofMaps: "with robots not yet tied",
     label: (map) => `${counted(map.untied_robots, "robot")} not tied`,
-    advice: "Until measurements tie a robot to the map’s frame, its place rests on a guess.",
+    advice: "Until measurements tie all of a robot’s poses to the map’s frame, some rest on a guess.",
   },
   poor_fit: {
     ofMaps: "with a poor fit",

@@ -6,6 +6,7 @@ import dev.homeward.solver.FullUpdate;
 import dev.homeward.solver.PoseId;
 import dev.homeward.solver.Update;
 import dev.homeward.solver.internal.BatchReport;
+import dev.homeward.solver.internal.FrameNews;
 import dev.homeward.solver.internal.Gap;
 import dev.homeward.solver.internal.MapStats;
 import dev.homeward.solver.internal.Refusal;
@@ -104,6 +105,7 @@ public final class Reports {
                 List.of(),
                 0.02,
                 stats,
-                ended);
+                ended,
+                FrameNews.EMPTY);
     }
 }

@@ -57,6 +57,7 @@ final class LiveMap {
     private final MapDriver driver;
     private final MapEngine engine;
     private final MapLog log;
+    private WaitingSightings waitingSightings = new WaitingSightings(0);
     private List<Routed.Home> batch = new ArrayList<>();
     private @Nullable SideRun side;
 
@@ -120,9 +121,11 @@ final class LiveMap {
                 }
                 driver.accept(accepted.event().event(), input, engine.options(), entry.pace());
             }
-            asPublished &= JournalEntry.fingerprintOf(driver.close().report().full()) == entry.fingerprint();
+            BatchReport report = driver.close().report();
+            asPublished &= JournalEntry.fingerprintOf(report.full(), report.frames()) == entry.fingerprint();
         }
         journalNanos = System.nanoTime() - started;
+        waitingSightings = new WaitingSightings(engine.stats().waiting());
         if (!asPublished) {
             LOG.warn("Map '{}' was last solved by another version; its next update will hold all its poses", name);
             engine.republish();
@@ -150,6 +153,10 @@ final class LiveMap {
     /** The inputs of the open batch; the one being accepted is among them even if that throws. */
     List<Routed.Home> batch() {
         return batch;
+    }
+
+    int waitingSightings() {
+        return waitingSightings.count();
     }
 
     /** When the map was last given an event; 0 if that is not known. */
@@ -249,6 +256,7 @@ final class LiveMap {
     Solved solve(int partition, boolean maySnapshot) {
         MapDriver.Batch closed = driver.close();
         BatchReport report = closed.report();
+        waitingSightings.note(batch, report);
         long nanos = adoptedNanos.orElse(0) + closed.nanos();
         List<Source> sources = new ArrayList<>(batch.size());
         List<Long> offsets = new ArrayList<>(batch.size());
@@ -256,7 +264,8 @@ final class LiveMap {
             sources.add(input.source());
             offsets.add(input.record().offset());
         }
-        JournalEntry entry = new JournalEntry(JournalEntry.fingerprintOf(report.full()), closed.pace(), sources);
+        JournalEntry entry =
+                new JournalEntry(JournalEntry.fingerprintOf(report.full(), report.frames()), closed.pace(), sources);
         // In the middle of a side solve, a snapshot would hold the map twice.
         boolean midway = side != null && side.runs(driver.sideSolve());
         boolean slow = journalNanos + nanos > LONGEST_RESOLVE.toNanos();
@@ -267,7 +276,7 @@ final class LiveMap {
         return new Solved(
                 report,
                 nanos,
-                List.copyOf(UpdateJson.toParts(report.full())),
+                List.copyOf(UpdateJson.toParts(report.full(), report.frames())),
                 new BatchInputs(partition, offsets),
                 entry,
                 snapshot ? engine.snapshot() : null,

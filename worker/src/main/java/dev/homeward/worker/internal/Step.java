@@ -299,7 +299,11 @@ final class Step {
         } else {
             partition.tendSideSolve(map);
         }
-        afterCommit.add(monitor -> monitor.batch(report, solveNanos));
+        int sightings = map.waitingSightings();
+        afterCommit.add(monitor -> {
+            monitor.batch(report, solveNanos);
+            monitor.sightingsWaiting(map.name(), sightings);
+        });
         context.monitor().heartbeat();
     }
 

@@ -6,8 +6,10 @@ import static org.assertj.core.api.Assertions.within;
 
 import dev.homeward.publisher.internal.json.EventJson;
 import dev.homeward.publisher.internal.state.JournalEntry;
+import dev.homeward.publisher.internal.state.MapCheckpoint;
 import dev.homeward.publisher.internal.state.MapLog;
 import dev.homeward.publisher.internal.state.PartitionProgress;
+import dev.homeward.publisher.internal.state.SavedMap;
 import dev.homeward.publisher.internal.state.SavedPartition;
 import dev.homeward.publisher.internal.state.StateSink;
 import dev.homeward.solver.Covariance;
@@ -21,6 +23,7 @@ import dev.homeward.solver.internal.MapDriver;
 import dev.homeward.solver.internal.MapEngine;
 import dev.homeward.solver.internal.MapEvent;
 import dev.homeward.solver.internal.MapStats;
+import dev.homeward.solver.internal.MapView;
 import dev.homeward.solver.internal.Pace;
 import dev.homeward.solver.internal.Source;
 import dev.homeward.solver.internal.Workspace;
@@ -31,6 +34,7 @@ import java.util.ArrayList;
 import java.util.Base64;
 import java.util.List;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -41,9 +45,21 @@ import org.junit.jupiter.params.provider.CsvSource;
 class SavedStateVersionsTest {
     /** A line for each record: its key and its value, both in Base64. */
     private static Path sample(int version) {
-        return Path.of(
-                System.getProperty("homeward.root"),
-                "worker/src/test/resources/saved-state/version-" + version + ".txt");
+        return sample("version-" + version);
+    }
+
+    private static Path sample(String name) {
+        return Path.of(System.getProperty("homeward.root"), "worker/src/test/resources/saved-state", name + ".txt");
+    }
+
+    private static SavedPartition read(Path sample) throws IOException {
+        SavedPartition saved = new SavedPartition(0);
+        Base64.Decoder base64 = Base64.getDecoder();
+        for (String line : Files.readAllLines(sample)) {
+            String[] record = line.split(" ", 2);
+            saved.put(new String(base64.decode(record[0]), UTF_8), base64.decode(record[1]));
+        }
+        return saved;
     }
 
     @BeforeAll
@@ -71,9 +87,10 @@ class SavedStateVersionsTest {
         log.writeSnapshot(engine.snapshot(), sink);
         Source input = new Source(0, 32, EventJson.toBytes(new MapEvent("hall", odometry(30))));
         engine.accept(odometry(30), input);
+        BatchReport report = engine.closeBatch();
         log.append(
                 new JournalEntry(
-                        JournalEntry.fingerprintOf(engine.closeBatch().full()), Pace.UNLIMITED, List.of(input)),
+                        JournalEntry.fingerprintOf(report.full(), report.frames()), Pace.UNLIMITED, List.of(input)),
                 sink);
         new PartitionProgress(6, "topic-id", 33, 1, List.of(33L, 0L), PartitionProgress.Behind.NONE).writeTo(sink, 0);
         Files.createDirectories(sample(version).getParent());
@@ -88,12 +105,7 @@ class SavedStateVersionsTest {
     @CsvSource({"1, 32, 0, 35", "2, 34, 1, 38"})
     void aSavedStateOpensWholeAndItsMapGoesOn(int version, int measurements, int keptAndLandmarks, long events)
             throws Exception {
-        SavedPartition saved = new SavedPartition(0);
-        Base64.Decoder base64 = Base64.getDecoder();
-        for (String line : Files.readAllLines(sample(version))) {
-            String[] record = line.split(" ", 2);
-            saved.put(new String(base64.decode(record[0]), UTF_8), base64.decode(record[1]));
-        }
+        SavedPartition saved = read(sample(version));
 
         MapEngine engine =
                 LiveMap.restore(saved.takeMap().orElseThrow(), new Workspace()).engine();
@@ -120,5 +132,50 @@ class SavedStateVersionsTest {
         assertThat(next.update().poses())
                 .hasSize(33)
                 .allSatisfy(pose -> assertThat(pose.x()).isCloseTo((double) pose.id(), within(1e-6)));
+    }
+
+    /** Written by release 0.2.0, of the map that VersionTwoFilesTest describes: a snapshot, and a journal of two batches. */
+    @Test
+    void aLongRunningMapOpensWholeAndIsSavedAnewAtItsNextBatch() throws Exception {
+        SavedMap saved = read(sample("yard-0.2.0")).takeMap().orElseThrow();
+        assertThat(saved.open().journal()).hasSize(2);
+        assertThat(saved.open().outdated()).isTrue();
+
+        LiveMap map = LiveMap.restore(saved, new Workspace());
+
+        assertThat(map.engine().seq()).isEqualTo(26);
+        assertIsTheYard(map.engine().view(), 130);
+        assertThat(map.solve(0, false).snapshot()).isNotNull();
+    }
+
+    @Test
+    void soDoesItsRecordInTheCheckpointsTopic() throws Exception {
+        byte[] value = Base64.getDecoder()
+                .decode(Files.readString(sample("yard-0.2.0-checkpoint")).strip());
+
+        MapCheckpoint.Piece piece = MapCheckpoint.Piece.read("yard", value);
+
+        assertThat(piece.seq()).isEqualTo(24);
+        assertIsTheYard(
+                MapDriver.restore("yard", piece.bytes(), new Workspace())
+                        .engine()
+                        .view(),
+                120);
+    }
+
+    /** Robot 'r1' takes 40 poses for a circle of 5 m around (0, 5). */
+    private static void assertIsTheYard(MapView view, long newestPose) {
+        assertThat(view.untiedRobots()).containsExactly("r2");
+        assertThat(view.landmarks()).hasSize(6);
+        assertThat(view.poses()).hasSize(41).filteredOn(MapView.Node::kept).hasSize(1);
+        assertThat(view.poses())
+                .map(MapView.Node::estimate)
+                .filteredOn(pose -> pose.robot().equals("r1"))
+                .anyMatch(pose -> pose.id() == newestPose)
+                .allSatisfy(pose -> {
+                    double angle = Math.PI / 20 * pose.id();
+                    assertThat(Math.hypot(pose.x() - 5 * Math.sin(angle), pose.y() - 5 + 5 * Math.cos(angle)))
+                            .isLessThan(0.1);
+                });
     }
 }

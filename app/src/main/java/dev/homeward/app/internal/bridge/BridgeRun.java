@@ -170,9 +170,11 @@ public final class BridgeRun {
         if (update.seq() == 1 && update.lastPart()) {
             bridge.mapBegan();
         }
+        bridge.framesMoved(update.frames().moved());
         for (PoseEstimate pose : update.poses()) {
             if (pose.robot().equals(settings.robot())) {
-                bridge.estimated(pose, update.covariances().get(new PoseId(pose.robot(), pose.id())));
+                PoseId id = new PoseId(pose.robot(), pose.id());
+                bridge.estimated(pose, update.covariances().get(id), update.frameOf(id));
                 noteEstimate(update);
             }
         }

@@ -8,6 +8,7 @@ import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
@@ -19,10 +20,11 @@ record Batch(
         boolean diverged,
         int iterations,
         Map<PoseCheck.Name, Item> items,
-        Set<String> untied) {
-    /** A pose or a landmark. Theta is NaN and the covariance empty where the update has none. */
+        Set<String> untied,
+        Map<Integer, Pose2> frames) {
+    /** A pose, a landmark or a frame's motion. Theta is NaN and the covariance empty where the update has none. */
     @SuppressWarnings("ArrayRecordComponent") // Compared entry by entry, with a tolerance.
-    record Item(Pose2 at, double[] covariance, boolean isFinal) {
+    record Item(Pose2 at, double[] covariance, boolean isFinal, int frame) {
         static Item of(JsonNode json) {
             double[] covariance = new double[json.path("cov").size()];
             Arrays.setAll(covariance, i -> json.path("cov").path(i).asDouble());
@@ -30,7 +32,11 @@ record Batch(
                     json.path("x").asDouble(),
                     json.path("y").asDouble(),
                     json.path("theta").asDouble(Double.NaN));
-            return new Item(at, covariance, json.path("final").asBoolean());
+            return new Item(
+                    at,
+                    covariance,
+                    json.path("final").asBoolean(),
+                    json.path("frame").asInt());
         }
     }
 
@@ -46,6 +52,7 @@ record Batch(
         String map = first.get("map").asText();
         Map<PoseCheck.Name, Item> items = new LinkedHashMap<>();
         Set<String> untied = new TreeSet<>();
+        Map<Integer, Pose2> frames = new TreeMap<>();
         JsonNode part = first;
         while (part != null) {
             for (JsonNode pose : part.get("poses")) {
@@ -60,6 +67,10 @@ record Batch(
                 items.put(
                         PoseCheck.Name.ofLandmark(map, landmark.path("landmark").asText()), Item.of(landmark));
             }
+            for (JsonNode frame : part.path("frames")) {
+                Item motion = Item.of(frame);
+                frames.put(motion.frame(), motion.at());
+            }
             part.path("untied").forEach(robot -> untied.add(robot.asText()));
             part = part.get("part").asInt() < part.get("parts").asInt() ? lines.next() : null;
         }
@@ -70,7 +81,8 @@ record Batch(
                 first.get("status").asText().equals("diverged"),
                 first.get("iterations").asInt(),
                 items,
-                untied);
+                untied,
+                frames);
     }
 
     String name() {

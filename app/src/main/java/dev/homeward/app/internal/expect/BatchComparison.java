@@ -1,6 +1,7 @@
 package dev.homeward.app.internal.expect;
 
 import dev.homeward.solver.Pose2;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -29,7 +30,8 @@ final class BatchComparison implements Pairing.Judge<Batch> {
     private final PoseCheck covariances;
     private final Check retirements = new Check("final marks", 0);
     private final Check untied = new Check("untied robots", 0);
-    private final boolean posesOnly;
+    private final PoseCheck frames;
+    private final long version;
     private final Map<PoseCheck.Name, Published> published = new LinkedHashMap<>(16, 0.75f, true);
 
     /** By map: whether it began at a checkpoint, so that a pose's last place may be in no update. */
@@ -38,28 +40,26 @@ final class BatchComparison implements Pairing.Judge<Batch> {
     private boolean hasForgotten;
     private @Nullable String firstDiffering;
 
-    /** {@code posesOnly} is for an expected folder of version 1, whose updates have nothing else. */
-    BatchComparison(Tolerances tolerances, boolean posesOnly) {
-        this.posesOnly = posesOnly;
+    /** {@code version} is that of the expected folder. What its updates could not hold yet is not compared. */
+    BatchComparison(Tolerances tolerances, long version) {
+        this.version = version;
         this.tolerances = tolerances;
         divergences = new Check("divergences", tolerances.divergences);
         poses = new PoseCheck(new Check("published poses", 0), tolerances);
         landmarks = new PoseCheck(new Check("published landmarks", 0), tolerances);
         covariances = new PoseCheck(new Check("published covariances", 0), tolerances);
+        frames = new PoseCheck(new Check("frames", 0), tolerances);
     }
 
     List<Check> checks() {
-        return posesOnly
-                ? List.of(batches, iterations, divergences, poses.check())
-                : List.of(
-                        batches,
-                        iterations,
-                        divergences,
-                        poses.check(),
-                        landmarks.check(),
-                        covariances.check(),
-                        retirements,
-                        untied);
+        List<Check> checks = new ArrayList<>(List.of(batches, iterations, divergences, poses.check()));
+        if (version >= 2) {
+            checks.addAll(List.of(landmarks.check(), covariances.check(), retirements, untied));
+        }
+        if (version >= 3) {
+            checks.add(frames.check());
+        }
+        return checks;
     }
 
     /** The batch at which a tolerance was first exceeded. */
@@ -96,7 +96,23 @@ final class BatchComparison implements Pairing.Judge<Batch> {
                 compare(key, null, item, actual);
             }
         });
+        compareFrames(expected, actual);
         noteOutcome(actual);
+    }
+
+    private void compareFrames(Batch expected, Batch actual) {
+        Stream.concat(expected.frames().keySet().stream(), actual.frames().keySet().stream())
+                .distinct()
+                .forEach(number -> {
+                    String where = "frame " + number + " in " + actual.name();
+                    Pose2 before = expected.frames().get(number);
+                    Pose2 now = actual.frames().get(number);
+                    if (before == null || now == null) {
+                        frames.alone(where, before != null);
+                    } else {
+                        frames.compare(before, now, 0, () -> where);
+                    }
+                });
     }
 
     @Override
@@ -110,6 +126,9 @@ final class BatchComparison implements Pairing.Judge<Batch> {
         if (expected != null && actual != null) {
             covariances.compareCovariances(
                     expected.covariance(), actual.covariance(), () -> name + " in batch " + batch.seq());
+            if (expected.frame() != actual.frame()) {
+                frames.check().differs(() -> name + " is in frame " + actual.frame() + ", not " + expected.frame());
+            }
         }
         boolean isFinal = actual != null && actual.isFinal();
         if (isFinal != (expected != null && expected.isFinal())) {

@@ -27,7 +27,7 @@ final class Comparison {
         this.expected = expected;
         this.actual = actual;
         this.tolerances = tolerances;
-        batches = new BatchComparison(tolerances, version < 2);
+        batches = new BatchComparison(tolerances, version);
     }
 
     /** {@code version} is that of the expected folder. What it could not hold yet is not compared. */

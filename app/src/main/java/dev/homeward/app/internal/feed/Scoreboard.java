@@ -13,7 +13,9 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.OptionalInt;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.jspecify.annotations.Nullable;
 
 /** Reads the trajectories topic as a robot would, and holds what it finds against the simulation's truth. */
 public final class Scoreboard implements AutoCloseable {
@@ -25,20 +27,25 @@ public final class Scoreboard implements AutoCloseable {
         final Pose2 truth;
         final double odometry;
         double first = Double.NaN;
-        double latest = Double.NaN;
+
+        @Nullable
+        Pose2 latest;
+
+        OptionalInt frame = OptionalInt.empty();
 
         Score(Pose2 truth, Pose2 deadReckoned) {
             this.truth = truth;
-            odometry = squaredError(deadReckoned.x(), deadReckoned.y());
+            odometry = squaredError(deadReckoned);
         }
 
-        double squaredError(double x, double y) {
-            return (x - truth.x()) * (x - truth.x()) + (y - truth.y()) * (y - truth.y());
+        double squaredError(Pose2 at) {
+            return Math.pow(at.x() - truth.x(), 2) + Math.pow(at.y() - truth.y(), 2);
         }
     }
 
     private static final class MapScores {
         final Map<PoseId, Score> poses = new HashMap<>();
+        final Map<Integer, Pose2> frames = new HashMap<>();
         long eventsPublished;
     }
 
@@ -78,11 +85,14 @@ public final class Scoreboard implements AutoCloseable {
     }
 
     private void apply(PublishedUpdate update, MapScores map) {
+        map.frames.putAll(update.frames().moved());
         for (PoseEstimate pose : update.poses()) {
-            Score score = map.poses.get(new PoseId(pose.robot(), pose.id()));
+            PoseId id = new PoseId(pose.robot(), pose.id());
+            Score score = map.poses.get(id);
             if (score != null) {
-                score.latest = score.squaredError(pose.x(), pose.y());
-                score.first = Double.isNaN(score.first) ? score.latest : score.first;
+                score.latest = new Pose2(pose.x(), pose.y(), pose.theta());
+                score.frame = update.frameOf(id);
+                score.first = Double.isNaN(score.first) ? score.squaredError(score.latest) : score.first;
             }
         }
         if (update.lastPart()) {
@@ -105,18 +115,20 @@ public final class Scoreboard implements AutoCloseable {
                             + PATIENCE.toSeconds() + " s");
                 }
             }
-            map.poses.values().stream()
-                    .filter(score -> !Double.isNaN(score.latest))
-                    .forEach(this::count);
+            map.poses.values().forEach(score -> count(score, map.frames));
         }
         maps.clear();
     }
 
-    private void count(Score score) {
+    private void count(Score score, Map<Integer, Pose2> frames) {
+        if (score.latest == null) {
+            return;
+        }
+        Pose2 motion = score.frame.isEmpty() ? null : frames.get(score.frame.getAsInt());
         poses++;
         odometrySum += score.odometry;
         firstSum += score.first;
-        finalSum += score.latest;
+        finalSum += score.squaredError(motion == null ? score.latest : motion.compose(score.latest));
     }
 
     public boolean sawDivergence() {

@@ -6,6 +6,7 @@ import dev.homeward.publisher.internal.archive.Archive;
 import dev.homeward.publisher.internal.files.OutputFolder;
 import dev.homeward.publisher.internal.files.Summary;
 import dev.homeward.publisher.internal.files.Summary.Count;
+import dev.homeward.publisher.internal.json.EventJson;
 import dev.homeward.solver.Update;
 import dev.homeward.solver.internal.BatchReport;
 import dev.homeward.solver.internal.Gap;
@@ -51,7 +52,7 @@ final class Results implements Replay.Listener, Closeable {
         Update update = report.update();
         summary.add(report, nanos);
         for (Refusal refusal : report.refusals()) {
-            refused(refusal);
+            refused(EventJson.withInput(refusal, update.map()));
         }
         for (Gap gap : report.gaps()) {
             notices.warn("gaps", "gap in map '" + update.map() + "': " + gap.describe());
@@ -68,7 +69,7 @@ final class Results implements Replay.Listener, Closeable {
             archive.add(report);
         }
         if (folder != null) {
-            folder.update(report.full());
+            folder.update(report.full(), report.frames());
         }
         if (!report.finalDiscounts().isEmpty()) {
             discounted(update.map(), report.finalDiscounts());
@@ -91,7 +92,7 @@ final class Results implements Replay.Listener, Closeable {
             warnUntied(map, robots);
         }
         if (archive != null) {
-            archive.newest(map).end(engine::view);
+            archive.newest(map).end();
         }
     }
 
@@ -102,16 +103,16 @@ final class Results implements Replay.Listener, Closeable {
                 "map '" + map + "' ends with " + Words.count(robots.size(), "robot") + " not tied to its frame ("
                         + named
                         + (robots.size() > UNTIED_NAMED ? ", ..." : "")
-                        + "): too few links, sightings or priors reach the"
-                        + " newest poses, so their place rests on a guess");
+                        + "): too few links, sightings or priors reach some or all of their poses, so the place of those rests on a guess");
     }
 
     @Override
     public void refused(Refusal refusal) throws IOException {
         summary.add(Count.REJECTED, 1);
+        long line = refusal.source().position();
         notices.warn(
                 "rejections of the kind " + refusal.reason().label(),
-                "line " + refusal.source().position() + " rejected: " + refusal.message());
+                (line == 0 ? "an event of the checkpoint" : "line " + line) + " rejected: " + refusal.message());
         if (folder != null) {
             folder.rejected(refusal);
         }

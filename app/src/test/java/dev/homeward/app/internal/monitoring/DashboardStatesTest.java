@@ -18,6 +18,7 @@ import dev.homeward.solver.PoseEstimate;
 import dev.homeward.solver.PoseId;
 import dev.homeward.solver.Update;
 import dev.homeward.solver.internal.BatchReport;
+import dev.homeward.solver.internal.FrameNews;
 import dev.homeward.solver.internal.Link;
 import dev.homeward.solver.internal.MapStats;
 import dev.homeward.solver.internal.MapView;
@@ -32,6 +33,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalDouble;
+import java.util.TreeMap;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
@@ -240,7 +242,15 @@ class DashboardStatesTest {
                 new Link(Link.Kind.ODOMETRY, new PoseId("r", 4), new PoseId("r", 5), 0.01),
                 new Link(Link.Kind.PRIOR, new PoseId("r", 6), new Link.ToPlace(0, 0), 0.01),
                 new Link(Link.Kind.SIGHTING, new PoseId("r", 7), new Link.ToLandmark("<b>tag"), 0.01));
-        return new MapView("yard", 2, poses, links, landmarks, List.of("joiner"), List.of("Is <i>it</i> in degrees?"));
+        return new MapView(
+                "yard",
+                2,
+                poses,
+                links,
+                landmarks,
+                List.of("joiner"),
+                List.of("Is <i>it</i> in degrees?"),
+                new TreeMap<>());
     }
 
     private static MapView.Landmark landmark(String name, double x, double y, OptionalDouble theta, boolean fixed) {
@@ -269,6 +279,7 @@ class DashboardStatesTest {
                 List.of(),
                 0,
                 stats,
-                false);
+                false,
+                FrameNews.EMPTY);
     }
 }

@@ -1,5 +1,6 @@
 package dev.homeward.app.internal.pipeline;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.homeward.app.internal.testing.OutsideClients;
@@ -18,6 +19,7 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.RecordsToDelete;
+import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.TopicPartition;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
@@ -94,6 +96,51 @@ class LateConsumerTest {
 
         topics.awaitEvents("hall", events.size() + 1);
         assertThat(xById("late.db")).hasSize(3_001).isEqualTo(publishedXById());
+    }
+
+    /** The file is one that an earlier archive.py began, without frames. */
+    @Test
+    void anArchiveTakesFinalPosesAlongWithTheirFrames() throws Exception {
+        python = OutsideClients.requirePython();
+        OutsideClients.run(
+                folder,
+                python,
+                "-c",
+                "import sqlite3, sys\nsqlite3.connect(sys.argv[1]).executescript(sys.argv[2])",
+                folder.resolve("old.db"),
+                """
+                CREATE TABLE poses (map, run, robot, id, time, x, y, theta, final, PRIMARY KEY (map, run, robot, id));
+                INSERT INTO poses VALUES ('yard', 1, 'r', 0, NULL, 0, 0, 0, 1);
+                """);
+        publish(1, "", finalPose(1, 0) + "," + finalPose(2, 1) + ",{'robot':'r','id':4,'x':4,'y':0,'theta':0}");
+        publish(2, "{'frame':0,'x':7,'y':-3,'theta':2.5}", "");
+        publish(3, "{'frame':0,'x':100,'y':200,'theta':" + Math.PI / 2 + "}", "");
+        publish(4, "", finalPose(3, 0));
+        worker = TestWorker.start(cluster);
+        topics.send(TestFleet.events("hall", 2));
+
+        archive("old.db");
+
+        assertThat(query(
+                        "old.db",
+                        "SELECT round(x, 9), round(y, 9), round(theta, 2) FROM poses WHERE map = 'yard' ORDER BY id"))
+                .containsExactly(
+                        "100.0 200.0 1.57", "100.0 201.0 1.57", "2.0 0.0 0.0", "100.0 203.0 1.57", "4.0 0.0 0.0");
+    }
+
+    private static String finalPose(int id, int frame) {
+        return "{'robot':'r','id':" + id + ",'x':" + id + ",'y':0,'theta':0,'final':true"
+                + (frame == 0 ? "}" : ",'frame':" + frame + "}");
+    }
+
+    /** Under the key of the map that the archive waits for, so that it is read before that map's updates. */
+    private void publish(int seq, String frames, String poses) {
+        String update =
+                "{'map':'yard','seq':" + seq + ",'part':1,'parts':1,'frames':[" + frames + "],'poses':[" + poses + "]}";
+        topics.sendRecords(List.of(new ProducerRecord<>(
+                cluster.topics().trajectories(),
+                "hall".getBytes(UTF_8),
+                update.replace('\'', '"').getBytes(UTF_8))));
     }
 
     private void archive(String file) throws Exception {

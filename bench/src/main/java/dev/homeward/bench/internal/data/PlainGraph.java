@@ -5,7 +5,6 @@ import dev.homeward.solver.Event;
 import dev.homeward.solver.Pose2;
 import dev.homeward.solver.PoseId;
 import dev.homeward.solver.internal.MapEvent;
-import dev.homeward.solver.internal.factor.FactorCases;
 import dev.homeward.solver.internal.newton.Algebra;
 import dev.homeward.solver.internal.newton.Loss;
 import dev.homeward.solver.internal.newton.Problem;
@@ -90,7 +89,7 @@ public final class PlainGraph {
         problem.setPose(problem.addHeld(0), poses.get(0));
         for (int i = 0; i < edges.size(); i++) {
             Edge edge = edges.get(i);
-            System.arraycopy(FactorCases.factorOf(edge.event()).row().numbers(), 0, rows, Row.LENGTH * i, Row.LENGTH);
+            System.arraycopy(Factors.of(edge.event()).row().numbers(), 0, rows, Row.LENGTH * i, Row.LENGTH);
             problem.addEdge(node(edge.from()), node(edge.to()), i, Loss.TRUSTED);
         }
         return problem;

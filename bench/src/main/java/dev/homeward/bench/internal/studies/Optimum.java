@@ -1,11 +1,11 @@
 package dev.homeward.bench.internal.studies;
 
+import dev.homeward.bench.internal.data.Factors;
 import dev.homeward.solver.EstimatorOptions;
 import dev.homeward.solver.Event;
 import dev.homeward.solver.Pose2;
 import dev.homeward.solver.PoseId;
 import dev.homeward.solver.internal.factor.Factor;
-import dev.homeward.solver.internal.factor.FactorCases;
 import dev.homeward.solver.internal.factor.VariableId;
 import dev.homeward.solver.internal.newton.Algebra;
 import dev.homeward.solver.internal.newton.Loss;
@@ -24,7 +24,7 @@ record Optimum(Map<PoseId, Pose2> poses, double cost) {
         List<Factor> factors = scene.events.stream()
                 .filter(event -> !(event instanceof Event.Pose))
                 .filter(event -> !scene.wrong.contains(event) || (withWrongLinks && !(event instanceof Event.Odometry)))
-                .map(FactorCases::factorOf)
+                .map(Factors::of)
                 .toList();
         VariableId start = new VariableId.OfPose(new PoseId("a", 0));
         List<VariableId> held = List.of(start, new VariableId.Origin());

@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
 /** Which fields each type of event has, and what they mean. Throws an InvalidEventException that names the field. */
 final class EventTypes {
     private static final String TYPES =
-            "pose, odometry, homing, closure, prior, sighting, landmark, keep, release, flush or end";
+            "pose, odometry, homing, closure, prior, sighting, landmark, survey, keep, release, leave, flush or end";
 
     private final EventFields fields;
 
@@ -28,7 +28,12 @@ final class EventTypes {
             case "odometry" -> odometry();
             case "closure" ->
                 new Event.Closure(
-                        poseId(Field.FROM), target(), motion(), fields.covariance(Axes.MOTION), repeat(), time());
+                        poseId(Field.FROM),
+                        target(),
+                        motion(),
+                        fields.covariance(Axes.MOTION),
+                        count(Field.REPEAT),
+                        time());
             case "homing" ->
                 new Event.Homing(
                         poseId(Field.FROM),
@@ -46,6 +51,8 @@ final class EventTypes {
                         fields.number(Field.Y),
                         fields.optionalNumber(Field.THETA),
                         fields.flag(Field.FIXED));
+            case "survey" -> survey();
+            case "leave" -> new Event.Leave(fields.text(Field.ROBOT));
             case "keep" -> new Event.Keep(poseId(Field.ID));
             case "release" -> release();
             case "flush" -> new Event.Flush();
@@ -79,7 +86,7 @@ final class EventTypes {
         }
         Pose2 at = position ? place(Field.X, Field.Y, Field.THETA) : new Pose2(0, 0, fields.number(Field.THETA));
         Axes axes = !position ? Axes.HEADING : heading ? Axes.POSE : Axes.POSITION;
-        return new Event.Prior(id, at, fields.covariance(axes), repeat(), time());
+        return new Event.Prior(id, at, fields.covariance(axes), count(Field.REPEAT), time());
     }
 
     private Event sighting() {
@@ -95,7 +102,7 @@ final class EventTypes {
                     landmark,
                     reading(Field.BEARING, Field.BEARING_SIGMA),
                     reading(Field.DISTANCE, Field.DISTANCE_SIGMA),
-                    repeat(),
+                    count(Field.REPEAT),
                     time());
         }
         if (fields.has(Field.BEARING) || fields.has(Field.DISTANCE)) {
@@ -108,8 +115,19 @@ final class EventTypes {
                 landmark,
                 place(Field.DX, Field.DY, Field.DTHETA),
                 fields.covariance(fields.has(Field.DTHETA) ? Axes.MOTION : Axes.OFFSET),
-                repeat(),
+                count(Field.REPEAT),
                 time());
+    }
+
+    private Event survey() {
+        boolean exact = !fields.has(Field.SIGMA) && !fields.has(Field.COV);
+        return new Event.Survey(
+                fields.text(Field.LANDMARK),
+                fields.number(Field.X),
+                fields.number(Field.Y),
+                fields.optionalNumber(Field.THETA),
+                exact ? null : fields.covariance(fields.has(Field.THETA) ? Axes.POSE : Axes.POSITION),
+                count(Field.REVISION));
     }
 
     private Event release() {
@@ -156,11 +174,12 @@ final class EventTypes {
         return fields.optionalNumber(Field.TIME);
     }
 
-    private int repeat() {
-        long repeat = fields.has(Field.REPEAT) ? fields.integer(Field.REPEAT) : 0;
-        if (repeat < 0 || repeat > Integer.MAX_VALUE) {
-            throw Checks.invalid("repeat", "must be from 0 to " + Integer.MAX_VALUE + ", but is " + repeat);
+    /** 0 if it is left out. */
+    private int count(Field field) {
+        long count = fields.has(field) ? fields.integer(field) : 0;
+        if (count < 0 || count > Integer.MAX_VALUE) {
+            throw Checks.invalid(field.key, "must be from 0 to " + Integer.MAX_VALUE + ", but is " + count);
         }
-        return (int) repeat;
+        return (int) count;
     }
 }

@@ -17,6 +17,7 @@ enum Field {
     FROM(Shape.INTEGER),
     TO(Shape.INTEGER),
     REPEAT(Shape.INTEGER),
+    REVISION(Shape.INTEGER),
     FIXED(Shape.FLAG),
     TIME(Shape.NUMBER),
     X(Shape.NUMBER),

@@ -25,7 +25,7 @@ public final class RecordingParser {
     /** A line that holds a rejected record of 1 MiB, escaped. */
     public static final int MAX_LINE_BYTES = 8 << 20;
 
-    private static final int NEWEST_VERSION = 2;
+    private static final int NEWEST_VERSION = 3;
     private static final Set<String> MARKS =
             Set.of("recording", "settings", "checkpoint", "pace", "batch", "rejected", "inexact");
 

@@ -68,13 +68,15 @@ final class GraphEvents {
         return ready.poll();
     }
 
-    /** Before all poses come the landmarks' vertices, each behind the FIX that names it, if one does. */
+    /** Before all poses come the landmarks' priors and vertices, each behind the FIX that names it, if one does. */
     private void survey(Entry entry) {
         if (entry.kind() == Kind.FIX) {
             fix = entry;
-        } else if (fix != null && fix.pose() == entry.pose()) {
+        } else if (entry.kind() == Kind.OBSERVATION || (fix != null && fix.pose() == entry.pose())) {
             tied = true;
-            Event landmark = ((GraphLine.Point) parse(entry)).ifFixed();
+            GraphLine line = parse(entry);
+            Event landmark =
+                    line instanceof GraphLine.Survey survey ? survey.event() : ((GraphLine.Point) line).ifFixed();
             ready.add(new Input.Accepted(new MapEvent(ROBOT, landmark), entry.line()));
         }
         if (isLastOfItsId(entry)) {

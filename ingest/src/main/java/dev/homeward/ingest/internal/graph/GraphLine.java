@@ -12,6 +12,9 @@ sealed interface GraphLine {
     /** A landmark's vertex. It is a mere guess, and no event, unless FIX names it. */
     record Point(long id, Event.Landmark ifFixed) implements GraphLine {}
 
+    /** A prior on a landmark. */
+    record Survey(long id, Event.Survey event) implements GraphLine {}
+
     /** Whether one of the kind EDGE is odometry after all shows only once the edges are in order. */
     record Edge(Kind kind, Event.Closure closure) implements GraphLine {
         Event.Odometry asOdometry() {

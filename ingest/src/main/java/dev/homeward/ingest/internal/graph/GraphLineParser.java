@@ -70,6 +70,7 @@ final class GraphLineParser {
             case "BR" -> ifItHas(6, "i landmark bearing distance, and their sigmas", GraphLineParser::bearingAndRange);
             case "EDGE_PRIOR_SE2" -> ifItHas(10, "i x y theta " + ROWS, GraphLineParser::posePrior);
             case "EDGE_PRIOR_SE2_XY" -> ifItHas(6, "i x y " + POINT, GraphLineParser::positionPrior);
+            case "EDGE_PRIOR_XY" -> ifItHas(6, "landmark x y " + POINT, GraphLineParser::survey);
             default -> other();
         };
     }
@@ -121,6 +122,14 @@ final class GraphLineParser {
         Pose2 at = position(1, "");
         return new GraphLine.Point(
                 words.id(0, "landmark"), new Event.Landmark(landmark(0), at.x(), at.y(), OptionalDouble.empty(), true));
+    }
+
+    private GraphLine survey() {
+        Pose2 at = position(1, "");
+        Covariance covariance = pointCovariance(3, Noise.INFORMATION);
+        return new GraphLine.Survey(
+                words.id(0, "landmark"),
+                new Event.Survey(landmark(0), at.x(), at.y(), OptionalDouble.empty(), covariance, 0));
     }
 
     private GraphLine fix() {

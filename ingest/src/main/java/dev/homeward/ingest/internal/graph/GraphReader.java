@@ -57,6 +57,8 @@ public final class GraphReader implements Closeable {
             addToPose(vertex.pose().id().id(), Kind.VERTEX, 0, source);
         } else if (line instanceof GraphLine.Point point) {
             addToSurvey(point.id(), Kind.POINT, source);
+        } else if (line instanceof GraphLine.Survey survey) {
+            entries.add(new Entry(Long.MIN_VALUE + survey.id(), Kind.OBSERVATION, 0, source));
         } else if (line instanceof GraphLine.Fix fix) {
             for (long id : fix.ids()) {
                 addToSurvey(id, Kind.FIX, source);

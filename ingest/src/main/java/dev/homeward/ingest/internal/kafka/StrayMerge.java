@@ -36,7 +36,12 @@ final class StrayMerge {
 
     /** Of the sender's own poses that an event names, the oldest and the newest. */
     private record Place(Sender sender, long oldest, long newest, boolean creates) {
-        static @Nullable Place of(String map, EventOutline outline) {
+        static @Nullable Place of(MapEvent event, EventOutline outline) {
+            String map = event.map();
+            if (event.event() instanceof Event.Leave leave) {
+                // After all of its robot's poses.
+                return new Place(new Sender(map, leave.robot()), Long.MAX_VALUE, Long.MAX_VALUE, false);
+            }
             if (outline.poses().isEmpty()) {
                 return null;
             }
@@ -64,7 +69,7 @@ final class StrayMerge {
             this.stray = stray;
             EventOutline outline = EventOutline.of(event.event());
             closesBatch = outline.role() == EventOutline.Role.CLOSES_BATCH;
-            place = Place.of(event.map(), outline);
+            place = Place.of(event, outline);
         }
 
         ConsumerRecord<byte[], byte[]> record() {

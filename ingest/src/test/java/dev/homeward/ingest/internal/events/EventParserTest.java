@@ -64,6 +64,31 @@ class EventParserTest {
                 .isEqualTo(new Event.Sighting("r", 7, "t", null, new Reading(2, 1)));
     }
 
+    @Test
+    void aSurveyIsExactUnlessItHasNoiseWhichALandmarkIgnores() {
+        OptionalDouble none = OptionalDouble.empty();
+
+        assertThat(event("{`type`:`survey`,`map`:`m`,`landmark`:4,`x`:3,`y`:9,`revision`:2}"))
+                .isEqualTo(new MapEvent("m", new Event.Survey("4", 3, 9, none, null, 2)));
+        assertThat(ofRobot("`survey`,`landmark`:`t`,`x`:3,`y`:8,`sigma`:[0.5,0.5]"))
+                .isEqualTo(Event.Survey.ofPoint("t", 3, 8, 0.5));
+        assertThat(ofRobot("`survey`,`landmark`:`t`,`x`:3,`y`:8,`theta`:1,`cov`:[4,1,2,5,3,6]"))
+                .isEqualTo(new Event.Survey("t", 3, 8, OptionalDouble.of(1), new Covariance(4, 1, 2, 5, 3, 6), 0));
+        assertThat(ofRobot("`landmark`,`landmark`:`t`,`x`:3,`y`:8,`fixed`:true,`sigma`:[1],`revision`:`b`"))
+                .isEqualTo(new Event.Landmark("t", 3, 8, none, true));
+    }
+
+    @Test
+    void aLeaveNeedsItsRobotAndASurveyItsMap() {
+        assertThat(event("{`type`:`leave`,`robot`:`r`}")).isEqualTo(new MapEvent("r", new Event.Leave("r")));
+        assertThat(event("{`type`:`leave`,`map`:`m`,`robot`:`r`}")).isEqualTo(new MapEvent("m", new Event.Leave("r")));
+        assertThat(refusal("{`type`:`leave`,`map`:`m`}").refusal().message()).contains("'robot' is missing");
+        assertThat(refusal("{`type`:`survey`,`landmark`:1,`x`:1,`y`:1}")
+                        .refusal()
+                        .message())
+                .contains("'map' is missing");
+    }
+
     @ParameterizedTest
     @ValueSource(strings = {"7", "`7`", "7.0"})
     void aLandmarksNumberIsItsName(String name) {
@@ -86,6 +111,12 @@ class EventParserTest {
                     `landmark`,`landmark`:1.5,`x`:1,`y`:1                          | 'landmark' must be text in quotes or a whole
                     `landmark`,`landmark`:[1],`x`:1,`y`:1                          | but is an array
                     `landmark`,`landmark`:``,`x`:1,`y`:1                           | 'landmark' must not be empty
+                    `survey`,`landmark`:1,`x`:1                                    | 'y' is missing
+                    `survey`,`landmark`:1,`x`:1,`y`:1,`sigma`:[1,1,1]              | 'sigma' must hold 2 numbers (x, y)
+                    `survey`,`landmark`:1,`x`:1,`y`:1,`theta`:1,`cov`:[1,0,1]      | 'cov' must hold 6 numbers
+                    `survey`,`landmark`:1,`x`:1,`y`:1,`sigma`:[1,1],`cov`:[1,0,1]  | 'sigma' and 'cov' are both given
+                    `survey`,`landmark`:1,`x`:1,`y`:1,`revision`:-1                | 'revision' must be from 0 to
+                    `survey`,`landmark`:1,`x`:1,`y`:1,`revision`:1.5               | 'revision' must be a whole number
                     `keep`,`landmark`:1                                            | 'id' is missing
                     `release`                                                      | 'id' or 'landmark' is missing
                     `release`,`id`:1,`landmark`:1                                  | 'id' and 'landmark' are both given

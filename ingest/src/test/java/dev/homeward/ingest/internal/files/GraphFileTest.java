@@ -253,6 +253,14 @@ class GraphFileTest {
                 .contains("1: ", "without --noise");
     }
 
+    @Test
+    void aPriorOnALandmarkIsASurveyAndPlacesTheGraph() throws IOException {
+        String graph = "VERTEX_SE2 0 1 1 1\n" + edges("0 1") + "VERTEX_XY 8 1 1\nEDGE_PRIOR_XY 8 3 4 4 0 4\n";
+
+        assertThat(story(graph)).containsExactly("Survey", "odometry 0 1");
+        assertThat(ReadFile.of(graph).events()).startsWith(Event.Survey.ofPoint("8", 3, 4, 0.5));
+    }
+
     private static String edges(String... pairs) {
         return "EDGE_SE2 " + String.join(" 1 0 0 1 0 0 1 0 1\nEDGE_SE2 ", pairs) + " 1 0 0 1 0 0 1 0 1\n";
     }

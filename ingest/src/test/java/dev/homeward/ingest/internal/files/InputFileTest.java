@@ -124,8 +124,8 @@ class InputFileTest {
     @Test
     void aRecordingThatIsNewerOrDamagedIsRefusedAsAWhole() {
         assertThatIOException()
-                .isThrownBy(() -> ReadFile.of("{\"type\":\"recording\",\"version\":3}"))
-                .withMessageContaining("format version 3");
+                .isThrownBy(() -> ReadFile.of("{\"type\":\"recording\",\"version\":4}"))
+                .withMessageContaining("format version 4");
         assertThatIOException()
                 .isThrownBy(() -> ReadFile.of("{\"type\":\"recording\",\"version\":1}\n{\"type\":\"settings\"}"))
                 .withMessageContaining("line 2 of the recording is damaged: 'window' is missing");

@@ -145,6 +145,18 @@ class StrayMergeTest {
         assertThat(merged).isEqualTo(run(POSES));
     }
 
+    @Property(seed = "9", tries = 150)
+    void aLeaveDoesNotOvertakeItsRobotsPoses(@ForAll @IntRange(min = 1, max = 50) int chunk, @ForAll long seed) {
+        List<MapEvent> sent = run(POSES);
+        MapEvent leave = new MapEvent("r", new Event.Leave("r"));
+        sent.add(sent.size() - 1, leave);
+
+        List<MapEvent> merged = appendAndMerge(sent, chunk, seed);
+
+        assertThat(merged.subList(merged.indexOf(leave), merged.size()))
+                .noneMatch(later -> later.event() instanceof Event.Odometry);
+    }
+
     /** One robot that looks back at every pose, and then ends its map. */
     private static List<MapEvent> run(int poses) {
         List<MapEvent> events = new ArrayList<>();

@@ -37,6 +37,7 @@ final class MapRecord {
     private long events;
     private long updatedMillis;
     private MapStats stats = EMPTY;
+    private int sightingsWaiting;
     private int iterations;
     private boolean diverging;
     private MapBurden burden;
@@ -69,6 +70,10 @@ final class MapRecord {
             diverging = update.status() == Update.Status.DIVERGED;
         }
         history.add(nowMillis, update.cost(), update.iterations());
+    }
+
+    synchronized void sightingsWaiting(int count) {
+        sightingsWaiting = count;
     }
 
     synchronized void burden(String reporter, MapBurden latest, LongSupplier newRevision, long nowMillis) {
@@ -152,7 +157,7 @@ final class MapRecord {
             case UNTIED -> stats.untiedRobots() > 0;
             // The cost includes discounted measurements at full weight, so with any of them it says little.
             case POOR_FIT -> stats.costPerDegreeOfFreedom() > POOR_FIT_ABOVE && stats.discounted() == 0;
-            case WAITING -> stats.waiting() >= MANY_WAITING;
+            case WAITING -> stats.waiting() - sightingsWaiting >= MANY_WAITING;
         };
     }
 

@@ -17,10 +17,10 @@ public enum Problem {
     GAPS,
     /** Later measurements have lately outvoted a step of its odometry. */
     SLIPS,
-    /** A robot's place rests on a guess, as too little ties it to the map's frame. */
+    /** Some of a robot's poses rest on a guess, as too little ties them to the map's frame. */
     UNTIED,
     /** Its measurements disagree far more than their stated noise allows. */
     POOR_FIT,
-    /** Many of its events wait for poses that have not come. */
+    /** Many of its events wait for poses that have not come. Sightings, which may wait for their landmark's place, do not count. */
     WAITING
 }

@@ -3,10 +3,13 @@ package dev.homeward.monitoring.internal.http;
 import com.fasterxml.jackson.core.JsonGenerator;
 import dev.homeward.solver.LandmarkEstimate;
 import dev.homeward.solver.Marginal;
+import dev.homeward.solver.Pose2;
 import dev.homeward.solver.PoseEstimate;
 import dev.homeward.solver.internal.MapView;
 import io.vertx.core.buffer.Buffer;
 import java.io.IOException;
+import java.util.List;
+import java.util.Map;
 import java.util.OptionalDouble;
 import org.jspecify.annotations.Nullable;
 
@@ -24,6 +27,9 @@ final class MapJson {
             }
             if (!view.untiedRobots().isEmpty()) {
                 Json.strings(json, "untied", view.untiedRobots());
+            }
+            if (!view.frames().isEmpty()) {
+                Json.objects(json, "frames", List.copyOf(view.frames().entrySet()), MapJson::writeFrame);
             }
             if (!view.warnings().isEmpty()) {
                 Json.strings(json, "warnings", view.warnings());
@@ -56,6 +62,13 @@ final class MapJson {
         if (landmark.fixed()) {
             json.writeBooleanField("fixed", true);
         }
+    }
+
+    private static void writeFrame(JsonGenerator json, Map.Entry<Integer, Pose2> frame) throws IOException {
+        json.writeNumberField("frame", frame.getKey());
+        json.writeNumberField("x", frame.getValue().x());
+        json.writeNumberField("y", frame.getValue().y());
+        json.writeNumberField("theta", frame.getValue().theta());
     }
 
     private static void writeIfPresent(JsonGenerator json, String name, OptionalDouble value) throws IOException {

@@ -185,7 +185,10 @@ public final class Meters {
                 "measurements.discounted",
                 "Measurements held that the robust loss discounts",
                 () -> fleet.total(MapStats::discounted));
-        make.gauge("events.waiting", "Events that wait for their poses", () -> fleet.total(MapStats::waiting));
+        make.gauge(
+                "events.waiting",
+                "Events that wait for their poses, or for their landmark's place",
+                () -> fleet.total(MapStats::waiting));
         for (MapHealth health : List.of(MapHealth.WARNING, MapHealth.FAILING)) {
             make.with("health", health).gauge("maps.unhealthy", "Maps that need attention", () -> count(fleet, health));
         }

@@ -52,6 +52,18 @@ class FleetTest {
     }
 
     @Test
+    void waitingSightingsDoNotCountAgainstAMap() {
+        for (String map : List.of("ranges", "ranges-and-more")) {
+            batch(Reports.of(map).stats(new MapStats(1, 1, 0, 500, 0, 0, 0, 0, 0)));
+        }
+        fleet.sightingsWaiting("ranges", 451);
+        fleet.sightingsWaiting("ranges-and-more", 450);
+
+        assertThat(detail("ranges").summary().problems()).isEmpty();
+        assertThat(detail("ranges-and-more").summary().problems()).containsExactly(Problem.WAITING);
+    }
+
+    @Test
     void anIncidentStopsCountingAgainstAMapButStaysReadable() {
         batch(Reports.of("m").rejecting("ids reused"));
         clock.add(MapRecord.RECENT);

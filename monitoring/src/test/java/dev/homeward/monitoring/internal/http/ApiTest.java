@@ -22,8 +22,10 @@ import java.net.Socket;
 import java.net.URLEncoder;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalDouble;
+import java.util.TreeMap;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
@@ -90,7 +92,14 @@ class ApiTest {
     void posesComeInFullPrecisionAsJsonAndAsCsv() throws IOException {
         var timed = new PoseEstimate("=1+1", Long.MAX_VALUE, OptionalDouble.of(0.5), 0.1 + 0.2, -2, 3);
         worker.hold(new MapView(
-                "a\"b,c", 7, List.of(node("r", 0, 1), node(timed)), List.of(), List.of(), List.of(), List.of()));
+                "a\"b,c",
+                7,
+                List.of(node("r", 0, 1), node(timed)),
+                List.of(),
+                List.of(),
+                List.of(),
+                List.of(),
+                new TreeMap<>()));
 
         assertThat(worker.get("/api/maps/a%22b%2Cc/poses").body()).isEqualTo("""
                 {"map":"a\\"b,c","seq":7,"poses":[{"robot":"r","id":0,"x":1.0,"y":0.0,"theta":0.0},\
@@ -102,6 +111,15 @@ class ApiTest {
                 "a""b,c","'=1+1",9223372036854775807,0.5,0.30000000000000004,-2.0,3.0
                 """);
         assertThat(csv.header("Content-Disposition")).startsWith("attachment; filename=\"poses-a_b_c.csv\"");
+    }
+
+    @Test
+    void theFramesThatHaveMovedComeWithThePoses() throws IOException {
+        var frames = new TreeMap<>(Map.of(2, new Pose2(10, 20, 0.5)));
+        worker.hold(new MapView("m", 1, List.of(), List.of(), List.of(), List.of(), List.of(), frames));
+
+        assertThat(worker.get("/api/maps/m/poses").body()).isEqualTo("""
+                {"map":"m","seq":1,"poses":[],"frames":[{"frame":2,"x":10.0,"y":20.0,"theta":0.5}]}""");
     }
 
     static Stream<String> awkwardNames() {
@@ -124,7 +142,8 @@ class ApiTest {
     @ParameterizedTest
     @MethodSource("awkwardNames")
     void anyNameWorksInThePathAndInTheQuery(String map) throws IOException {
-        worker.hold(new MapView(map, 1, List.of(node(map, 0, 1)), List.of(), List.of(), List.of(), List.of()));
+        worker.hold(new MapView(
+                map, 1, List.of(node(map, 0, 1)), List.of(), List.of(), List.of(), List.of(), new TreeMap<>()));
         String inQuery = URLEncoder.encode(map, UTF_8);
         String inPath = inQuery.replace("+", "%20");
 
@@ -152,7 +171,8 @@ class ApiTest {
                 List.of(),
                 List.of(new MapView.Landmark(tag, false), new MapView.Landmark(dock, true)),
                 List.of("r"),
-                List.of("It fits badly.")));
+                List.of("It fits badly."),
+                new TreeMap<>()));
 
         assertThat(worker.get("/api/maps/m/poses").body()).isEqualTo("""
                 {"map":"m","seq":7,"poses":[{"robot":"r","id":0,"x":1.0,"y":0.0,"theta":0.0},\
@@ -236,7 +256,8 @@ class ApiTest {
         worker.loopIsStuck = true;
         List<Socket> readers = new ArrayList<>();
         for (int i = 0; i < 5 * Turnstile.AT_A_TIME; i++) {
-            worker.hold(new MapView("m" + i, i, List.of(), List.of(), List.of(), List.of(), List.of()));
+            worker.hold(
+                    new MapView("m" + i, i, List.of(), List.of(), List.of(), List.of(), List.of(), new TreeMap<>()));
             readers.add(worker.send("GET", "/api/maps/m" + i + "/poses", "localhost"));
         }
         for (String target : List.of("/health/live", "/metrics", "/api/maps", "/api/maps/m0", "/dashboard/overview")) {

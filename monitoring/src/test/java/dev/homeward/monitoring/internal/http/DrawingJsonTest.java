@@ -15,6 +15,7 @@ import io.vertx.core.json.JsonObject;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalDouble;
+import java.util.TreeMap;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
@@ -105,7 +106,8 @@ class DrawingJsonTest {
     private static JsonObject draw(List<Node> poses, Link... links) {
         var tree = new LandmarkEstimate("tree", 7, 0, OptionalDouble.empty(), Optional.empty());
         List<MapView.Landmark> landmarks = List.of(new MapView.Landmark(tree, false));
-        return DrawingJson.of(new MapView("m", 1, poses, List.of(links), landmarks, List.of(), List.of()))
+        return DrawingJson.of(
+                        new MapView("m", 1, poses, List.of(links), landmarks, List.of(), List.of(), new TreeMap<>()))
                 .toJsonObject();
     }
 

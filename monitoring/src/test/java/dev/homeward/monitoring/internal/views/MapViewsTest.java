@@ -10,6 +10,7 @@ import io.micrometer.core.instrument.MockClock;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
+import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
 
@@ -127,6 +128,6 @@ class MapViewsTest {
 
     private MapView copy(String map) {
         clock.add(COPYING_TIME);
-        return new MapView(map, ++copies, List.of(), List.of(), List.of(), List.of(), List.of());
+        return new MapView(map, ++copies, List.of(), List.of(), List.of(), List.of(), List.of(), new TreeMap<>());
     }
 }

@@ -9,6 +9,7 @@ import dev.homeward.solver.PoseEstimate;
 import dev.homeward.solver.PoseId;
 import dev.homeward.solver.internal.BatchReport;
 import dev.homeward.solver.internal.EventOutline;
+import dev.homeward.solver.internal.Gap;
 import dev.homeward.solver.internal.Link;
 import dev.homeward.solver.internal.MapView;
 import java.io.IOException;
@@ -18,7 +19,7 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Objects;
-import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** One map from its first event to its end. A name that is used again after {@code end} makes another. */
 public final class ArchivedMap {
@@ -43,6 +44,9 @@ public final class ArchivedMap {
         }
     }
 
+    /** In m and rad. What is held still moves by no more than rounding. */
+    private static final double STILL = 1e-9;
+
     private final String name;
     private final PoseRows poses;
     private final Map<String, Track> tracks = new LinkedHashMap<>();
@@ -50,7 +54,16 @@ public final class ArchivedMap {
     private final Track priorPlaces;
     private final Map<Listing, Measurements> lists = new EnumMap<>(Listing.class);
     private final EventArchiver events;
+
+    /** By number, the newest motion of each frame that has moved. */
+    private final Map<Integer, Pose2> frames = new HashMap<>();
+
     private boolean resumed;
+
+    /** The map's first pose, which holds it in place unless something else gives it a frame. */
+    private @Nullable ArchivedPose origin;
+
+    private Pose2 originPutAt = Pose2.ORIGIN;
 
     ArchivedMap(String name, PoseRows poses, Rows withValues, Rows endsOnly) {
         this.name = name;
@@ -87,6 +100,7 @@ public final class ArchivedMap {
     /** Of the measurements a view has only the ends, so they can be drawn, but not written to a graph file. */
     void resume(MapView view) throws IOException {
         resumed = true;
+        frames.putAll(view.frames());
         Map<String, ArchivedPose> newest = new HashMap<>();
         for (MapView.Node node : view.poses()) {
             PoseEstimate estimate = node.estimate();
@@ -104,8 +118,7 @@ public final class ArchivedMap {
             }
         }
         for (MapView.Landmark landmark : view.landmarks()) {
-            landmarks.publish(landmark.estimate());
-            landmarks.reported(landmark.estimate().landmark()).set(Flag.FIXED, landmark.fixed());
+            landmarks.resume(landmark);
         }
         for (Link link : view.links()) {
             if (link.kind() != Link.Kind.ODOMETRY && link.to() instanceof Link.ToPose to && holdsEndsOf(link)) {
@@ -125,18 +138,32 @@ public final class ArchivedMap {
     }
 
     private ArchivedPose create(PoseEstimate pose) throws IOException {
-        return tracks.computeIfAbsent(pose.robot(), robot -> new Track(robot, poses))
+        ArchivedPose created = tracks.computeIfAbsent(pose.robot(), robot -> new Track(robot, poses))
                 .create(pose.id());
+        if (origin == null) {
+            origin = created;
+            originPutAt = placeOf(pose);
+            created.set(Flag.FIXED, true);
+        }
+        return created;
+    }
+
+    /** A pose event has said where the pose is. */
+    void declare(Event.Pose event) {
+        ArchivedPose pose = pose(event.id());
+        pose.set(Flag.DECLARED, true);
+        pose.set(Flag.FIXED, pose.fixed() || event.fixed());
+        if (origin != null && pose.row() == origin.row()) {
+            originPutAt = event.at();
+        }
     }
 
     void add(BatchReport report) throws IOException {
         int firstNewRow = poses.rows.size();
         for (PoseEstimate pose : report.deadReckoned()) {
-            boolean first = tracks.isEmpty();
-            ArchivedPose created = create(pose);
-            created.set(PoseRows.DEAD_RECKONED, placeOf(pose));
-            created.set(Flag.FIXED, first);
+            create(pose).set(PoseRows.DEAD_RECKONED, placeOf(pose));
         }
+        frames.putAll(report.frames().moved());
         FullUpdate full = report.full();
         for (PoseEstimate estimate : full.update().poses()) {
             PoseId id = new PoseId(estimate.robot(), estimate.id());
@@ -147,6 +174,8 @@ public final class ArchivedMap {
                 pose.set(PoseRows.LIVE, placeOf(estimate));
             }
             pose.setCovariance(full.covariances().get(id));
+            pose.setFrame(
+                    full.retired().contains(id) ? report.frames().ofRetired().getOrDefault(id, 0) : Rows.NONE);
         }
         for (Event event : report.applied()) {
             if (!resumed || EventOutline.of(event).poses().stream().allMatch(this::holds)) {
@@ -155,6 +184,16 @@ public final class ArchivedMap {
         }
         for (LandmarkEstimate landmark : full.landmarks()) {
             landmarks.publish(landmark);
+        }
+        report.gaps().forEach(this::keepOpen);
+    }
+
+    /** The odometry by which a robot came back from a retired pose was applied, but it joins nothing. */
+    private void keepOpen(Gap gap) {
+        ArchivedPose resumedAt = pose(new PoseId(gap.robot(), gap.resumedAt()));
+        ArchivedPose before = resumedAt.predecessor();
+        if (before != null && before.id() == gap.after() && before.frame() != Rows.NONE) {
+            poses.rows.set(resumedAt.row(), PoseRows.PREDECESSOR, Rows.NONE);
         }
     }
 
@@ -175,26 +214,26 @@ public final class ArchivedMap {
     }
 
     /**
-     * Settles what only the map's end shows: whether its assumed origin still holds, and in which frame dead reckoning
-     * belongs. {@code view} copies the whole map, so it is asked only if the origin may have been let go.
+     * Settles what only the map's end shows: where its final poses lie, whether its first pose has held it in place, and so
+     * in which frame dead reckoning belongs.
      */
-    public void end(Supplier<MapView> view) {
-        boolean first = true;
+    public void end() throws IOException {
+        if (origin == null) {
+            return;
+        }
+        if (!frames.isEmpty()) {
+            for (Track track : tracks.values()) {
+                track.follow(frames);
+            }
+        }
+        Pose2 shift = originPutAt.between(origin.latest());
+        boolean held = Math.abs(shift.x()) + Math.abs(shift.y()) + Math.abs(shift.theta()) < STILL;
+        origin.set(Flag.FIXED, origin.fixed() && held);
         for (Track track : tracks.values()) {
             ArchivedPose start = track.byAge().iterator().next();
-            boolean assumed = !start.is(Flag.DECLARED);
-            if (first && (events.hasWorldFrame() || (assumed && events.hasSurveyedPoses()))) {
-                start.set(
-                        Flag.FIXED,
-                        view.get().poses().stream()
-                                .anyMatch(node -> node.fixed()
-                                        && node.estimate().id() == start.id()
-                                        && node.estimate().robot().equals(track.robot())));
-            }
-            if (events.hasWorldFrame() || (assumed && !start.fixed())) {
+            if (!held || !(start.is(Flag.DECLARED) || start.fixed())) {
                 track.moveDeadReckoningToCorrectedStarts();
             }
-            first = false;
         }
     }
 

@@ -30,7 +30,7 @@ public final class ArchivedPose {
         return Double.isNaN(time) ? OptionalDouble.empty() : OptionalDouble.of(time);
     }
 
-    /** As it was last published. */
+    /** As it was last published, and once its map has ended, in the map's last frame. */
     public Pose2 latest() {
         return pose(PoseRows.LATEST);
     }
@@ -44,7 +44,7 @@ public final class ArchivedPose {
         return pose(PoseRows.DEAD_RECKONED);
     }
 
-    /** As it was last published; null if it never was. */
+    /** In the axes of {@link #latest()}; null if it was never published. */
     public @Nullable Marginal covariance() {
         int at = (int) table.rows.get(row, PoseRows.COVARIANCE);
         if (at == Rows.NONE) {
@@ -54,7 +54,7 @@ public final class ArchivedPose {
         return new Marginal(c[0], c[1], c[2], c[3], c[4], c[5]);
     }
 
-    /** Surveyed, or the map's first pose if that holds the map in place. */
+    /** Surveyed exactly, or the map's first pose if that holds the map in place. */
     public boolean fixed() {
         return is(Flag.FIXED);
     }
@@ -94,6 +94,38 @@ public final class ArchivedPose {
             table.rows.set(row, PoseRows.COVARIANCE, at);
             table.covariances.setDoubles(at, 0, c.xx(), c.xy(), c.xt(), c.yy(), c.yt(), c.tt());
         }
+    }
+
+    int frame() {
+        return (int) table.rows.get(row, PoseRows.FRAME);
+    }
+
+    void setFrame(int frame) {
+        table.rows.set(row, PoseRows.FRAME, frame);
+    }
+
+    /** Takes the pose and its covariance to the present frame, by the motion of its own. */
+    void follow(Pose2 motion) throws IOException {
+        set(PoseRows.LATEST, motion.compose(latest()));
+        Marginal covariance = covariance();
+        setCovariance(covariance == null ? null : turned(covariance, motion.theta()));
+        setFrame(Rows.NONE);
+    }
+
+    /** R Σ Rᵀ. A position that is unknown along one axis is so along both of the turned ones. */
+    private static Marginal turned(Marginal m, double angle) {
+        if (Math.max(m.xx(), m.yy()) >= Marginal.UNKNOWN) {
+            return new Marginal(Marginal.UNKNOWN, 0, 0, Marginal.UNKNOWN, 0, m.tt());
+        }
+        double c = StrictMath.cos(angle);
+        double s = StrictMath.sin(angle);
+        return new Marginal(
+                c * c * m.xx() - 2 * c * s * m.xy() + s * s * m.yy(),
+                c * s * (m.xx() - m.yy()) + (c * c - s * s) * m.xy(),
+                c * m.xt() - s * m.yt(),
+                s * s * m.xx() + 2 * c * s * m.xy() + c * c * m.yy(),
+                s * m.xt() + c * m.yt(),
+                m.tt());
     }
 
     private Pose2 pose(int column) {

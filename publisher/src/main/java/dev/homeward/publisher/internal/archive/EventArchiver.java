@@ -19,29 +19,15 @@ final class EventArchiver implements EventCases<ArchivedMap, IOException> {
 
     private final ArchivedMap map;
     private final PoseRows poses;
-    private boolean hasWorldFrame;
-    private boolean hasSurveyedPoses;
 
     EventArchiver(ArchivedMap map, PoseRows poses) {
         this.map = map;
         this.poses = poses;
     }
 
-    /** Whether priors or surveyed landmarks have come, which may move the whole map. */
-    boolean hasWorldFrame() {
-        return hasWorldFrame;
-    }
-
-    boolean hasSurveyedPoses() {
-        return hasSurveyedPoses;
-    }
-
     @Override
     public ArchivedMap pose(Event.Pose event) {
-        ArchivedPose pose = map.pose(event.id());
-        pose.set(Flag.DECLARED, true);
-        pose.set(Flag.FIXED, pose.fixed() || event.fixed());
-        hasSurveyedPoses |= event.fixed();
+        map.declare(event);
         return map;
     }
 
@@ -76,7 +62,6 @@ final class EventArchiver implements EventCases<ArchivedMap, IOException> {
         Covariance c = event.covariance();
         boolean hasPosition = Math.max(c.xx(), c.yy()) < Marginal.UNKNOWN;
         map.list(Listing.PRIORS).add(pose, hasPosition ? map.priorPlace(event.at()) : pose, event.at(), c);
-        hasWorldFrame = true;
         return map;
     }
 
@@ -104,7 +89,17 @@ final class EventArchiver implements EventCases<ArchivedMap, IOException> {
     public ArchivedMap landmark(Event.Landmark event) throws IOException {
         ArchivedPose landmark = map.landmarks().named(event.landmark());
         landmark.set(Flag.FIXED, landmark.fixed() || event.fixed());
-        hasWorldFrame |= event.fixed();
+        return map;
+    }
+
+    @Override
+    public ArchivedMap survey(Event.Survey event) throws IOException {
+        map.landmarks().survey(event);
+        return map;
+    }
+
+    @Override
+    public ArchivedMap leave(Event.Leave event) {
         return map;
     }
 

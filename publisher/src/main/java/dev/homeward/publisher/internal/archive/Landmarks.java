@@ -1,26 +1,37 @@
 package dev.homeward.publisher.internal.archive;
 
 import dev.homeward.publisher.internal.archive.PoseRows.Flag;
+import dev.homeward.solver.Event;
 import dev.homeward.solver.LandmarkEstimate;
 import dev.homeward.solver.Pose2;
+import dev.homeward.solver.internal.MapView;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
-/** One map's landmarks. Their names are on the heap. A name that is used again after a release makes another. */
+/** One map's landmarks. Their names and surveys are on the heap. A name that is used again after a release makes another. */
 public final class Landmarks {
     /** {@code place.id()} counts the map's landmarks from 0. */
     public record Landmark(String name, ArchivedPose place) {
         public boolean hasHeading() {
             return place.is(Flag.HAS_HEADING);
         }
+
+        /** Exactly or not. */
+        public boolean isSurveyed() {
+            return place.fixed() || place.is(Flag.SURVEYED);
+        }
     }
 
     private final Track places;
     private final List<Landmark> all = new ArrayList<>();
     private final Map<String, Landmark> newest = new HashMap<>();
+
+    /** The one in force, by the row of its landmark. */
+    private final Map<Integer, Event.Survey> surveys = new HashMap<>();
 
     Landmarks(PoseRows table) {
         places = new Track("", table);
@@ -34,6 +45,18 @@ public final class Landmarks {
     /** The landmark that a sighting of this map ends at. */
     public Landmark at(ArchivedPose place) {
         return all.get((int) place.id());
+    }
+
+    public Event.@Nullable Survey surveyOf(Landmark landmark) {
+        return surveys.get(landmark.place().row());
+    }
+
+    /** A survey that was applied has replaced any earlier one. */
+    void survey(Event.Survey survey) throws IOException {
+        ArchivedPose place = named(survey.landmark());
+        place.set(Flag.FIXED, survey.covariance() == null);
+        place.set(Flag.SURVEYED, true);
+        surveys.put(place.row(), survey);
     }
 
     boolean isWithoutPlace(ArchivedPose end) {
@@ -55,6 +78,20 @@ public final class Landmarks {
     ArchivedPose reported(String name) throws IOException {
         Landmark landmark = newest.get(name);
         return landmark != null ? landmark.place() : named(name);
+    }
+
+    /** A view does not say whether a survey is exact, unless its covariance does. */
+    void resume(MapView.Landmark landmark) throws IOException {
+        LandmarkEstimate estimate = landmark.estimate();
+        publish(estimate);
+        ArchivedPose place = reported(estimate.landmark());
+        place.set(Flag.SURVEYED, landmark.fixed());
+        place.set(
+                Flag.FIXED,
+                landmark.fixed()
+                        && estimate.covariance()
+                                .filter(c -> c.xx() + c.yy() == 0)
+                                .isPresent());
     }
 
     void publish(LandmarkEstimate estimate) throws IOException {

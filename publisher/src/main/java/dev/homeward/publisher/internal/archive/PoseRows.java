@@ -24,7 +24,10 @@ final class PoseRows implements Closeable {
     /** The row in {@link #covariances}, or NONE. */
     static final int COVARIANCE = 15;
 
-    static final int FLAGS = 16;
+    /** The number of the frame that a final pose was published in. NONE for all that is in the present frame. */
+    static final int FRAME = 16;
+
+    static final int FLAGS = 17;
 
     enum Flag {
         FIXED,
@@ -33,6 +36,8 @@ final class PoseRows implements Closeable {
         DECLARED,
         /** Of a landmark: it has been published. */
         PLACED,
+        /** Of a landmark: exactly or not. */
+        SURVEYED,
         /** Of a landmark. */
         HAS_HEADING,
         /** Of a landmark: its name is free again. */
@@ -68,6 +73,7 @@ final class PoseRows implements Closeable {
         rows.set(row, ID, id);
         rows.set(row, PREDECESSOR, Rows.NONE);
         rows.set(row, COVARIANCE, Rows.NONE);
+        rows.set(row, FRAME, Rows.NONE);
         index(row);
         return row;
     }

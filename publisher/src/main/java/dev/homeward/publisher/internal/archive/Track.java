@@ -1,7 +1,9 @@
 package dev.homeward.publisher.internal.archive;
 
+import dev.homeward.solver.Pose2;
 import java.io.IOException;
 import java.util.Arrays;
+import java.util.Map;
 
 /** The poses of one robot in one map. */
 public final class Track {
@@ -58,6 +60,16 @@ public final class Track {
             poses.append(table.add(number, id));
         }
         return pose(id);
+    }
+
+    /** Moves each final pose by the motion of its frame, if that has one. */
+    void follow(Map<Integer, Pose2> frames) throws IOException {
+        for (ArchivedPose pose : byAge()) {
+            Pose2 motion = frames.get(pose.frame());
+            if (motion != null) {
+                pose.follow(motion);
+            }
+        }
     }
 
     /** Moves each stretch's dead reckoning as a whole, so that it starts where the stretch's first pose has ended up. */

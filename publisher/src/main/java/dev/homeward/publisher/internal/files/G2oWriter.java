@@ -8,6 +8,8 @@ import dev.homeward.publisher.internal.archive.Measurements.Measurement;
 import dev.homeward.publisher.internal.archive.Track;
 import dev.homeward.publisher.internal.json.Json;
 import dev.homeward.solver.Covariance;
+import dev.homeward.solver.Event;
+import dev.homeward.solver.Marginal;
 import dev.homeward.solver.Pose2;
 import dev.homeward.solver.internal.Limits;
 import java.io.IOException;
@@ -62,6 +64,26 @@ final class G2oWriter {
             } else {
                 writePosition("EDGE_PRIOR_SE2_XY " + ids.ofPose(prior.from()), prior.measured(), w);
             }
+        }
+        for (Landmark landmark : map.landmarks().placed()) {
+            writeSurvey(landmark);
+        }
+    }
+
+    /** An exact one has its FIX instead. */
+    private void writeSurvey(Landmark landmark) throws IOException {
+        Event.Survey survey = map.landmarks().surveyOf(landmark);
+        Covariance c = survey == null ? null : survey.covariance();
+        if (survey == null || c == null) {
+            return;
+        }
+        long id = ids.ofLandmark(landmark);
+        Pose2 at = new Pose2(survey.x(), survey.y(), survey.theta().orElse(0));
+        if (survey.theta().isPresent() && landmark.hasHeading()) {
+            writeWithHeading("EDGE_PRIOR_SE2 " + id, at, invert(c));
+        } else {
+            double[][] w = invert(new Covariance(c.xx(), c.xy(), 0, c.yy(), 0, Marginal.UNKNOWN));
+            writePosition((landmark.hasHeading() ? "EDGE_PRIOR_SE2_XY " : "EDGE_PRIOR_XY ") + id, at, w);
         }
     }
 

@@ -16,6 +16,7 @@ import dev.homeward.solver.FullUpdate;
 import dev.homeward.solver.Marginal;
 import dev.homeward.solver.Pose2;
 import dev.homeward.solver.PoseId;
+import dev.homeward.solver.internal.FrameNews;
 import dev.homeward.solver.internal.Link;
 import dev.homeward.solver.internal.Refusal;
 import java.io.BufferedOutputStream;
@@ -81,10 +82,10 @@ public final class OutputFolder implements Closeable {
         updates = streaming ? create(UPDATES) : OutputStream.nullOutputStream();
     }
 
-    public void update(FullUpdate update) throws IOException {
+    public void update(FullUpdate update, FrameNews frames) throws IOException {
         hasCovariances |= !update.covariances().isEmpty();
         if (streaming) {
-            for (byte[] part : UpdateJson.toParts(update)) {
+            for (byte[] part : UpdateJson.toParts(update, frames)) {
                 updates.write(part);
                 updates.write('\n');
             }

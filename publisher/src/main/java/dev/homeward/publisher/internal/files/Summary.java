@@ -35,7 +35,7 @@ public final class Summary {
     }
 
     /** The version of the whole output folder. */
-    public static final int VERSION = 2;
+    public static final int VERSION = 3;
 
     private final Map<Count, Long> counts = new EnumMap<>(Count.class);
     private final Map<String, Double> latestCosts = new LinkedHashMap<>();

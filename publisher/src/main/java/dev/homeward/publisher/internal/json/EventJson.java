@@ -10,6 +10,8 @@ import dev.homeward.solver.Reading;
 import dev.homeward.solver.internal.EventCases;
 import dev.homeward.solver.internal.Limits;
 import dev.homeward.solver.internal.MapEvent;
+import dev.homeward.solver.internal.Refusal;
+import dev.homeward.solver.internal.Source;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.OptionalDouble;
@@ -28,6 +30,17 @@ public final class EventJson implements EventCases<EventJson, IOException> {
 
     public static byte[] toBytes(MapEvent event) {
         return Json.object(json -> event.event().accept(new EventJson(json, event.map())));
+    }
+
+    /** What was refused, as it arrived. A map may have kept only the event of one that waited, which then stands in. */
+    public static Refusal withInput(Refusal refusal, String map) {
+        Source source = refusal.source();
+        Event event = refusal.event();
+        if (source.bytes().length > 0 || event == null) {
+            return refusal;
+        }
+        Source written = new Source(source.partition(), source.position(), toBytes(new MapEvent(map, event)));
+        return new Refusal(written, refusal.reason(), refusal.message(), event);
     }
 
     @Override
@@ -51,7 +64,7 @@ public final class EventJson implements EventCases<EventJson, IOException> {
         return link("closure", event.from(), event.to(), event.time())
                 .place("d", event.motion())
                 .noise(event.covariance())
-                .repeat(event.repeat());
+                .count("repeat", event.repeat());
     }
 
     @Override
@@ -70,9 +83,9 @@ public final class EventJson implements EventCases<EventJson, IOException> {
         if (isLeftOut(at.x(), c.xx(), c.xy(), c.xt()) && isLeftOut(at.y(), c.yy(), c.xy(), c.yt())) {
             return number("theta", at.theta())
                     .noise(new double[] {c.tt()}, true, c.tt())
-                    .repeat(event.repeat());
+                    .count("repeat", event.repeat());
         }
-        return measured("", at, c).repeat(event.repeat());
+        return measured("", at, c).count("repeat", event.repeat());
     }
 
     @Override
@@ -81,7 +94,7 @@ public final class EventJson implements EventCases<EventJson, IOException> {
                 .text("landmark", event.landmark())
                 .reading("bearing", event.bearing())
                 .reading("distance", event.distance())
-                .repeat(event.repeat());
+                .count("repeat", event.repeat());
     }
 
     @Override
@@ -89,7 +102,7 @@ public final class EventJson implements EventCases<EventJson, IOException> {
         return head("sighting", event.from(), "from", event.time())
                 .text("landmark", event.landmark())
                 .measured("d", event.offset(), event.covariance())
-                .repeat(event.repeat());
+                .count("repeat", event.repeat());
     }
 
     @Override
@@ -100,6 +113,23 @@ public final class EventJson implements EventCases<EventJson, IOException> {
                 .number("y", event.y())
                 .optional("theta", event.theta())
                 .fixed(event.fixed());
+    }
+
+    @Override
+    public EventJson survey(Event.Survey event) throws IOException {
+        head("survey")
+                .text("landmark", event.landmark())
+                .number("x", event.x())
+                .number("y", event.y())
+                .optional("theta", event.theta());
+        Covariance c = event.covariance();
+        return (c == null ? this : event.theta().isPresent() ? noise(c) : positionNoise(c))
+                .count("revision", event.revision());
+    }
+
+    @Override
+    public EventJson leave(Event.Leave event) throws IOException {
+        return head("leave", event.robot());
     }
 
     @Override
@@ -131,11 +161,12 @@ public final class EventJson implements EventCases<EventJson, IOException> {
         return text("type", type).text("map", map);
     }
 
+    private EventJson head(String type, String robot) throws IOException {
+        return (map.equals(robot) ? text("type", type) : head(type)).text("robot", robot);
+    }
+
     private EventJson head(String type, PoseId pose, String idField, OptionalDouble time) throws IOException {
-        return (map.equals(pose.robot()) ? text("type", type) : head(type))
-                .text("robot", pose.robot())
-                .optional("time", time)
-                .integer(idField, pose.id());
+        return head(type, pose.robot()).optional("time", time).integer(idField, pose.id());
     }
 
     private EventJson link(String type, PoseId from, PoseId to, OptionalDouble time) throws IOException {
@@ -152,9 +183,11 @@ public final class EventJson implements EventCases<EventJson, IOException> {
         if (!isLeftOut(at.theta(), c.tt(), c.xt(), c.yt())) {
             return place(prefix, at).noise(c);
         }
-        return number(prefix + "x", at.x())
-                .number(prefix + "y", at.y())
-                .noise(new double[] {c.xx(), c.xy(), c.yy()}, c.xy() == 0, c.xx(), c.yy());
+        return number(prefix + "x", at.x()).number(prefix + "y", at.y()).positionNoise(c);
+    }
+
+    private EventJson positionNoise(Covariance c) throws IOException {
+        return noise(new double[] {c.xx(), c.xy(), c.yy()}, c.xy() == 0, c.xx(), c.yy());
     }
 
     /** Whether an axis has just the values that a reader gives one which the event leaves out. */
@@ -187,8 +220,8 @@ public final class EventJson implements EventCases<EventJson, IOException> {
         return reading == null ? this : number(field, reading.value()).number(field + "_sigma", reading.sigma());
     }
 
-    private EventJson repeat(int repeat) throws IOException {
-        return repeat == 0 ? this : integer("repeat", repeat);
+    private EventJson count(String field, int count) throws IOException {
+        return count == 0 ? this : integer(field, count);
     }
 
     private EventJson optional(String field, OptionalDouble value) throws IOException {

@@ -4,44 +4,53 @@ import com.fasterxml.jackson.core.JsonGenerator;
 import dev.homeward.solver.FullUpdate;
 import dev.homeward.solver.LandmarkEstimate;
 import dev.homeward.solver.Marginal;
+import dev.homeward.solver.Pose2;
 import dev.homeward.solver.PoseEstimate;
 import dev.homeward.solver.PoseId;
 import dev.homeward.solver.Update;
+import dev.homeward.solver.internal.FrameNews;
 import java.io.IOException;
 import java.util.AbstractList;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 
 /**
- * Writes an update as JSON, in as many parts as a broker with default limits needs. Its poses, landmarks and untied
- * robots count as one row of items, of which each part takes a run.
+ * Writes an update as JSON, in as many parts as a broker with default limits needs. Its frames, poses, landmarks and
+ * untied robots count as one row of items, of which each part takes a run. So no pose comes in an earlier part than its frame.
  */
 public final class UpdateJson {
     public static final int MAX_PART_BYTES = 512 * 1024;
 
-    /** A name of 256 characters, each 12 bytes when escaped, the numbers, and the brackets of all three lists. */
+    /** A name of 256 characters, each 12 bytes when escaped, the numbers, and the brackets of all four lists. */
     private static final int LONGEST_HEAD_BYTES = 4096;
 
-    /** Of a pose or landmark with all its fields, but for its name. */
-    private static final int LONGEST_ITEM_BYTES = 350;
+    /** Of a frame, pose or landmark with all its fields, but for its name. */
+    private static final int LONGEST_ITEM_BYTES = 370;
 
     private final FullUpdate full;
+    private final Map<PoseId, Integer> frameOfRetired;
+    private final List<Map.Entry<Integer, Pose2>> frames;
     private final List<PoseEstimate> poses;
+    private final int firstPose;
     private final int firstLandmark;
     private final int firstUntied;
     private final int items;
 
-    private UpdateJson(FullUpdate full) {
+    private UpdateJson(FullUpdate full, FrameNews news) {
         this.full = full;
+        frameOfRetired = news.ofRetired();
+        frames = List.copyOf(news.moved().entrySet());
         poses = full.update().poses();
-        firstLandmark = poses.size();
+        firstPose = frames.size();
+        firstLandmark = firstPose + poses.size();
         firstUntied = firstLandmark + full.landmarks().size();
         items = firstUntied + full.untiedRobots().size();
     }
 
     /** At least one part. Each is made when it is asked for, so a huge update need not be held twice. */
-    public static List<byte[]> toParts(FullUpdate update) {
-        UpdateJson writer = new UpdateJson(update);
+    public static List<byte[]> toParts(FullUpdate update, FrameNews frames) {
+        UpdateJson writer = new UpdateJson(update, frames);
         List<Integer> bounds = writer.split();
         return new AbstractList<>() {
             @Override
@@ -61,7 +70,8 @@ public final class UpdateJson {
         if (surelyFitsOnePart()) {
             return List.of(0, items);
         }
-        int brackets = items == poses.size() ? 0 : ",\"landmarks\":[],\"untied\":[]".length();
+        int brackets = (frames.isEmpty() ? 0 : ",\"frames\":[]".length())
+                + (items == firstLandmark ? 0 : ",\"landmarks\":[],\"untied\":[]".length());
         int room = MAX_PART_BYTES - part(items, items, 0, 0).length - brackets;
         List<Integer> bounds = new ArrayList<>(List.of(0));
         int used = 0;
@@ -105,7 +115,10 @@ public final class UpdateJson {
             json.writeStringField("status", Json.label(update.status()));
             json.writeNumberField("iterations", update.iterations());
             json.writeNumberField("cost", update.cost());
-            writeList(json, "poses", from, Math.min(to, firstLandmark));
+            if (from < Math.min(to, firstPose)) {
+                writeList(json, "frames", from, Math.min(to, firstPose));
+            }
+            writeList(json, "poses", Math.max(from, firstPose), Math.min(to, firstLandmark));
             if (Math.max(from, firstLandmark) < Math.min(to, firstUntied)) {
                 writeList(json, "landmarks", Math.max(from, firstLandmark), Math.min(to, firstUntied));
             }
@@ -124,13 +137,24 @@ public final class UpdateJson {
     }
 
     private void writeItem(JsonGenerator json, int item) throws IOException {
-        if (item < firstLandmark) {
-            writePose(json, poses.get(item));
+        if (item < firstPose) {
+            writeFrame(json, frames.get(item).getKey(), frames.get(item).getValue());
+        } else if (item < firstLandmark) {
+            writePose(json, poses.get(item - firstPose));
         } else if (item < firstUntied) {
             writeLandmark(json, full.landmarks().get(item - firstLandmark));
         } else {
             json.writeString(full.untiedRobots().get(item - firstUntied));
         }
+    }
+
+    private static void writeFrame(JsonGenerator json, int frame, Pose2 motion) throws IOException {
+        json.writeStartObject();
+        json.writeNumberField("frame", frame);
+        json.writeNumberField("x", motion.x());
+        json.writeNumberField("y", motion.y());
+        json.writeNumberField("theta", motion.theta());
+        json.writeEndObject();
     }
 
     private void writePose(JsonGenerator json, PoseEstimate pose) throws IOException {
@@ -148,6 +172,10 @@ public final class UpdateJson {
         }
         if (full.retired().contains(id)) {
             json.writeBooleanField("final", true);
+        }
+        int frame = frameOfRetired.getOrDefault(id, 0);
+        if (frame != 0) {
+            json.writeNumberField("frame", frame);
         }
         json.writeEndObject();
     }

@@ -2,6 +2,7 @@ package dev.homeward.publisher.internal.kafka;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.homeward.publisher.internal.json.EventJson;
 import dev.homeward.solver.internal.Refusal;
 import java.util.Arrays;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
@@ -38,7 +39,8 @@ public record DeadLetters(Topics topics, int limitBytes) {
 
     /** For an event that its map refused, perhaps long after it arrived. */
     public ProducerRecord<byte[], byte[]> of(Refusal refusal, String map) {
-        return letter(refusal, map.getBytes(UTF_8), refusal.source().bytes(), new RecordHeaders());
+        byte[] input = EventJson.withInput(refusal, map).source().bytes();
+        return letter(refusal, map.getBytes(UTF_8), input, new RecordHeaders());
     }
 
     private ProducerRecord<byte[], byte[]> letter(

@@ -5,8 +5,10 @@ import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonToken;
 import dev.homeward.solver.LandmarkEstimate;
 import dev.homeward.solver.Marginal;
+import dev.homeward.solver.Pose2;
 import dev.homeward.solver.PoseEstimate;
 import dev.homeward.solver.PoseId;
+import dev.homeward.solver.internal.FrameNews;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -15,7 +17,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalDouble;
+import java.util.OptionalInt;
 import java.util.Set;
+import java.util.SortedMap;
+import java.util.TreeMap;
 
 /** A record of the trajectories topic, read back: one part of an update. */
 public record PublishedUpdate(
@@ -28,7 +33,8 @@ public record PublishedUpdate(
         Set<PoseId> retired,
         Map<PoseId, Marginal> covariances,
         List<LandmarkEstimate> landmarks,
-        List<String> untiedRobots) {
+        List<String> untiedRobots,
+        FrameNews frames) {
     private static final JsonFactory JSON = new JsonFactory();
 
     public static PublishedUpdate parse(byte[] value) throws IOException {
@@ -43,6 +49,8 @@ public record PublishedUpdate(
         Map<PoseId, Marginal> covariances = new HashMap<>();
         List<LandmarkEstimate> landmarks = new ArrayList<>();
         List<String> untied = new ArrayList<>();
+        Map<PoseId, Integer> frameOfRetired = new HashMap<>();
+        SortedMap<Integer, Pose2> moved = new TreeMap<>();
         try (JsonParser json = JSON.createParser(value)) {
             json.nextToken();
             for (String field = json.nextFieldName(); field != null; field = json.nextFieldName()) {
@@ -64,6 +72,15 @@ public record PublishedUpdate(
                             if (pose.isFinal) {
                                 retired.add(id);
                             }
+                            if (pose.frame != 0) {
+                                frameOfRetired.put(id, pose.frame);
+                            }
+                        }
+                    }
+                    case "frames" -> {
+                        while (json.nextToken() == JsonToken.START_OBJECT) {
+                            Item item = new Item(json);
+                            moved.put(item.frame, new Pose2(item.x, item.y, item.theta.orElse(0)));
                         }
                     }
                     case "landmarks" -> {
@@ -85,7 +102,22 @@ public record PublishedUpdate(
             throw new IOException("not an update: 'map' or 'seq' is missing");
         }
         return new PublishedUpdate(
-                map, seq, part == parts, events, diverged, poses, retired, covariances, landmarks, untied);
+                map,
+                seq,
+                part == parts,
+                events,
+                diverged,
+                poses,
+                retired,
+                covariances,
+                landmarks,
+                untied,
+                new FrameNews(frameOfRetired, moved));
+    }
+
+    /** Empty unless the pose is final: all others are in the map's present frame. */
+    public OptionalInt frameOf(PoseId pose) {
+        return retired.contains(pose) ? OptionalInt.of(frames.ofRetired().getOrDefault(pose, 0)) : OptionalInt.empty();
     }
 
     /** Reads no further than it must. */
@@ -103,7 +135,7 @@ public record PublishedUpdate(
         throw new IOException("not an update: 'seq' is missing");
     }
 
-    /** The fields of a pose or a landmark. */
+    /** The fields of a pose, a landmark or a frame. */
     private static final class Item {
         String name = "";
         long id;
@@ -113,6 +145,7 @@ public record PublishedUpdate(
         OptionalDouble theta = OptionalDouble.empty();
         Optional<Marginal> covariance = Optional.empty();
         boolean isFinal;
+        int frame;
 
         Item(JsonParser json) throws IOException {
             for (String field = json.nextFieldName(); field != null; field = json.nextFieldName()) {
@@ -125,6 +158,7 @@ public record PublishedUpdate(
                     case "y" -> y = json.getDoubleValue();
                     case "theta" -> theta = OptionalDouble.of(json.getDoubleValue());
                     case "cov" -> covariance = Optional.of(marginal(json));
+                    case "frame" -> frame = json.getIntValue();
                     case "final" -> isFinal = json.getBooleanValue();
                     default -> json.skipChildren();
                 }

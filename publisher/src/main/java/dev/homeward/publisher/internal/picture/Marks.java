@@ -75,7 +75,7 @@ final class Marks {
                     ? "M" + view.point(at) + "l"
                             + Svg.point(9 * StrictMath.cos(at.theta()), -9 * StrictMath.sin(at.theta()))
                     : "";
-            String style = landmark.place().fixed() ? "surveyed" : "landmark";
+            String style = landmark.isSurveyed() ? "surveyed" : "landmark";
             svg.path(style, "M" + view.point(at) + DIAMOND + heading, landmark.name());
             if (landmarks.size() <= MOST_LABELS && view.box().width() > 400) {
                 String name = Svg.shorten(landmark.name(), 16);

@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
  * Writes a recording: a file of events, one a line, with marks between them.
  *
  * <pre>
- * {"type":"recording","version":2}                  the first line
+ * {"type":"recording","version":3}                  the first line
  * {"type":"settings","map":"r1","window":50,...}    in force from the map's next batch
  * {"type":"checkpoint","map":"r1","seq":16,"part":1,"parts":2,"base64":...}    the map as update 16 left it
  * {"type":"pace","map":"r1","budget":1000000,"adopt":4}    the next batch left a solve under way on the side
@@ -30,9 +30,10 @@ import org.jspecify.annotations.Nullable;
  * </pre>
  *
  * <p>Version 2 adds checkpoints, the {@code pace} and {@code inexact} marks, {@code covariance} in the settings, and the events of kept poses, landmarks and priors.
+ * Version 3 adds {@code survey} and {@code leave}.
  */
 public final class RecordingWriter implements Closeable, Flushable {
-    private static final int VERSION = 2;
+    private static final int VERSION = 3;
     private static final int MAX_REJECTED_BYTES = 1 << 20;
 
     private static final int CHECKPOINT_PART_BYTES = 768 * 1024;

@@ -3,15 +3,18 @@ package dev.homeward.publisher.internal.state;
 import dev.homeward.solver.FullUpdate;
 import dev.homeward.solver.LandmarkEstimate;
 import dev.homeward.solver.Marginal;
+import dev.homeward.solver.Pose2;
 import dev.homeward.solver.PoseEstimate;
 import dev.homeward.solver.PoseId;
 import dev.homeward.solver.Update;
+import dev.homeward.solver.internal.FrameNews;
 import dev.homeward.solver.internal.Pace;
 import dev.homeward.solver.internal.Source;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -27,7 +30,7 @@ public record JournalEntry(long fingerprint, Pace pace, List<Source> inputs) {
     private static final long ODD_MULTIPLIER = 0x9E3779B97F4A7C15L;
 
     /** A hash of everything in an update that a consumer keeps. What an update lacks adds nothing to it. */
-    public static long fingerprintOf(FullUpdate full) {
+    public static long fingerprintOf(FullUpdate full, FrameNews frames) {
         Update update = full.update();
         long hash = mix(update.seq(), update.events());
         for (PoseEstimate pose : update.poses()) {
@@ -36,7 +39,9 @@ public record JournalEntry(long fingerprint, Pace pace, List<Source> inputs) {
             hash = mixNumbers(hash, pose.x(), pose.y(), pose.theta());
             PoseId id = new PoseId(pose.robot(), pose.id());
             hash = mixCovariance(hash, full.covariances().get(id));
-            hash = full.retired().contains(id) ? mix(hash, 1) : hash;
+            hash = full.retired().contains(id)
+                    ? mix(hash, 1L + frames.ofRetired().getOrDefault(id, 0))
+                    : hash;
         }
         for (LandmarkEstimate landmark : full.landmarks()) {
             hash = mix(hash, landmark.landmark().hashCode());
@@ -45,6 +50,10 @@ public record JournalEntry(long fingerprint, Pace pace, List<Source> inputs) {
         }
         for (String robot : full.untiedRobots()) {
             hash = mix(hash, robot.hashCode());
+        }
+        for (Map.Entry<Integer, Pose2> frame : frames.moved().entrySet()) {
+            Pose2 motion = frame.getValue();
+            hash = mixNumbers(mix(hash, frame.getKey()), motion.x(), motion.y(), motion.theta());
         }
         return hash;
     }

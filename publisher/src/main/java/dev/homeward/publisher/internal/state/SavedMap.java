@@ -68,7 +68,8 @@ public final class SavedMap {
             if ((int) checksum.getValue() != header.getInt()) {
                 throw UnusableStateException.ofMap(map, "is damaged or cut short: its checksum is wrong");
             }
-            boolean plain = header.getShort(0) == StateFormat.FIRST_VERSION;
+            short version = header.getShort(0);
+            boolean plain = version == StateFormat.FIRST_VERSION;
             ByteBuffer content =
                     join(plain ? stored : stored.stream().map(Pieces::unpack).toList());
             byte[] snapshot = StateFormat.bytes(content);
@@ -81,7 +82,7 @@ public final class SavedMap {
             if (header.hasRemaining()) {
                 log.setTimes(new MapTimes(header.getLong(), header.getLong()));
             }
-            return new Contents(snapshot, journal, log, plain);
+            return new Contents(snapshot, journal, log, version < StateFormat.VERSION);
         } catch (BufferUnderflowException e) {
             throw UnusableStateException.ofMap(map, "is cut short");
         }

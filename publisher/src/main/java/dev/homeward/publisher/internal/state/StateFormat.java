@@ -5,7 +5,7 @@ import java.nio.ByteBuffer;
 import java.util.zip.CRC32C;
 
 /**
- * Version 2 of the saved state. Numbers are big-endian, keys are UTF-8, and a map's records lie on the partition with
+ * Version 3 of the saved state. Numbers are big-endian, keys are UTF-8, and a map's records lie on the partition with
  * the same number as its events.
  *
  * <pre>
@@ -18,15 +18,15 @@ import java.util.zip.CRC32C;
  * sealed(body) = version: short, body, CRC-32C of both: int
  * </pre>
  *
- * In version 1 the pieces are plain bytes, and the times may be missing. Only a head is sealed as version 2, as nothing
- * else has changed.
+ * In version 1 the pieces are plain bytes, and the times may be missing. Version 2 has today's layout, but its journal holds
+ * no {@code survey} or {@code leave}. Only a head is sealed with a later version than 1, as nothing else has changed.
  *
  * <p>Names hold no control characters, so the three kinds of key cannot be confused. A new snapshot starts again at piece
  * 0, which lets compaction drop the old log without a tombstone for each piece.
  */
 final class StateFormat {
     static final short FIRST_VERSION = 1;
-    static final short VERSION = 2;
+    static final short VERSION = 3;
     static final char SEPARATOR = '\t';
     static final String PROGRESS_PREFIX = SEPARATOR + "partition ";
 

@@ -14,9 +14,9 @@ import dev.homeward.solver.PoseId;
 import dev.homeward.solver.Reading;
 import dev.homeward.solver.Update;
 import dev.homeward.solver.internal.BatchReport;
+import dev.homeward.solver.internal.FrameNews;
 import dev.homeward.solver.internal.Link;
 import dev.homeward.solver.internal.MapStats;
-import dev.homeward.solver.internal.MapView;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -82,12 +82,13 @@ class OutputFolderTest {
                     List.of(),
                     0,
                     stats,
-                    false));
-            archive.newest("m").end(() -> new MapView("m", 1, List.of(), List.of(), List.of(), List.of(), List.of()));
+                    false,
+                    FrameNews.EMPTY));
+            archive.newest("m").end();
             for (Link link : DISCOUNTED) {
                 archive.newest("m").addDiscounted(link);
             }
-            out.update(full);
+            out.update(full, FrameNews.EMPTY);
             out.discounted("m", DISCOUNTED);
             out.finish(archive, new Summary(), warning -> {}, json -> {});
         }

@@ -8,9 +8,11 @@ import dev.homeward.publisher.internal.state.JournalEntry;
 import dev.homeward.solver.FullUpdate;
 import dev.homeward.solver.LandmarkEstimate;
 import dev.homeward.solver.Marginal;
+import dev.homeward.solver.Pose2;
 import dev.homeward.solver.PoseEstimate;
 import dev.homeward.solver.PoseId;
 import dev.homeward.solver.Update;
+import dev.homeward.solver.internal.FrameNews;
 import dev.homeward.solver.internal.Limits;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -18,7 +20,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalDouble;
+import java.util.OptionalInt;
 import java.util.Set;
+import java.util.SortedMap;
+import java.util.TreeMap;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
@@ -48,9 +53,11 @@ class UpdateJsonTest {
 
     @Test
     void anUpdateHasTheDocumentedFields() {
-        List<byte[]> parts = UpdateJson.toParts(update(List.of(
-                new PoseEstimate("r1", 12, OptionalDouble.of(6), 3.51, 0.49, 3.13),
-                new PoseEstimate("a\"b", 13, OptionalDouble.empty(), 0, 0, 0))));
+        List<byte[]> parts = UpdateJson.toParts(
+                update(List.of(
+                        new PoseEstimate("r1", 12, OptionalDouble.of(6), 3.51, 0.49, 3.13),
+                        new PoseEstimate("a\"b", 13, OptionalDouble.empty(), 0, 0, 0))),
+                FrameNews.EMPTY);
 
         assertThat(parts).hasSize(1);
         assertThat(new String(parts.get(0), UTF_8)).isEqualTo("""
@@ -62,7 +69,7 @@ class UpdateJsonTest {
 
     @Test
     void finalPosesCovariancesLandmarksAndUntiedRobotsAreWrittenAndReadBack() throws IOException {
-        byte[] bytes = UpdateJson.toParts(FULL).get(0);
+        byte[] bytes = UpdateJson.toParts(FULL, FrameNews.EMPTY).get(0);
         PublishedUpdate read = PublishedUpdate.parse(bytes);
 
         assertThat(new String(bytes, UTF_8)).endsWith("""
@@ -89,7 +96,7 @@ class UpdateJsonTest {
                                 new FullUpdate(update, Set.of(), FULL.covariances(), List.of(), List.of()),
                                 new FullUpdate(update, Set.of(), Map.of(), FULL.landmarks(), List.of()),
                                 new FullUpdate(update, Set.of(), Map.of(), List.of(), FULL.untiedRobots()))
-                        .map(JournalEntry::fingerprintOf))
+                        .map(full -> JournalEntry.fingerprintOf(full, FrameNews.EMPTY)))
                 .doesNotHaveDuplicates();
     }
 
@@ -103,7 +110,8 @@ class UpdateJsonTest {
         List<LandmarkEstimate> readLandmarks = new ArrayList<>();
         List<String> readUntied = new ArrayList<>();
 
-        for (byte[] part : UpdateJson.toParts(new FullUpdate(FULL.update(), Set.of(), Map.of(), landmarks, untied))) {
+        for (byte[] part : UpdateJson.toParts(
+                new FullUpdate(FULL.update(), Set.of(), Map.of(), landmarks, untied), FrameNews.EMPTY)) {
             PublishedUpdate read = PublishedUpdate.parse(part);
             assertThat(part.length).isBetween(read.lastPart() ? 0 : 520_000, 524_288);
             readLandmarks.addAll(read.landmarks());
@@ -112,6 +120,56 @@ class UpdateJsonTest {
 
         assertThat(readLandmarks).isEqualTo(landmarks);
         assertThat(readUntied).isEqualTo(untied);
+    }
+
+    @Test
+    void framesAreWrittenAndReadBack() throws IOException {
+        FrameNews frames =
+                new FrameNews(Map.of(new PoseId("r1", 1), 3), new TreeMap<>(Map.of(0, new Pose2(7, 8, 0.5))));
+
+        byte[] bytes = UpdateJson.toParts(FULL, frames).get(0);
+        PublishedUpdate read = PublishedUpdate.parse(bytes);
+
+        assertThat(new String(bytes, UTF_8)).contains("""
+                "frames":[{"frame":0,"x":7.0,"y":8.0,"theta":0.5}],\
+                "poses":[{"robot":"r1","id":1,"x":1.0,"y":2.0,"theta":3.0,"final":true,"frame":3},""");
+        assertThat(read.frames()).isEqualTo(frames);
+        assertThat(read.frameOf(new PoseId("r1", 1))).isEqualTo(OptionalInt.of(3));
+        assertThat(read.frameOf(new PoseId("r1", 2))).isEmpty();
+    }
+
+    @Test
+    void theMostFramesAreSplitAndComeNoLaterThanThePoses() throws IOException {
+        SortedMap<Integer, Pose2> moved = new TreeMap<>();
+        IntStream.range(0, 10_000).forEach(frame -> moved.put(frame, new Pose2(frame / 7.0, frame / -3e9, 1 / 3.0)));
+        SortedMap<Integer, Pose2> readFrames = new TreeMap<>();
+        List<PoseEstimate> readPoses = new ArrayList<>();
+
+        List<byte[]> parts = UpdateJson.toParts(FULL, new FrameNews(Map.of(), moved));
+        for (byte[] part : parts) {
+            PublishedUpdate read = PublishedUpdate.parse(part);
+            assertThat(part.length).isBetween(read.lastPart() ? 0 : 520_000, 524_288);
+            assertThat(readPoses).isEmpty();
+            readFrames.putAll(read.frames().moved());
+            readPoses.addAll(read.poses());
+        }
+
+        assertThat(parts).hasSize(2);
+        assertThat(readFrames).isEqualTo(moved);
+        assertThat(readPoses).isEqualTo(FULL.update().poses());
+    }
+
+    @Test
+    void theFingerprintCoversFramesAndWithoutThemIsThatOfEarlierReleases() {
+        assertThat(Stream.of(
+                                FrameNews.EMPTY,
+                                new FrameNews(Map.of(new PoseId("r1", 1), 1), new TreeMap<>()),
+                                new FrameNews(Map.of(), new TreeMap<>(Map.of(0, Pose2.ORIGIN))),
+                                new FrameNews(Map.of(), new TreeMap<>(Map.of(1, Pose2.ORIGIN))),
+                                new FrameNews(Map.of(), new TreeMap<>(Map.of(1, new Pose2(0, 0, 1)))))
+                        .map(frames -> JournalEntry.fingerprintOf(FULL, frames)))
+                .doesNotHaveDuplicates()
+                .startsWith(-5194643265731008720L);
     }
 
     /** JDK 17 prints this one as 1.9999999999999998E23, and JDK 25 as 2.0E23. */
@@ -134,7 +192,7 @@ class UpdateJsonTest {
                         "🤖".repeat(nameLength), id, OptionalDouble.of(longest), longest, longest, longest))
                 .toList();
 
-        List<String> parts = UpdateJson.toParts(update(poses)).stream()
+        List<String> parts = UpdateJson.toParts(update(poses), FrameNews.EMPTY).stream()
                 .map(part -> new String(part, UTF_8))
                 .toList();
 

@@ -183,9 +183,9 @@ class SavedStateTest {
     @Test
     void aNewerVersionIsRefusedByName() {
         Topic topic = savedMap();
-        topic.values.get("hall")[1] = 3;
+        topic.values.get("hall")[1] = 4;
 
-        assertThatThrownBy(topic::open).hasMessageContainingAll("map 'hall'", "version 3", "newer");
+        assertThatThrownBy(topic::open).hasMessageContainingAll("map 'hall'", "version 4", "newer");
     }
 
     @Property(seed = "1", tries = 500)

@@ -18,6 +18,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.OptionalInt;
 import org.jspecify.annotations.Nullable;
 
 /** Joins a live robot to whatever takes its events and gives estimates. One thread calls it, and gets all its calls. */
@@ -92,12 +93,18 @@ public final class Bridge implements AutoCloseable {
         }
     }
 
-    /** Takes an estimate of one of the robot's poses. */
-    public void estimated(PoseEstimate estimate, @Nullable Marginal covariance) {
-        broadcaster.estimated(estimate);
-        if (correction.take(estimate, covariance) && session != null) {
+    /** Takes an estimate of one of the robot's poses. Only a final one has a {@code frame}. */
+    public void estimated(PoseEstimate estimate, @Nullable Marginal covariance, OptionalInt frame) {
+        PoseEstimate present = broadcaster.estimated(estimate, frame);
+        // The covariance of a pose that has followed its frame is in other axes.
+        if (correction.take(present, present.equals(estimate) ? covariance : null) && session != null) {
             session.converter().correct(Objects.requireNonNull(correction.mapToOdom()));
         }
+    }
+
+    /** By number, the motions that take final poses to the map's present frame. */
+    public void framesMoved(Map<Integer, Pose2> moved) {
+        broadcaster.framesMoved(moved);
     }
 
     /** The map has begun anew, so the poses published so far are no longer in it. */

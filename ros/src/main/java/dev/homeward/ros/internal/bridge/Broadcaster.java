@@ -9,14 +9,14 @@ import dev.homeward.solver.PoseEstimate;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
-import java.util.TreeMap;
+import java.util.Map;
+import java.util.OptionalInt;
 import org.jspecify.annotations.Nullable;
 
 /** Decides when the robot gets its correction, pose and path. All stamps are the robot's own, so no clocks have to agree. */
 final class Broadcaster {
     private static final Duration TF_INTERVAL = Duration.ofMillis(50);
     private static final Duration PATH_INTERVAL = Duration.ofSeconds(1);
-    private static final int MAX_TRACK_POSES = 100_000;
 
     /** tf ignores a transform with the stamp of an earlier one. */
     private static final long NUDGE_NANOS = 1000;
@@ -29,7 +29,7 @@ final class Broadcaster {
     private final BridgeSettings settings;
     private final RobotLink link;
     private final Correction correction;
-    private final TreeMap<Long, PoseEstimate> track = new TreeMap<>();
+    private final Track track = new Track();
     private final Deque<Long> ownStamps = new ArrayDeque<>();
     private Replies.@Nullable Names names;
     private boolean ros1;
@@ -60,13 +60,16 @@ final class Broadcaster {
         tfIsOld = true;
     }
 
-    void estimated(PoseEstimate estimate) {
-        track.put(estimate.id(), estimate);
-        if (track.size() > MAX_TRACK_POSES) {
-            track.pollFirstEntry();
-        }
+    /** Returns the estimate in the map's present frame. */
+    PoseEstimate estimated(PoseEstimate estimate, OptionalInt frame) {
         tfIsOld = true;
         pathIsOld = true;
+        return track.put(estimate, frame);
+    }
+
+    void framesMoved(Map<Integer, Pose2> moved) {
+        track.framesMoved(moved);
+        pathIsOld |= !moved.isEmpty();
     }
 
     void forgetTrack() {
@@ -109,7 +112,7 @@ final class Broadcaster {
         }
         if (pathIsOld && !track.isEmpty() && now - pathDue >= 0) {
             pathDue = now + PATH_INTERVAL.toNanos();
-            pathIsOld = !link.publish(names.path(), replies.path(stamp, track.values()));
+            pathIsOld = !link.publish(names.path(), replies.path(stamp, track.poses()));
         }
     }
 
