@@ -35,18 +35,15 @@ import java.util.zip.GZIPInputStream;
 import java.util.zip.GZIPOutputStream;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.junit.jupiter.api.AutoClose;
-import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /**
- * Today's worker takes over from a killed worker of release 0.1.0, whose records are kept as a sample.
- * {@code -Dhomeward.old-jar=FILE} runs and kills that release itself instead, and writes the sample anew.
+ * Today's worker takes over from a killed worker of each earlier release, whose records are kept as a sample.
+ * {@code -Dhomeward.old-jar-0.2.0=FILE} runs and kills that release itself instead, and writes its sample anew.
  */
 class UpgradeTest {
-    /** A line for each record: the end of its topic's name, its partition, and its key and value in Base64. */
-    private static final Path SAMPLE =
-            Path.of(System.getProperty("homeward.root"), "app/src/test/resources/killed-worker-0.1.0.txt.gz");
-
     private static final String MAP = "floor-1";
     private static final int HISTORY = 100;
     private static final int POSES_EACH = 90;
@@ -68,14 +65,21 @@ class UpgradeTest {
         return TestFleet.flushed(all);
     }
 
-    @Test
-    void aMapOfAKilledOldWorkerGoesOnWithoutAGapAndInTheNewFormat() throws Exception {
-        String oldJar = System.getProperty("homeward.old-jar");
+    /** A line for each record: the end of its topic's name, its partition, and its key and value in Base64. */
+    private static Path sample(String release) {
+        return Path.of(
+                System.getProperty("homeward.root"), "app/src/test/resources/killed-worker-" + release + ".txt.gz");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"0.1.0", "0.2.0"})
+    void aMapOfAKilledOldWorkerGoesOnWithoutAGapAndInTheNewFormat(String release) throws Exception {
+        String oldJar = System.getProperty("homeward.old-jar-" + release);
         if (oldJar == null) {
-            loadSample();
+            loadSample(sample(release));
         } else {
             runAndKill(Path.of(oldJar));
-            writeSample();
+            writeSample(sample(release));
         }
         topics.awaitEvents(MAP, BEFORE_THE_KILL);
         int oldUpdates = topics.updates(MAP).size();
@@ -86,12 +90,13 @@ class UpgradeTest {
         assertThat(snapshot().engine().view().poses())
                 .as("some have retired")
                 .noneMatch(node -> node.estimate().id() == 1);
-        assertThat(snapshot().wasMigrated()).isTrue();
+        assertThat(saved().outdated()).isTrue();
 
         EstimatorOptions options = EstimatorOptions.defaults().withRobust(true).withHistory(HISTORY);
         try (TestWorker worker = TestWorker.start(cluster, TestWorker.settings(options, 1))) {
             send(BEFORE_THE_KILL, BEFORE_THE_KILL + 1);
             assertThat(saved().journal()).isEmpty();
+            assertThat(saved().outdated()).isFalse();
             assertThat(snapshot().wasMigrated()).isFalse();
 
             send(BEFORE_THE_KILL + 1, events.size());
@@ -136,7 +141,7 @@ class UpgradeTest {
     }
 
     /** The state as compaction would leave it, and every update. */
-    private void writeSample() throws IOException {
+    private void writeSample(Path sample) throws IOException {
         Base64.Encoder base64 = Base64.getEncoder();
         Map<String, String> lines = new LinkedHashMap<>();
         for (String topic : List.of("state", "trajectories")) {
@@ -147,17 +152,17 @@ class UpgradeTest {
                         start + base64.encodeToString(record.value()));
             }
         }
-        Files.createDirectories(SAMPLE.getParent());
-        try (OutputStream out = new GZIPOutputStream(Files.newOutputStream(SAMPLE))) {
+        Files.createDirectories(sample.getParent());
+        try (OutputStream out = new GZIPOutputStream(Files.newOutputStream(sample))) {
             out.write(String.join("\n", lines.values()).getBytes(UTF_8));
         }
     }
 
     /** This events topic has another id than the saved one, so the worker reads it from its start. */
-    private void loadSample() throws IOException {
+    private void loadSample(Path sample) throws IOException {
         Base64.Decoder base64 = Base64.getDecoder();
         List<ProducerRecord<byte[], byte[]>> records = new ArrayList<>();
-        try (InputStream in = new GZIPInputStream(Files.newInputStream(SAMPLE))) {
+        try (InputStream in = new GZIPInputStream(Files.newInputStream(sample))) {
             new String(in.readAllBytes(), UTF_8)
                     .lines()
                     .map(line -> line.split(" ", 4))
