@@ -5,7 +5,7 @@
 
   <groupId>dev.homeward</groupId>
   <artifactId>homeward-parent</artifactId>
-  <version>0.2.0</version>
+  <version>0.3.0</version>
   <packaging>pom</packaging>
   <name>Homeward</name>
   <description>A streaming SLAM back end for robot fleets</description>
