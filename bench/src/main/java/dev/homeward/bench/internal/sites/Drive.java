@@ -9,6 +9,7 @@ import dev.homeward.solver.Pose2;
 import dev.homeward.solver.PoseEstimate;
 import dev.homeward.solver.PoseId;
 import dev.homeward.solver.internal.BatchReport;
+import dev.homeward.solver.internal.MapDriver;
 import dev.homeward.solver.internal.MapEngine;
 import dev.homeward.solver.internal.Source;
 import dev.homeward.solver.internal.Workspace;
@@ -52,7 +53,7 @@ final class Drive {
 
     Drive(List<Event> events, EstimatorOptions options, int batch, @Nullable Random restarts) {
         this.restarts = restarts;
-        engine = MapEngine.create("site", options, workspace);
+        engine = MapDriver.create("site", options, workspace).engine();
         for (Event event : events) {
             if (engine.newPosesInBatch() >= batch && engine.wouldCreatePose(event)) {
                 close();
@@ -93,7 +94,7 @@ final class Drive {
         }
         frames.putAll(report.frames().moved());
         if (restarts != null && restarts.nextInt(BATCHES_PER_RESTART) == 0) {
-            engine = MapEngine.restore("site", engine.snapshot(), workspace);
+            engine = MapDriver.restore("site", engine.snapshot(), workspace).engine();
         }
     }
 

@@ -261,6 +261,7 @@ final class Estimator {
     void succeed(Estimator standIn, Set<Long> refusedDigests) {
         seq = standIn.seq;
         publication.continueFrom(standIn.graph);
+        landmarks.succeed(standIn.landmarks, batch);
         batch.forgetEvents();
         batch.refusals.removeIf(refusal -> refusedDigests.contains(SideCopy.digest(refusal)));
     }

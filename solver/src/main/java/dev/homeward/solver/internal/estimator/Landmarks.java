@@ -33,6 +33,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -51,7 +53,8 @@ final class Landmarks {
     /** A rejection shows the event in place of longer input, which would let what waits take gigabytes. */
     private static final int MOST_BYTES_KEPT = 1024;
 
-    private record Waiting(Arrival arrival, Factor factor, int pose) {}
+    /** @param reported by the map that stood in while this one was solved on the side */
+    private record Waiting(Arrival arrival, Factor factor, int pose, boolean reported) {}
 
     private static final class Unplaced {
         final List<Waiting> sightings = new ArrayList<>();
@@ -121,7 +124,8 @@ final class Landmarks {
                     : new Source(source.partition(), source.position(), Source.NONE.bytes());
             keepWaiting(
                     name,
-                    new Waiting(new Arrival(arrival.event(), kept, arrival.poses(), arrival.digest()), factor, pose),
+                    new Waiting(
+                            new Arrival(arrival.event(), kept, arrival.poses(), arrival.digest()), factor, pose, false),
                     batch);
             return false;
         }
@@ -229,7 +233,9 @@ final class Landmarks {
                     landmark,
                     sighting.arrival().digest(),
                     batch);
-            batch.applied.add(sighting.arrival().event());
+            if (!sighting.reported()) {
+                batch.applied.add(sighting.arrival().event());
+            }
         }
     }
 
@@ -259,7 +265,7 @@ final class Landmarks {
     private void rejectOldest(String name, int most, String when, OpenBatch batch) {
         List<Waiting> sightings = Objects.requireNonNull(unplaced.get(name)).sightings;
         List<Waiting> oldest = sightings.subList(0, Math.max(0, Math.min(most, sightings.size())));
-        for (Waiting sighting : oldest) {
+        for (Waiting sighting : oldest.stream().filter(old -> !old.reported()).toList()) {
             batch.refusals.add(
                     sighting.arrival()
                             .refused(
@@ -286,8 +292,30 @@ final class Landmarks {
 
     void renumber(int[] newNumber) {
         for (Unplaced landmark : unplaced.values()) {
-            landmark.sightings.replaceAll(
-                    sighting -> new Waiting(sighting.arrival(), sighting.factor(), newNumber[sighting.pose()]));
+            landmark.sightings.replaceAll(sighting -> new Waiting(
+                    sighting.arrival(), sighting.factor(), newNumber[sighting.pose()], sighting.reported()));
+        }
+    }
+
+    /**
+     * The map that stood in for this one may have placed a landmark sooner or later. Of the sightings that this one has
+     * settled, the batch is to report only those that still wait there.
+     */
+    void succeed(Landmarks standIn, OpenBatch batch) {
+        Set<Long> open = standIn.unplaced.values().stream()
+                .flatMap(landmark -> landmark.sightings.stream())
+                .filter(sighting -> !sighting.reported())
+                .map(sighting -> sighting.arrival().digest())
+                .collect(Collectors.toSet());
+        batch.applied.removeIf(event -> !open.contains(EventCodec.digest(event)));
+        batch.refusals.removeIf(
+                refusal -> refusal.reason() == RejectReason.UNPLACED && !open.contains(SideCopy.digest(refusal)));
+        for (Unplaced landmark : unplaced.values()) {
+            landmark.sightings.replaceAll(sighting -> new Waiting(
+                    sighting.arrival(),
+                    sighting.factor(),
+                    sighting.pose(),
+                    !open.contains(sighting.arrival().digest())));
         }
     }
 
@@ -299,6 +327,7 @@ final class Landmarks {
                         .flatMap(landmark -> landmark.sightings.stream())
                         .forEach(sighting -> {
                             section.writeInt(sighting.pose());
+                            section.writeBoolean(sighting.reported());
                             Arrival.write(sighting.arrival().source(), section);
                         }));
     }
@@ -344,7 +373,10 @@ final class Landmarks {
         Factor factor = event instanceof Event.Sighting polar
                 ? new SightingFactor(polar)
                 : new OffsetSightingFactor((Event.OffsetSighting) event);
+        boolean reported = sources != null && Saved.readBoolean(sources);
         Source source = sources == null ? Source.NONE : Arrival.readSource(sources);
-        return pose == NONE ? Optional.empty() : Optional.of(new Waiting(Arrival.of(event, source), factor, pose));
+        return pose == NONE
+                ? Optional.empty()
+                : Optional.of(new Waiting(Arrival.of(event, source), factor, pose, reported));
     }
 }

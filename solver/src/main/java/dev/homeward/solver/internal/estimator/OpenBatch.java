@@ -32,9 +32,8 @@ final class OpenBatch {
     /** It began in a side solve. */
     boolean adopted;
 
-    /** Keeps what the solves did, and the refusals. */
+    /** Keeps what the solves did, and what has become of events. */
     void forgetEvents() {
-        applied.clear();
         gaps.clear();
         newPoses.clear();
         events = 0;
