@@ -162,7 +162,7 @@ class RecoveryTest {
         alterState(
                 key -> key.equals(newer ? "hall" : "hall\t0"),
                 value -> newer
-                        ? ByteBuffer.wrap(value).putShort((short) 3).array()
+                        ? ByteBuffer.wrap(value).putShort((short) 4).array()
                         : Arrays.copyOf(value, value.length / 2));
         List<Long> published = topics.seqs("hall");
 
