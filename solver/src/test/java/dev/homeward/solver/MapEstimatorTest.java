@@ -32,7 +32,7 @@ class MapEstimatorTest {
     }
 
     @Test
-    void onlyAFinalPoseHasAFrameOfItsOwn() {
+    void aFinalPoseHasAFrameThatFollowsTheMap() {
         var brief = new MapEstimator(
                 "hall", EstimatorOptions.defaults().withWindow(5).withHistory(10), rejections::add);
         for (int id = 0; id < 30; id++) {
@@ -47,6 +47,13 @@ class MapEstimatorTest {
         assertThatIllegalArgumentException()
                 .isThrownBy(() -> result.frameOf(new PoseId("r1", 30)))
                 .withMessageContaining("pose 30 of 'r1' is not final");
+
+        brief.accept(new Event.Prior("r1", 30, new Pose2(100, 230, Math.PI / 2), NOISE));
+        brief.accept(new Event.Flush());
+
+        Pose2 first = brief.solveBatch().frames().get(0).compose(Pose2.ORIGIN);
+        assertThat(new double[] {first.x(), first.y(), first.theta()})
+                .containsExactly(new double[] {100, 200, Math.PI / 2}, within(1e-3));
     }
 
     @Test

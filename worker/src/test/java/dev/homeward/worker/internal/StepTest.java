@@ -178,6 +178,11 @@ class StepTest {
 
         assertThat(map.engine().stats().waiting()).isOne();
         assertThat(map.waitingSightings()).isZero();
+
+        step(List.of(new MapEvent("hall", new Event.Sighting("r", 1, "tower", new Reading(0, 0.1), null))));
+
+        assertThat(map.engine().stats().waiting()).isEqualTo(2);
+        assertThat(map.waitingSightings()).isOne();
     }
 
     private static List<MapEvent> events(String map, int poses) {
