@@ -50,6 +50,7 @@ final class Drive {
     private final @Nullable Random restarts;
     private MapEngine engine;
     private boolean inWorld;
+    private boolean assumed;
 
     Drive(List<Event> events, EstimatorOptions options, int batch, @Nullable Random restarts) {
         this.restarts = restarts;
@@ -67,6 +68,7 @@ final class Drive {
     private void close() {
         BatchReport report = engine.closeBatch();
         for (Event event : report.applied()) {
+            assumed |= !inWorld && event instanceof Event.Odometry;
             inWorld |= event instanceof Event.Prior
                     || event instanceof Event.Survey
                     || (event instanceof Event.Pose pose
@@ -110,6 +112,10 @@ final class Drive {
 
     BatchReport last() {
         return reports.get(reports.size() - 1);
+    }
+
+    boolean beganWithoutFrame() {
+        return assumed;
     }
 
     boolean isInWorld() {

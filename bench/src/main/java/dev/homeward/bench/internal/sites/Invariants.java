@@ -211,7 +211,7 @@ final class Invariants {
         worst.offer(error, Math.max(1, 10 * sigma), "%s is %.2f m off, at σ = %.3f m", name, error, sigma);
     }
 
-    /** A stretch without a guess of its own starts anywhere, and its links may put it at any side of the site. */
+    /** A stretch without a guess of its own starts anywhere, as does one in a map that has assumed its frame, and its links may put it at any side of the site. */
     private void holdAgainstGuesses(Drive drive, Worst worst) {
         Map<PoseId, Pose2> guesses = new HashMap<>();
         drive.reports.forEach(report -> report.deadReckoned()
@@ -225,7 +225,7 @@ final class Invariants {
                     .mapToDouble(plausible -> distance(place.at(), plausible))
                     .min()
                     .orElseThrow();
-            boolean guessed = place.inWorld() && distance(guess, truth(drive, id, true)) < STRAY_METRES / 2;
+            boolean guessed = !drive.beganWithoutFrame() && distance(guess, truth(drive, id, true)) < STRAY_METRES / 2;
             worst.offer(
                     off,
                     guessed ? STRAY_METRES : STRAY_METRES + 2 * size,
