@@ -14,7 +14,6 @@ import dev.homeward.publisher.internal.recording.RecordingWriter;
 import dev.homeward.publisher.internal.state.MapCheckpoint;
 import dev.homeward.simulator.internal.Scenarios;
 import dev.homeward.solver.EstimatorOptions;
-import dev.homeward.solver.Event;
 import dev.homeward.solver.internal.BatchReport;
 import dev.homeward.solver.internal.MapDriver;
 import dev.homeward.solver.internal.MapEngine;
@@ -75,12 +74,9 @@ class CheckpointReplayTest {
         return file;
     }
 
-    /** Without lone bearings and ranges, which may still wait after the flush and so give a replay one more batch. */
     private Path recordSite(String name, int skipped) throws IOException {
-        List<MapEvent> events = new ArrayList<>(TestFleet.all(Scenarios.site(2, 200, 0.1, 1)));
-        events.removeIf(event ->
-                event.event() instanceof Event.Sighting seen && (seen.bearing() == null || seen.distance() == null));
-        return record(name, TestFleet.flushed(events), SITE_OPTIONS, 20, skipped);
+        return record(
+                name, TestFleet.flushed(TestFleet.all(Scenarios.site(2, 200, 0.1, 1))), SITE_OPTIONS, 20, skipped);
     }
 
     @Test

@@ -25,6 +25,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -40,8 +41,11 @@ public final class Bench implements Callable<Integer> {
         WARM(true),
         WRONG(true),
         COVARIANCE(true),
+        HISTORY(true),
         STUDY(false),
         RECOVERY(false),
+        CROWD(false),
+        RANDOM(false),
         STRAIN(false),
         SCALE(false),
         MILLION(false),
@@ -94,8 +98,17 @@ public final class Bench implements Callable<Integer> {
     @Option(
             names = "--seed",
             paramLabel = "N",
-            description = "For recovery: the first scene. Default: ${DEFAULT-VALUE}.")
+            description = "For recovery, crowd and random: the first scene. Default: ${DEFAULT-VALUE}.")
     private long seed = 20_001;
+
+    @Option(names = "--sites", paramLabel = "N", description = "For random. Default: ${DEFAULT-VALUE}.")
+    private int sites = 2000;
+
+    @Option(
+            names = "--shrink",
+            paramLabel = "DIR",
+            description = "For random: shrinks what the site of --seed breaks to files in this folder.")
+    private @Nullable Path shrunk;
 
     public static void main(String[] args) {
         System.exit(new CommandLine(new Bench())
@@ -128,6 +141,15 @@ public final class Bench implements Callable<Integer> {
             case STUDY -> SolverStudy.print(1000);
             case COVARIANCE -> CovarianceStudy.print(data);
             case RECOVERY -> RecoveryStudy.print(seed, 200);
+            case HISTORY -> HistoryStudy.print(data);
+            case CROWD -> CrowdStudy.print(seed);
+            case RANDOM -> {
+                if (shrunk == null) {
+                    SiteStudy.print(seed, sites);
+                } else {
+                    SiteStudy.shrink(seed, shrunk);
+                }
+            }
             case STRAIN -> StrainStudy.print();
             case SCALE -> Scaling.print();
             case MILLION -> fork(List.of("-Xmx256m"), LongRun.class);

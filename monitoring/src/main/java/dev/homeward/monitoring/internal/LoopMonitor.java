@@ -55,11 +55,6 @@ public final class LoopMonitor {
         fleet.batch(name, report);
     }
 
-    /** So many of the map's waiting events are sightings, which do not count against its health. */
-    public void sightingsWaiting(String map, int count) {
-        fleet.sightingsWaiting(map, count);
-    }
-
     /**
      * A record that reached no map's batch.
      *

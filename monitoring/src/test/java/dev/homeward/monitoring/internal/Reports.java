@@ -21,7 +21,7 @@ import java.util.List;
 
 /** Builds batch reports: by default of a healthy batch with 3 events and one window solve of 2 iterations. */
 public final class Reports {
-    public static final MapStats STATS = new MapStats(1, 10, 12, 0, 0, 1, 0, 0, 0);
+    public static final MapStats STATS = new MapStats(1, 10, 12, 0, 0, 1, 0, 0, 0, 0);
 
     private final String map;
     private final List<Refusal> refusals = new ArrayList<>();

@@ -28,8 +28,11 @@ public final class MapDriver {
     /** Of the batch that was opened last. */
     private Pace pace = Pace.UNLIMITED;
 
-    /** The last batch flushed and left nothing waiting, so the end of the input has nothing to add. */
+    /** The last batch flushed and left no event waiting for its poses. */
     private boolean settled;
+
+    /** The input is a recording. Its map has gone on, so sightings that wait at its end may yet have been placed. */
+    private boolean recorded;
 
     private MapDriver(PacedEstimator engine) {
         this.engine = engine;
@@ -75,9 +78,10 @@ public final class MapDriver {
     }
 
     /** Where a recording ends the batch of this number: returns whether one is to be closed. One without events adopts a side solve. */
-    public boolean reachEndOf(long seq, Pace recorded) {
+    public boolean reachEndOf(long seq, Pace ofBatch) {
+        recorded = true;
         if (!isOpen() && engine.seq() == seq - 1 && (pace.isLimited() || sideSolve() != null)) {
-            open(recorded);
+            open(ofBatch);
             return true;
         }
         return isOpen();
@@ -85,7 +89,7 @@ public final class MapDriver {
 
     /** The end of the input, once nothing {@link #isOwed()}: returns whether it leaves a last batch to be closed. */
     public boolean finish() {
-        if (isOpen() || !settled) {
+        if (isOpen() || !settled || (!recorded && engine.stats().unplaced() > 0)) {
             timed(engine::finish);
         }
         return isOpen();
@@ -100,7 +104,7 @@ public final class MapDriver {
         nanos = 0;
         // An answered flush may leave a sweep to a side solve, whose adoption brings no events.
         boolean flushed = flushes ? !isAwaiting() : settled && report.eventCount() == 0;
-        settled = flushed && report.stats().waiting() == 0;
+        settled = flushed && report.stats().waiting() == report.stats().unplaced();
         return new Batch(report, sideSolve() == null ? Pace.UNLIMITED : pace, spent);
     }
 

@@ -46,6 +46,6 @@ public record MapView(
             boolean kept,
             @Nullable Marginal covariance) {}
 
-    /** A landmark that the map holds; {@code fixed} if it is surveyed. */
-    public record Landmark(LandmarkEstimate estimate, boolean fixed) {}
+    /** A landmark that the map holds; {@code fixed} if it is surveyed, and {@code exact} if that was without a σ. */
+    public record Landmark(LandmarkEstimate estimate, boolean fixed, boolean exact) {}
 }

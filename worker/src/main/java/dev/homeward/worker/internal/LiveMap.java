@@ -57,7 +57,7 @@ final class LiveMap {
     private final MapDriver driver;
     private final MapEngine engine;
     private final MapLog log;
-    private WaitingSightings waitingSightings = new WaitingSightings(0);
+
     private List<Routed.Home> batch = new ArrayList<>();
     private @Nullable SideRun side;
 
@@ -125,7 +125,7 @@ final class LiveMap {
             asPublished &= JournalEntry.fingerprintOf(report.full(), report.frames()) == entry.fingerprint();
         }
         journalNanos = System.nanoTime() - started;
-        waitingSightings = new WaitingSightings(engine.stats().waiting());
+
         if (!asPublished) {
             LOG.warn("Map '{}' was last solved by another version; its next update will hold all its poses", name);
             engine.republish();
@@ -153,10 +153,6 @@ final class LiveMap {
     /** The inputs of the open batch; the one being accepted is among them even if that throws. */
     List<Routed.Home> batch() {
         return batch;
-    }
-
-    int waitingSightings() {
-        return waitingSightings.count();
     }
 
     /** When the map was last given an event; 0 if that is not known. */
@@ -256,7 +252,7 @@ final class LiveMap {
     Solved solve(int partition, boolean maySnapshot) {
         MapDriver.Batch closed = driver.close();
         BatchReport report = closed.report();
-        waitingSightings.note(batch, report);
+
         long nanos = adoptedNanos.orElse(0) + closed.nanos();
         List<Source> sources = new ArrayList<>(batch.size());
         List<Long> offsets = new ArrayList<>(batch.size());

@@ -77,7 +77,6 @@ final class PartitionRestore {
             partition.addRestored(map);
             context.monitor()
                     .mapRestored(map.name(), map.engine().seq(), map.engine().stats());
-            context.monitor().sightingsWaiting(map.name(), map.waitingSightings());
         } catch (UnusableStateException e) {
             String cause = String.valueOf(e.getMessage());
             LOG.error("Cannot restore: {}. Its events are rejected until an 'end' discards it", cause);

@@ -299,11 +299,7 @@ final class Step {
         } else {
             partition.tendSideSolve(map);
         }
-        int sightings = map.waitingSightings();
-        afterCommit.add(monitor -> {
-            monitor.batch(report, solveNanos);
-            monitor.sightingsWaiting(map.name(), sightings);
-        });
+        afterCommit.add(monitor -> monitor.batch(report, solveNanos));
         context.monitor().heartbeat();
     }
 

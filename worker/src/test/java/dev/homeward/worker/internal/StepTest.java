@@ -17,9 +17,6 @@ import dev.homeward.publisher.internal.state.UnusableStateException;
 import dev.homeward.simulator.internal.Scenarios;
 import dev.homeward.simulator.internal.Simulation;
 import dev.homeward.solver.EstimatorOptions;
-import dev.homeward.solver.Event;
-import dev.homeward.solver.Pose2;
-import dev.homeward.solver.Reading;
 import dev.homeward.solver.internal.MapDriver;
 import dev.homeward.solver.internal.MapEvent;
 import dev.homeward.solver.internal.Pace;
@@ -161,28 +158,6 @@ class StepTest {
                 .allSatisfy(record -> assertThat(HeaderNames.text(record.headers(), HeaderNames.REASON))
                         .contains("map 'broken' failed"));
         assertThat(state.keySet()).noneMatch(key -> key.startsWith("broken"));
-    }
-
-    @Test
-    void sightingsAreCountedApartFromOtherEventsThatWait() {
-        List<MapEvent> events = events("hall", 3);
-        step(List.of(
-                events.get(0),
-                new MapEvent("hall", new Event.Sighting("r", 1, "tree", new Reading(0, 0.1), new Reading(2, 0.1))),
-                new MapEvent("hall", new Event.Homing("r", 9, 0, new Reading(0, 0.1), null))));
-        LiveMap map = Objects.requireNonNull(partition.map("hall"));
-        assertThat(map.engine().stats().waiting()).isEqualTo(2);
-        assertThat(map.waitingSightings()).isOne();
-
-        step(List.of(new MapEvent("hall", new Event.Pose("r", 1, Pose2.ORIGIN, false))));
-
-        assertThat(map.engine().stats().waiting()).isOne();
-        assertThat(map.waitingSightings()).isZero();
-
-        step(List.of(new MapEvent("hall", new Event.Sighting("r", 1, "tower", new Reading(0, 0.1), null))));
-
-        assertThat(map.engine().stats().waiting()).isEqualTo(2);
-        assertThat(map.waitingSightings()).isOne();
     }
 
     private static List<MapEvent> events(String map, int poses) {

@@ -46,7 +46,7 @@ import org.openqa.selenium.Keys;
 /** What the page says in states that are slow to bring about in a pipeline. The tests report in the loop's place. */
 @EnabledIf(value = Browser.IS_EXPECTED, disabledReason = Browser.ABSENT)
 class DashboardStatesTest {
-    private static final MapStats STATS = new MapStats(1, 10, 9, 0, 0, 1, 0, 0, 0);
+    private static final MapStats STATS = new MapStats(1, 10, 9, 0, 0, 1, 0, 0, 0, 0);
 
     @AutoClose
     static Browser browser;
@@ -209,7 +209,7 @@ class DashboardStatesTest {
 
     private void show(MapView view) {
         var slip = new Slip(new PoseId("r", 4), 5, 1.5, 0.2);
-        var stats = new MapStats(2, 11, 16, 0, 3, 1, 1, 3, 1);
+        var stats = new MapStats(2, 11, 16, 0, 3, 1, 1, 3, 1, 0);
         loop.batch(report(view.map(), Update.Status.CONVERGED, List.of(slip), stats), 0);
         browser.openMap(server.url(), view.map());
         eventually(() -> {
@@ -254,7 +254,7 @@ class DashboardStatesTest {
     }
 
     private static MapView.Landmark landmark(String name, double x, double y, OptionalDouble theta, boolean fixed) {
-        return new MapView.Landmark(new LandmarkEstimate(name, x, y, theta, Optional.empty()), fixed);
+        return new MapView.Landmark(new LandmarkEstimate(name, x, y, theta, Optional.empty()), fixed, fixed);
     }
 
     private static BatchReport report(String map, Update.Status status, List<Slip> slips, MapStats stats) {

@@ -2,6 +2,7 @@ package dev.homeward.bench.internal.data;
 
 import dev.homeward.ingest.internal.events.Input;
 import dev.homeward.ingest.internal.files.InputFile;
+import dev.homeward.ingest.internal.graph.Noise;
 import dev.homeward.ingest.internal.tables.PoseCsvReader;
 import dev.homeward.ingest.internal.text.NamedInput;
 import dev.homeward.solver.Pose2;
@@ -15,6 +16,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 
 /** A folder of reference data: {@code graphs/NAME.g2o} or {@code streams/NAME.jsonl}, and {@code answers/}. */
 public record Datasets(Path folder) {
@@ -25,14 +27,19 @@ public record Datasets(Path folder) {
     }
 
     public Dataset load(String name, String answer) throws IOException {
-        Path graph = folder.resolve("graphs/" + name + ".g2o");
-        Path stream = folder.resolve("streams/" + name + ".jsonl");
-        Path file = Files.exists(graph)
-                ? graph
-                : Files.exists(stream) ? stream : folder.resolve("streams/" + name + ".jsonl.gz");
+        return new Dataset(events(name), reference(answer));
+    }
+
+    public List<MapEvent> events(String name) throws IOException {
+        Path file = Stream.of(
+                        "graphs/%s.g2o", "graphs/%s.txt", "streams/%s.jsonl", "streams/%s.jsonl.gz", "site/%s.jsonl.gz")
+                .map(pattern -> folder.resolve(pattern.formatted(name)))
+                .filter(Files::exists)
+                .findFirst()
+                .orElseThrow(() -> new IOException(folder + " holds no input named '" + name + "'"));
         List<MapEvent> events = new ArrayList<>();
         Consumer<String> warnings = System.err::println;
-        try (InputFile inputs = InputFile.open(file.toString(), warnings)) {
+        try (InputFile inputs = InputFile.open(NamedInput.open(file.toString()), Noise.COVARIANCE, warnings)) {
             for (Input input = inputs.next(); input != null; input = inputs.next()) {
                 if (!(input instanceof Input.Accepted accepted)) {
                     throw new IOException(file + " holds something other than events: " + input);
@@ -40,6 +47,10 @@ public record Datasets(Path folder) {
                 events.add(accepted.event());
             }
         }
+        return events;
+    }
+
+    private Map<PoseId, Pose2> reference(String answer) throws IOException {
         Map<PoseId, Pose2> reference = new HashMap<>();
         try (PoseCsvReader rows = PoseCsvReader.open(
                 NamedInput.open(folder.resolve("answers/" + answer + ".csv").toString()))) {
@@ -47,6 +58,6 @@ public record Datasets(Path folder) {
                 reference.put(new PoseId(row.robot(), row.id()), row.pose());
             }
         }
-        return new Dataset(events, reference);
+        return reference;
     }
 }

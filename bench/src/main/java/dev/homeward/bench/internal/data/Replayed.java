@@ -3,6 +3,8 @@ package dev.homeward.bench.internal.data;
 import dev.homeward.app.internal.replay.Replay;
 import dev.homeward.ingest.internal.events.Input;
 import dev.homeward.solver.EstimatorOptions;
+import dev.homeward.solver.LandmarkEstimate;
+import dev.homeward.solver.Pose2;
 import dev.homeward.solver.PoseEstimate;
 import dev.homeward.solver.PoseId;
 import dev.homeward.solver.Update;
@@ -13,6 +15,7 @@ import dev.homeward.solver.internal.Source;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 
@@ -28,7 +31,10 @@ public final class Replayed {
     private final List<SolveReport> solves = new ArrayList<>();
     private final Map<PoseId, PoseEstimate> first = new HashMap<>();
     private final Map<PoseId, PoseEstimate> last = new HashMap<>();
+    private final Map<String, LandmarkEstimate> landmarks = new LinkedHashMap<>();
     private double cost;
+    private double worstError;
+    private int cappedBatches;
 
     private Replayed(Dataset dataset) {
         this.dataset = dataset;
@@ -69,7 +75,13 @@ public final class Replayed {
             PoseId id = new PoseId(pose.robot(), pose.id());
             first.putIfAbsent(id, pose);
             last.put(id, pose);
+            Pose2 expected = dataset.reference().get(id);
+            if (expected != null) {
+                worstError = Math.max(worstError, Math.hypot(pose.x() - expected.x(), pose.y() - expected.y()));
+            }
         }
+        report.full().landmarks().forEach(landmark -> landmarks.put(landmark.landmark(), landmark));
+        cappedBatches += report.update().status() == Update.Status.MAX_ITERATIONS ? 1 : 0;
     }
 
     public double millis() {
@@ -97,6 +109,20 @@ public final class Replayed {
     /** Of each pose as it was first published. */
     public double liveError() {
         return dataset.error(first.values());
+    }
+
+    /** The largest distance of any pose in any update. */
+    public double worstError() {
+        return worstError;
+    }
+
+    public int cappedBatches() {
+        return cappedBatches;
+    }
+
+    /** By name, as each was last published. */
+    public Map<String, LandmarkEstimate> landmarks() {
+        return landmarks;
     }
 
     public double finalError() {

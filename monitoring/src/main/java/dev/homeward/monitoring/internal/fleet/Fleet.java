@@ -56,13 +56,6 @@ public final class Fleet {
         this.clock = clock;
     }
 
-    public void sightingsWaiting(String map, int count) {
-        MapRecord record = held.get(map);
-        if (record != null) {
-            record.sightingsWaiting(count);
-        }
-    }
-
     public void batch(String loop, BatchReport report) {
         String map = report.update().map();
         long now = clock.wallTime();

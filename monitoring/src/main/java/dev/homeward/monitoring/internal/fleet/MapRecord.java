@@ -21,7 +21,7 @@ final class MapRecord {
     private static final double POOR_FIT_ABOVE = 10;
 
     private static final int MANY_WAITING = 50;
-    private static final MapStats EMPTY = new MapStats(0, 0, 0, 0, 0, 0, 0, 0, 0);
+    private static final MapStats EMPTY = new MapStats(0, 0, 0, 0, 0, 0, 0, 0, 0, 0);
 
     private final String map;
     private final IncidentLog incidents;
@@ -37,7 +37,6 @@ final class MapRecord {
     private long events;
     private long updatedMillis;
     private MapStats stats = EMPTY;
-    private int sightingsWaiting;
     private int iterations;
     private boolean diverging;
     private MapBurden burden;
@@ -70,10 +69,6 @@ final class MapRecord {
             diverging = update.status() == Update.Status.DIVERGED;
         }
         history.add(nowMillis, update.cost(), update.iterations());
-    }
-
-    synchronized void sightingsWaiting(int count) {
-        sightingsWaiting = count;
     }
 
     synchronized void burden(String reporter, MapBurden latest, LongSupplier newRevision, long nowMillis) {
@@ -157,7 +152,7 @@ final class MapRecord {
             case UNTIED -> stats.untiedRobots() > 0;
             // The cost includes discounted measurements at full weight, so with any of them it says little.
             case POOR_FIT -> stats.costPerDegreeOfFreedom() > POOR_FIT_ABOVE && stats.discounted() == 0;
-            case WAITING -> stats.waiting() - sightingsWaiting >= MANY_WAITING;
+            case WAITING -> stats.waiting() - stats.unplaced() >= MANY_WAITING;
         };
     }
 

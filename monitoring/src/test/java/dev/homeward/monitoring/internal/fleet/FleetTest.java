@@ -22,9 +22,9 @@ class FleetTest {
     void theWorstMapsComeFirstAndHealthyOnesInNaturalOrder() {
         batch(Reports.of("r10"));
         batch(Reports.of("r2"));
-        batch(Reports.of("waiting").stats(new MapStats(1, 1, 0, 50, 0, 0, 0, 0, 0)));
-        batch(Reports.of("misfit").stats(new MapStats(1, 9, 9, 0, 0, 40, 0, 0, 0)));
-        batch(Reports.of("adrift").stats(new MapStats(2, 9, 9, 0, 0, 1, 0, 0, 1)));
+        batch(Reports.of("waiting").stats(new MapStats(1, 1, 0, 50, 0, 0, 0, 0, 0, 0)));
+        batch(Reports.of("misfit").stats(new MapStats(1, 9, 9, 0, 0, 40, 0, 0, 0, 0)));
+        batch(Reports.of("adrift").stats(new MapStats(2, 9, 9, 0, 0, 1, 0, 0, 1, 0)));
         batch(Reports.of("carried").withSlip());
         batch(Reports.of("gap").withGap());
         batch(Reports.of("capped").status(Status.MAX_ITERATIONS));
@@ -53,11 +53,8 @@ class FleetTest {
 
     @Test
     void waitingSightingsDoNotCountAgainstAMap() {
-        for (String map : List.of("ranges", "ranges-and-more")) {
-            batch(Reports.of(map).stats(new MapStats(1, 1, 0, 500, 0, 0, 0, 0, 0)));
-        }
-        fleet.sightingsWaiting("ranges", 451);
-        fleet.sightingsWaiting("ranges-and-more", 450);
+        batch(Reports.of("ranges").stats(new MapStats(1, 1, 0, 500, 0, 0, 0, 0, 0, 451)));
+        batch(Reports.of("ranges-and-more").stats(new MapStats(1, 1, 0, 500, 0, 0, 0, 0, 0, 450)));
 
         assertThat(detail("ranges").summary().problems()).isEmpty();
         assertThat(detail("ranges-and-more").summary().problems()).containsExactly(Problem.WAITING);
@@ -83,7 +80,7 @@ class FleetTest {
 
     @Test
     void discountedMeasurementsDoNotMakeAPoorFit() {
-        batch(Reports.of("m").stats(new MapStats(1, 9, 9, 0, 2, 40, 0, 0, 0)));
+        batch(Reports.of("m").stats(new MapStats(1, 9, 9, 0, 2, 40, 0, 0, 0, 0)));
         assertThat(detail("m").summary().problems()).isEmpty();
     }
 

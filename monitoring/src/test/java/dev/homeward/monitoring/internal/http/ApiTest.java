@@ -169,7 +169,7 @@ class ApiTest {
                 7,
                 List.of(node("r", 0, 1), kept),
                 List.of(),
-                List.of(new MapView.Landmark(tag, false), new MapView.Landmark(dock, true)),
+                List.of(new MapView.Landmark(tag, false, false), new MapView.Landmark(dock, true, true)),
                 List.of("r"),
                 List.of("It fits badly."),
                 new TreeMap<>()));
@@ -198,7 +198,7 @@ class ApiTest {
         worker.loop.batch(
                 Reports.of("m")
                         .withSlip()
-                        .stats(new MapStats(2, 9, 9, 0, 0, 1, 4, 3, 1))
+                        .stats(new MapStats(2, 9, 9, 0, 0, 1, 4, 3, 1, 0))
                         .build(),
                 0);
         JsonObject map = worker.get("/api/maps/m").json();

@@ -105,7 +105,7 @@ class DrawingJsonTest {
     /** The map also has a tree at x = 7. */
     private static JsonObject draw(List<Node> poses, Link... links) {
         var tree = new LandmarkEstimate("tree", 7, 0, OptionalDouble.empty(), Optional.empty());
-        List<MapView.Landmark> landmarks = List.of(new MapView.Landmark(tree, false));
+        List<MapView.Landmark> landmarks = List.of(new MapView.Landmark(tree, false, false));
         return DrawingJson.of(
                         new MapView("m", 1, poses, List.of(links), landmarks, List.of(), List.of(), new TreeMap<>()))
                 .toJsonObject();

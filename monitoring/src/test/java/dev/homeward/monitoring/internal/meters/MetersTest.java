@@ -66,7 +66,7 @@ class MetersTest {
             loop.batch(
                     Reports.of("m")
                             .solves(solve)
-                            .stats(new MapStats(1, 1, 1, 0, 0, 1e308, 0, 0, 0))
+                            .stats(new MapStats(1, 1, 1, 0, 0, 1e308, 0, 0, 0, 0))
                             .build(),
                     0);
         }
@@ -103,10 +103,10 @@ class MetersTest {
         loop.state(LoopState.RUNNING);
         loop.batch(
                 Reports.of("a")
-                        .stats(new MapStats(2, 100, 150, 3, 7, 1, 20, 6, 1))
+                        .stats(new MapStats(2, 100, 150, 3, 7, 1, 20, 6, 1, 0))
                         .build(),
                 0);
-        loop.mapRestored("b", 9, new MapStats(1, 10, 15, 1, 1, 1, 4, 3, 0));
+        loop.mapRestored("b", 9, new MapStats(1, 10, 15, 1, 1, 1, 4, 3, 0, 0));
         loop.mapRestored("gone", 9, Reports.STATS);
         loop.mapDropped("gone");
         System.gc();

@@ -80,18 +80,11 @@ public final class Landmarks {
         return landmark != null ? landmark.place() : named(name);
     }
 
-    /** A view does not say whether a survey is exact, unless its covariance does. */
     void resume(MapView.Landmark landmark) throws IOException {
-        LandmarkEstimate estimate = landmark.estimate();
-        publish(estimate);
-        ArchivedPose place = reported(estimate.landmark());
+        publish(landmark.estimate());
+        ArchivedPose place = reported(landmark.estimate().landmark());
         place.set(Flag.SURVEYED, landmark.fixed());
-        place.set(
-                Flag.FIXED,
-                landmark.fixed()
-                        && estimate.covariance()
-                                .filter(c -> c.xx() + c.yy() == 0)
-                                .isPresent());
+        place.set(Flag.FIXED, landmark.exact());
     }
 
     void publish(LandmarkEstimate estimate) throws IOException {

@@ -188,7 +188,7 @@ class FramesInFilesTest {
 
     private void add(FullUpdate full, List<Event> applied, List<PoseEstimate> created, FrameNews frames)
             throws IOException {
-        MapStats stats = new MapStats(1, 1, 0, 0, 0, 0, 0, 0, 0);
+        MapStats stats = new MapStats(1, 1, 0, 0, 0, 0, 0, 0, 0, 0);
         archive.add(new BatchReport(
                 full, List.of(), 1, 0, applied, List.of(), gaps, List.of(), created, List.of(), 0, stats, false,
                 frames));

@@ -66,7 +66,7 @@ class OutputFolderTest {
                 LANDMARKS,
                 List.of());
         List<PoseEstimate> deadReckoned = List.of(pose(0, 0, 0, 0), pose(1, 2, 0, 0));
-        MapStats stats = new MapStats(1, 2, 9, 0, 0, 0, 1, 3, 0);
+        MapStats stats = new MapStats(1, 2, 9, 0, 0, 0, 1, 3, 0, 0);
         try (Archive archive = new Archive();
                 OutputFolder out = new OutputFolder(folder, true, List.of())) {
             archive.add(new BatchReport(

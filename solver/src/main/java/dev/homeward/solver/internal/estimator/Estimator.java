@@ -317,7 +317,8 @@ final class Estimator {
                 graph.totals().costPerDegreeOfFreedom(),
                 graph.census().keptPoses(),
                 graph.census().landmarks(),
-                ties.untiedRobots().size());
+                ties.untiedRobots().size(),
+                landmarks.waiting());
     }
 
     MapView view() {

@@ -16,6 +16,7 @@ import dev.homeward.solver.internal.graph.Flag;
 import dev.homeward.solver.internal.graph.PoseGraph;
 import dev.homeward.solver.internal.graph.Variable;
 import dev.homeward.solver.internal.graph.VariableTable;
+import dev.homeward.solver.internal.newton.Gate;
 import dev.homeward.solver.internal.newton.Row;
 import dev.homeward.solver.internal.placement.RigidFit;
 import dev.homeward.solver.internal.placement.Tether;
@@ -49,6 +50,12 @@ final class Landmarks {
 
     /** So many of the newest keep their poses in the map after those have retired. */
     private static final int MOST_RETIRED_EACH = 48;
+
+    /**
+     * Drift bends a straight track, and so can favour the mirror image by more than the usual gate. Retiring would make that
+     * choice final, while waiting loses nothing.
+     */
+    private static final double MARGIN = 3 * Gate.COST;
 
     /** A rejection shows the event in place of longer input, which would let what waits take gigabytes. */
     private static final int MOST_BYTES_KEPT = 1024;
@@ -205,7 +212,7 @@ final class Landmarks {
             return;
         }
         Pose2 start = variables.get(latest);
-        RigidFit.Result fit = new RigidFit(tethers, false, graph.options()).fit();
+        RigidFit.Result fit = new RigidFit(tethers, false, graph.options()).fit(batch.flush ? Gate.COST : MARGIN);
         Event.Landmark guess = variables.is(latest, Flag.UNTIED) ? null : landmark.guess;
         if (fit.isSupported(2, graph.options().robust()) && (fit.rivals().isEmpty() || guess != null)) {
             Pose2 at = Stream.concat(Stream.of(fit.best()), fit.rivals().stream())

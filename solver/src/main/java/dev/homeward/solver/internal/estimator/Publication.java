@@ -184,7 +184,8 @@ final class Publication {
     List<MapView.Landmark> landmarks() {
         return IntStream.range(0, variables.size())
                 .filter(variable -> isShown(variable) && !variables.isPose(variable))
-                .mapToObj(variable -> new MapView.Landmark(landmark(variable), variables.is(variable, Flag.SURVEYED)))
+                .mapToObj(variable -> new MapView.Landmark(
+                        landmark(variable), variables.is(variable, Flag.SURVEYED), variables.is(variable, Flag.FIXED)))
                 .toList();
     }
 }

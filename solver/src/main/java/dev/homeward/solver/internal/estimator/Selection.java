@@ -19,6 +19,7 @@ import dev.homeward.solver.internal.sparse.IntList;
 
 /** Copies a part of a map into a {@link Problem}, and a good result back. Until then the map is untouched. */
 final class Selection {
+
     private final Problem problem;
     private final Evaluation evaluation;
 
@@ -129,7 +130,7 @@ final class Selection {
             problem.holds.add(
                     node,
                     new Pose2(guess.x() - originX, guess.y() - originY, guess.theta()),
-                    Stretches.GUESS_METRES,
+                    held.isTold() ? Stretches.GUESS_METRES : Stretches.NO_GUESS_METRES,
                     held.isTold() ? Stretches.GUESS_RADIANS : Double.POSITIVE_INFINITY);
         }
         poseOfNode.add(pose);

@@ -38,7 +38,7 @@ final class Ties {
     private static final int GROWTH_BETWEEN_FITS = 8;
 
     /** Bearings that do not cross say only that something is in sight. From further than this, it is brought nearer. */
-    private static final double SIGHT_METRES = 10 * Stretches.GUESS_METRES;
+    private static final double SIGHT_METRES = 10 * Stretches.NO_GUESS_METRES;
 
     private static final long WORK_PER_LINK = 1000;
     private static final long WORK_PER_MEMBER = 5;
@@ -86,7 +86,8 @@ final class Ties {
         if (other != null) {
             other.noteLink();
         }
-        if (isTrustedMotion(m) || isDue(body.links())) {
+        boolean locates = !body.isLocated() && (other == null || other.isLocated()) && givesDistance(m);
+        if (isTrustedMotion(m) || locates || isDue(body.links())) {
             IntList between = other == null ? null : links(body).toBodies().get(other);
             tie(other != null && between != null ? join(body, other, between) : body);
         }
@@ -170,7 +171,9 @@ final class Ties {
         corrector.noteWork(WORK_PER_LINK * tethers.size());
         RigidFit.Result fit = new RigidFit(tethers, true, graph.options()).fit();
         boolean bounded = tethers.stream().anyMatch(Tether::givesDistance);
-        if (fit.isFarOff() && (settles || fit.determined() || !body.isLocated())) {
+        boolean refuted =
+                bounded && isOutOfSight(fit.plausible().motion(), tethers.get(0).moving());
+        if (fit.isFarOff() && (settles || refuted || fit.determined() || !body.isLocated())) {
             move(body, other, fit.plausible().motion());
         } else if (!bounded && !fit.determined() && !(body.isLocated() && stretches.isInWorld(other))) {
             bringIntoSight(body, other, tethers.get(tethers.size() - 1));
@@ -183,18 +186,24 @@ final class Ties {
 
     private void bringIntoSight(Body body, @Nullable Body other, Tether link) {
         if (link.length() > SIGHT_METRES && link.givesBearing()) {
-            move(body, other, link.alongBearing(Stretches.GUESS_METRES));
+            move(body, other, link.alongBearing(Stretches.NO_GUESS_METRES));
         }
     }
 
-    /** What hangs on the body and knows nothing else of its place goes with it. */
+    private static boolean isOutOfSight(RigidMotion motion, Pose2 from) {
+        Pose2 shift = from.between(motion.apply(from));
+        return shift.x() * shift.x() + shift.y() * shift.y() > SIGHT_METRES * SIGHT_METRES;
+    }
+
+    /** What hangs on the body goes with it, if it knows nothing else of its place or would be left out of sight. */
     private void move(Body first, @Nullable Body staying, RigidMotion motion) {
+        boolean far = isOutOfSight(motion, variables.get(stretches.members(first)[0]));
         Set<Body> moving = new LinkedHashSet<>(List.of(first));
         Deque<Body> queue = new ArrayDeque<>(moving);
         while (!queue.isEmpty()) {
             Body body = queue.remove();
             for (Body next : links(body).toBodies().keySet()) {
-                if (!next.isLocated() && !next.equals(staying) && moving.add(next)) {
+                if ((far || !next.isLocated()) && !next.equals(staying) && moving.add(next)) {
                     queue.add(next);
                 }
             }
@@ -212,6 +221,11 @@ final class Ties {
             move(body, null, RigidMotion.taking(variables.get(pose), guess));
             stretches.noteTold(pose);
         }
+    }
+
+    private boolean givesDistance(int m) {
+        return Row.givesPosition(measurements.rows(), Row.LENGTH * m)
+                || Row.hasDistance(measurements.rows(), Row.LENGTH * m);
     }
 
     /** A summary is judged by its information: it may have the form of a motion, and yet know next to nothing. */

@@ -24,6 +24,11 @@ public final class Body {
         return number;
     }
 
+    /** In variables. */
+    public int size() {
+        return members.size();
+    }
+
     public int links() {
         return links;
     }

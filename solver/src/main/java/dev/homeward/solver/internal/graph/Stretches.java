@@ -28,10 +28,13 @@ import org.jspecify.annotations.Nullable;
  * {@link Body}. A tied stretch is remembered for as long as final poses follow it.
  */
 public final class Stretches {
-    /** A guess holds like a prior of this σ: too weak to matter beside any link, and enough to stop a drift without end. */
-    public static final double GUESS_METRES = 10;
+    /** A guess holds like a prior of this σ: weak beside any link. At 10 m, bearings along an aisle took robots 15 m off. */
+    public static final double GUESS_METRES = 3;
 
     public static final double GUESS_RADIANS = 1;
+
+    /** A stretch that nothing has told of its place is held only against a drift without end. */
+    public static final double NO_GUESS_METRES = 10;
 
     /** Each stretch whose poses have all retired keeps its anchor in the map, so only the newest are followed. */
     private static final int MOST_PAST = 1000;
@@ -167,7 +170,7 @@ public final class Stretches {
         if (stretch != null && stretch.anchor == variable) {
             Pose2 off = stretch.guess.between(to);
             if (stretch.body != null
-                    && off.x() * off.x() + off.y() * off.y() > 2 * Gate.COST * GUESS_METRES * GUESS_METRES) {
+                    && off.x() * off.x() + off.y() * off.y() > 2 * Gate.FAR_OFF * GUESS_METRES * GUESS_METRES) {
                 stretch.told = false;
                 stretch.body.located = false;
             }

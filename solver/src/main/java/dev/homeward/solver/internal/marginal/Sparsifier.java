@@ -31,7 +31,7 @@ final class Sparsifier {
     private static final int ROUNDS_OF_PULL = 3;
 
     /** An adjustment that gains less is not worth its update of q. */
-    private static final double NEGLIGIBLE_GAIN = 1e-7;
+    private static final double NEGLIGIBLE_GAIN = LEAST_GAIN / 10;
 
     /**
      * Added to both p and q, as a share of each diagonal, so that what is not determined has a finite variance. Ranges
@@ -91,8 +91,11 @@ final class Sparsifier {
     /** Returns the relations that stand for p, the given summaries among them unless they have become useless. */
     List<Relation> choose(List<Relation> candidates) {
         List<Target> others = spanWithTree(candidates);
+        invertQ();
         descend();
         addExtras(others);
+        // The first adjustments are large, and leave their rounding in q's covariance.
+        invertQ();
         int descents = 1;
         while (descend() > LEAST_GAIN && descents < MOST_DESCENTS) {
             descents++;
@@ -131,10 +134,13 @@ final class Sparsifier {
         return sets.join(relation.fromSlot + 1, relation.toSlot + 1);
     }
 
-    /** Returns what it has gained. */
-    private double descend() {
+    private void invertQ() {
         covarianceOfQ =
                 invert(informationOf(chosen.stream().map(Target::relation).toList(), common.copy()));
+    }
+
+    /** Returns what it has gained. */
+    private double descend() {
         double gain = 0;
         for (Target target : chosen) {
             Adjustment adjustment = adjust(target).orElse(null);

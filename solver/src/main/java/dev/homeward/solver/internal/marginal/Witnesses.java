@@ -9,6 +9,7 @@ import dev.homeward.solver.internal.graph.PoseGraph;
 import dev.homeward.solver.internal.graph.Stretch;
 import dev.homeward.solver.internal.graph.Variable;
 import dev.homeward.solver.internal.graph.VariableTable;
+import dev.homeward.solver.internal.newton.Row;
 import dev.homeward.solver.internal.sparse.IntList;
 import java.util.BitSet;
 import java.util.HashMap;
@@ -26,7 +27,11 @@ import java.util.Set;
  * </ul>
  */
 final class Witnesses {
-    private static final int SIGHTINGS_EACH = 3;
+    /** Three keep a map from turning. With 16, Victoria Park's trees end within 0.2 m of their places with all poses, and not 0.9 m. */
+    private static final int SIGHTINGS_EACH = 16;
+
+    /** A bearing or a range is far from linear while its point is uncertain, and it takes many to mend that. */
+    private static final int PARTIAL_SIGHTINGS_EACH = 96;
 
     /** As many as a rigid fit looks at. Of more between the same two bodies, an even sample stays and the rest are lost. */
     private static final int LINKS_EACH = 48;
@@ -67,10 +72,14 @@ final class Witnesses {
                     && !variables.is(point, Flag.RETIRED)
                     && !measurements.isBackbone(m)
                     && !measurements.isDiscounted(m)
-                    && seen[point]++ < SIGHTINGS_EACH) {
+                    && seen[point]++ < sightingsToKeep(m)) {
                 staying.set(measurements.from(m));
             }
         }
+    }
+
+    private int sightingsToKeep(int m) {
+        return Row.givesPosition(measurements.rows(), Row.LENGTH * m) ? SIGHTINGS_EACH : PARTIAL_SIGHTINGS_EACH;
     }
 
     private void keepLinksOfBodies() {

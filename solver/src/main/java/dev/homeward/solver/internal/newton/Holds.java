@@ -3,6 +3,7 @@ package dev.homeward.solver.internal.newton;
 import dev.homeward.solver.Pose2;
 import dev.homeward.solver.internal.sparse.IntList;
 import java.util.Arrays;
+import java.util.BitSet;
 
 /**
  * The guesses that hold nodes of a {@link Problem}: weak priors under a Cauchy loss, so that links can still drag a
@@ -17,6 +18,8 @@ public final class Holds {
     /** Each has x, y, u₁, u₂, and the weights of position and heading. */
     private double[] guesses = {};
 
+    private final BitSet told = new BitSet();
+
     /** Of the hold last evaluated: its derivatives by (x, y, θ), under the loss. The second ones are Gauss-Newton's. */
     final double[] gradient = new double[3];
 
@@ -24,9 +27,10 @@ public final class Holds {
 
     void clear() {
         nodes.clear();
+        told.clear();
     }
 
-    /** For a free node. */
+    /** For a free node. A guess that nobody has told says nothing of the heading, so its {@code radians} are infinite. */
     public void add(int node, Pose2 guess, double metres, double radians) {
         int at = STRIDE * nodes.size();
         guesses = at < guesses.length ? guesses : Arrays.copyOf(guesses, 2 * at + STRIDE);
@@ -37,6 +41,12 @@ public final class Holds {
         guesses[at + 4] = 1 / (metres * metres);
         guesses[at + 5] = 1 / (radians * radians);
         nodes.add(node);
+        told.set(node, Double.isFinite(radians));
+    }
+
+    /** Whether a guess that was told holds the node. */
+    public boolean isTold(int node) {
+        return told.get(node);
     }
 
     int size() {

@@ -16,6 +16,7 @@ public final class ReducedSolver implements Solver {
     private static final double FIRST_DAMPING = 1e-12;
     private static final double LAST_DAMPING = 1e4;
     private static final int MOST_HALVINGS = 30;
+    private static final double FIRST_REACH_METRES = 3;
     /** The share of the decrease that its slope promises which a step must deliver (Armijo's rule). */
     private static final double SUFFICIENT_DECREASE = 1e-4;
     /** A change in cost below this share of it is lost in rounding. */
@@ -41,6 +42,7 @@ public final class ReducedSolver implements Solver {
     private int iterations;
     private int fallbacks;
     private int halvings;
+    private double reach;
 
     public ReducedSolver(Problem problem, ReducedSystem system) {
         this.problem = problem;
@@ -129,6 +131,7 @@ public final class ReducedSolver implements Solver {
         iterations = 0;
         fallbacks = 0;
         halvings = 0;
+        reach = FIRST_REACH_METRES;
         step = Buffers.atLeast(step, 3 * problem.nodeCount);
         Arrays.fill(step, 3 * problem.freeCount, 3 * problem.nodeCount, 0);
         trial = Buffers.atLeast(trial, POSE * problem.nodeCount);
@@ -164,7 +167,7 @@ public final class ReducedSolver implements Solver {
     /** Moves the poses and {@code here} along the step, and returns the share of it taken: 0 if none helped. */
     private double searchLine(Evaluation here, double slope) {
         double start = here.objective;
-        double length = 1;
+        double length = lengthWithinReach();
         for (int attempt = 0; attempt <= MOST_HALVINGS && -length * slope > COST_RESOLUTION * start; attempt++) {
             placeTrial(length);
             here.at(problem, trial);
@@ -177,6 +180,22 @@ public final class ReducedSolver implements Solver {
         }
         here.at(problem, problem.poses);
         return 0;
+    }
+
+    /**
+     * Where few bearings hold a part, the matrix is nearly singular. A step could then throw the part far away, on to a
+     * plateau of the cost, and pay for that with what it gains elsewhere. So loose poses go only so far at once.
+     */
+    private double lengthWithinReach() {
+        double farthest = 0;
+        for (int node = 0; problem.anyLoose && node < problem.freeCount; node++) {
+            if (problem.loose[node]) {
+                farthest = Math.max(farthest, Math.max(Math.abs(step[3 * node]), Math.abs(step[3 * node + 1])));
+            }
+        }
+        double length = Math.min(1, reach / farthest);
+        reach = length < 1 ? 2 * reach : Math.max(FIRST_REACH_METRES, reach / 2);
+        return length;
     }
 
     private void placeTrial(double length) {

@@ -53,7 +53,10 @@ public final class RigidFit {
 
         /** Whether the part had better be moved than left to the solver. */
         public boolean isFarOff() {
+            boolean turnsFar =
+                    determined && Math.abs(plausible().motion().change().theta()) > 2 * NEARLY_LINEAR;
             return isElsewhere()
+                    || turnsFar
                     || presentCost > Loss.CAUCHY.value(Gate.FAR_OFF) * Math.max(1, best.agreeingLinks()) + best.cost();
         }
 
@@ -169,6 +172,11 @@ public final class RigidFit {
     }
 
     public Result fit() {
+        return fit(Gate.COST);
+    }
+
+    /** Minima whose cost is within the {@code margin} of the best are its rivals. */
+    public Result fit(double margin) {
         Candidate present = candidate(Pose2.ORIGIN);
         List<Candidate> minima = minima(present);
         Candidate best = minima.stream()
@@ -177,7 +185,7 @@ public final class RigidFit {
         Normal normal = normal(best.motion());
         Matrix3 information = Matrix3.of(normal.hessian);
         List<Minimum> rivals = minima.stream()
-                .filter(other -> other.cost() < best.cost() + Gate.COST
+                .filter(other -> other.cost() < best.cost() + margin
                         && information.form(difference(other.motion(), best.motion())) / 2 > Gate.COST)
                 .map(this::describe)
                 .toList();

@@ -17,8 +17,8 @@ import java.util.function.IntPredicate;
 
 /**
  * Puts rigid bodies together, each by a {@link RigidFit} to all its links. The best tied pairs go first, and a pair
- * waits while its fit is in doubt, as later ones may bring it more links. A landmark is a body of its own, so it joins
- * the robot that has seen it most, and then ties others to that one.
+ * waits while its fit is in doubt, as later ones may bring it more links. If the doubt stays, a guess outranks the fit.
+ * A landmark is a body of its own, so it joins the robot that has seen it most, and then ties others to that one.
  */
 final class Assembly {
     /** Each round at least halves a chain of bodies. */
@@ -98,12 +98,17 @@ final class Assembly {
                 .toList();
         boolean turns = !(isLone(pair.moving()) && problem.isPoint(pair.moving()));
         RigidFit.Result fit = new RigidFit(tethers, turns, trials.graph.options()).fit();
-        if (!insist && !fit.isDecisive(turns ? 3 : 2, trials.graph.options().robust())) {
+        boolean decisive = fit.isDecisive(turns ? 3 : 2, trials.graph.options().robust());
+        if (!insist && !decisive) {
             return false;
         }
+        int[] moving = members(pair.moving()).toArray();
+        boolean stays = !decisive && Arrays.stream(moving).anyMatch(problem.holds::isTold);
         IntList together = members(staying);
-        for (int node : members(pair.moving()).toArray()) {
-            problem.setPose(node, fit.best().motion().apply(problem.pose(node)));
+        for (int node : moving) {
+            if (!stays) {
+                problem.setPose(node, fit.plausible().motion().apply(problem.pose(node)));
+            }
             together.add(node);
         }
         bodies.join(staying, pair.moving());

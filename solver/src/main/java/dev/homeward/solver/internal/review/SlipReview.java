@@ -4,6 +4,7 @@ import static dev.homeward.solver.internal.graph.PoseGraph.NONE;
 
 import dev.homeward.solver.Pose2;
 import dev.homeward.solver.internal.factor.OdometryFactor;
+import dev.homeward.solver.internal.graph.Body;
 import dev.homeward.solver.internal.graph.Flag;
 import dev.homeward.solver.internal.graph.MeasurementTable;
 import dev.homeward.solver.internal.graph.PoseGraph;
@@ -92,7 +93,7 @@ final class SlipReview {
         int[] cuts = trials.edges(this::isCut);
         // Later links have little more to say about the older ones.
         for (int step : Arrays.copyOfRange(cuts, Math.max(0, cuts.length - MOST_TRIALS / 2), cuts.length)) {
-            changed |= tryTrusting(step) || shift(step) != step;
+            changed |= tryTrusting(step, Tolerance.GLANCE) || shift(step) != step;
         }
         if (flooded) {
             return changed;
@@ -110,11 +111,20 @@ final class SlipReview {
         return measurements.is(edge, OdometryFactor.KIND) && trials.isShelved(edge);
     }
 
+    /** Links that cannot even tell where a short stretch lies as a whole are not fit to take it apart. */
+    private boolean canBeOutvoted(int edge) {
+        if (!measurements.is(edge, OdometryFactor.KIND) || trials.isShelved(edge)) {
+            return false;
+        }
+        Body body = graph.stretches().body(measurements.to(edge));
+        return body == null || body.size() > LINKS_ACROSS;
+    }
+
     private boolean tryDiscountedRuns(int[] links) {
         boolean changed = false;
         for (int first = 0; first < links.length && trialsLeft > 0; first++) {
             int step = graph.paths().stepInto(graph.paths().newerPose(links[first]));
-            if (trials.isDiscounted(links[first]) && step != NONE && !trials.isShelved(step)) {
+            if (trials.isDiscounted(links[first]) && step != NONE && canBeOutvoted(step)) {
                 int[] across = across(links, first);
                 if (2 * Arrays.stream(across).filter(trials::isDiscounted).count() > across.length) {
                     boolean agree = agree(across);
@@ -161,7 +171,7 @@ final class SlipReview {
         }
         Linearisation term = new Linearisation(graph.options());
         int found = NONE;
-        for (int step : trials.edges(edge -> measurements.is(edge, OdometryFactor.KIND) && !trials.isShelved(edge))) {
+        for (int step : trials.edges(this::canBeOutvoted)) {
             double gain =
                     trials.algebra.posterior.omit(step, term, LEAST_REDUNDANCY).gain();
             if (gain > most) {
@@ -182,15 +192,15 @@ final class SlipReview {
             if (!solveAndReadmit()) {
                 return false;
             }
-            tryTrusting(shift(step));
+            tryTrusting(shift(step), Tolerance.LIVE);
             return true;
         });
     }
 
     /** From where the links have put the stretch, the odometry around the step may be able to give way after all. */
-    private boolean tryTrusting(int step) {
+    private boolean tryTrusting(int step, Tolerance rough) {
 
-        return trials.tryStart(() -> trials.setLoss(Loss.TRUSTED, step), Tolerance.GLANCE);
+        return trials.tryStart(() -> trials.setLoss(Loss.TRUSTED, step), rough);
     }
 
     private void cut(int step) {

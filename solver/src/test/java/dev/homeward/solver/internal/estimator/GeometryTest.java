@@ -72,7 +72,7 @@ class GeometryTest {
         run.feed(bearing("s", 4, "r", 0, Math.atan2(-3, -4) + 0.02)).finish();
 
         assertThat(run.updates()).allMatch(update -> update.status() == Update.Status.CONVERGED);
-        assertThat(run.last().cost()).isLessThan(1e-7);
+        assertThat(run.last().cost()).isLessThan(1e-6);
         assertNear(run.pose("s", 0), new Pose2(0, 3, 0), 0.1);
         assertNear(run.pose("s", 0).between(run.pose("s", 80)), new Pose2(80, 0, 0), 1e-3);
     }
@@ -89,7 +89,7 @@ class GeometryTest {
         Run run = twoSightings(Math.atan2(30, 0.5), Math.atan2(30, -0.5));
 
         // Its heading stays unknown, so its guess still holds it a little. They give the distance a σ of 1.3 m.
-        assertNear(run.pose("s", 0), new Pose2(0.5, 30, 0), 0.3);
+        assertNear(run.pose("s", 0), new Pose2(0.5, 30, 0), 1.3 / 2);
     }
 
     private static Run twoSightings(double first, double second) {

@@ -80,6 +80,19 @@ class LandmarkTest {
         assertNear(run.landmark("p"), POST, 1e-3);
     }
 
+    @Test
+    void sightingsThatNeverPlaceTheirLandmarkWaitAndAreThenRejected() {
+        Run run = rangesAlongALine().restart().feed(new Event.Flush());
+        assertThat(run.engine.stats().waiting()).isEqualTo(7);
+        assertThat(run.engine.stats().unplaced()).isEqualTo(7);
+        assertThat(run.refusals()).isEmpty();
+
+        run.finish();
+
+        assertThat(run.engine.stats().waiting()).isZero();
+        assertThat(run.refusals()).hasSize(7).allMatch(refusal -> refusal.reason() == RejectReason.UNPLACED);
+    }
+
     @ParameterizedTest
     @ValueSource(ints = {1, -1})
     void aGuessChoosesBetweenMirrorImages(int side) {

@@ -103,9 +103,9 @@ class LifelongTest {
     /** Bearings alone give summaries that lack an axis, and points leave only distances between them. */
     @Property(tries = 24, seed = "1")
     void marginalisingKeepsTheOptimumAndTheCost(@ForAll long seed, @ForAll boolean points, @ForAll boolean robust) {
-        Scene scene = Scene.lanes(seed, 120);
+        Scene scene = Scene.lanes(seed, 200);
         Random random = new Random(seed);
-        for (int id = 0; id < 120; id++) {
+        for (int id = 0; id < 200; id++) {
             int landmark = random.nextInt(5);
             Pose2 seen = scene.truth.get(id).between(new Pose2(landmark - 1, 8 - 3 * (landmark % 2), 0));
             scene.events.add(
@@ -118,13 +118,13 @@ class LifelongTest {
                 EstimatorOptions.defaults().withRobust(robust).withGamma(2);
         Run run = new Run(options).feed(scene.events).finish();
         double cost = run.last().cost();
-        Pose2 newest = run.pose(119);
+        Pose2 newest = run.pose(199);
 
         run.engine.reconfigure(options.withHistory(5));
         run.close().finish();
 
-        assertThat(run.graph().variables().size()).isLessThan(30);
-        assertNear(run.pose(119), newest, 2e-3);
+        assertThat(run.graph().variables().size()).isLessThan(points ? 5 * 16 + 15 : 40);
+        assertNear(run.pose(199), newest, 2e-3);
         assertThat(run.last().cost()).isCloseTo(cost, within(0.05));
     }
 

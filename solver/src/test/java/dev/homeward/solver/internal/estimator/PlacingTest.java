@@ -18,6 +18,7 @@ import dev.homeward.solver.Reading;
 import dev.homeward.solver.internal.Link;
 import dev.homeward.solver.internal.MapDriver;
 import dev.homeward.solver.internal.Workspace;
+import dev.homeward.solver.internal.graph.MeasurementTable;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.OptionalDouble;
@@ -120,6 +121,20 @@ class PlacingTest {
         assertNear(run.pose("b", 0), new Pose2(0, 2, 0), 1e-3);
         assertThat(run.discounted()).singleElement().matches(link -> link.from().id() == 5);
         assertThat(run.full().untiedRobots()).isEmpty();
+    }
+
+    /** Its cost of about 100 lies between what a rough start may have, and the product of two gates. */
+    @Test
+    void aFreshStartShelvesAClosureThatIsFarOff() {
+        Run run = new Run(ROBUST).feed(line("a", 0, 9)).feed(line("b", 0, 9));
+        IntStream.range(0, 10).forEach(id -> run.feed(closure("a", id, "b", id, new Pose2(0, 2, 0))));
+
+        run.feed(closure("a", 4, "b", 5, new Pose2(1.14, 2, 0))).finish();
+
+        MeasurementTable measurements = run.graph().measurements();
+        assertThat(IntStream.range(0, measurements.size()).filter(measurements::isShelved))
+                .containsExactly(measurements.size() - 1);
+        assertNear(run.pose("b", 5), new Pose2(5, 2, 0), 1e-6);
     }
 
     @Test

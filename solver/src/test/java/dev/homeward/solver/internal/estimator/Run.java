@@ -30,6 +30,8 @@ final class Run {
     final List<BatchReport> reports = new ArrayList<>();
     final Map<PoseId, PoseEstimate> published = new HashMap<>();
     final Map<String, LandmarkEstimate> landmarks = new HashMap<>();
+    final Map<PoseId, Integer> frameOfFinal = new HashMap<>();
+    final Map<Integer, Pose2> frames = new HashMap<>();
     MapEngine engine;
 
     Run(MapEngine engine) {
@@ -68,6 +70,10 @@ final class Run {
         reports.add(report);
         report.full().landmarks().forEach(landmark -> landmarks.put(landmark.landmark(), landmark));
         report.update().poses().forEach(pose -> published.put(new PoseId(pose.robot(), pose.id()), pose));
+        report.full()
+                .retired()
+                .forEach(id -> frameOfFinal.put(id, report.frames().ofRetired().getOrDefault(id, 0)));
+        frames.putAll(report.frames().moved());
         return this;
     }
 
@@ -109,9 +115,12 @@ final class Run {
         return reports.stream().mapToInt(BatchReport::duplicates).sum();
     }
 
+    /** In the map's present frame. */
     Pose2 pose(String robot, long id) {
         PoseEstimate pose = published.get(new PoseId(robot, id));
-        return new Pose2(pose.x(), pose.y(), pose.theta());
+        Pose2 at = new Pose2(pose.x(), pose.y(), pose.theta());
+        Pose2 motion = frames.get(frameOfFinal.get(new PoseId(robot, id)));
+        return motion == null ? at : motion.compose(at);
     }
 
     Pose2 pose(long id) {
@@ -140,6 +149,11 @@ final class Run {
             actual.x() - expected.x(), actual.y() - expected.y(), Pose2.wrap(actual.theta() - expected.theta())
         };
         assertThat(difference).as("%s against %s", actual, expected).containsExactly(new double[3], within(tolerance));
+    }
+
+    Run restart() {
+        engine = MapDriver.restore("m", engine.snapshot(), new Workspace()).engine();
+        return this;
     }
 
     PoseGraph graph() {

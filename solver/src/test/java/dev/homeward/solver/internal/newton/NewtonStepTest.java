@@ -8,7 +8,9 @@ import dev.homeward.solver.EstimatorOptions.RotationCost;
 import dev.homeward.solver.Pose2;
 import dev.homeward.solver.Update.Status;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Random;
+import java.util.stream.Stream;
 import net.jqwik.api.Assume;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
@@ -94,6 +96,30 @@ class NewtonStepTest {
         assertThat(bordered.status()).isEqualTo(Status.CONVERGED);
         assertThat(first.poses).containsExactly(second.poses, within(1e-5));
         assertThat(first.multipliers).containsExactly(second.multipliers, within(1e-3));
+    }
+
+    @Property(tries = 30, seed = "5")
+    void aHoldHasTheGradientOfItsCostAndBothSolversAgreeOnIt(@ForAll long seed) {
+        List<Problem> problems = Stream.generate(() -> {
+                    Random random = new Random(seed);
+                    Problem problem = RandomGraphs.problem(random, EstimatorOptions.defaults(), Loss.TRUSTED);
+                    problem.holds.add(0, problem.pose(0).compose(new Pose2(4, -3, 1)), 1, 1);
+                    return problem;
+                })
+                .limit(2)
+                .toList();
+        Problem first = problems.get(0);
+        Problem second = problems.get(1);
+        Evaluation here = start(first);
+        for (int j = 0; j < 3; j++) {
+            double slope = (evaluateShifted(first, j, H).objective - evaluateShifted(first, j, -H).objective) / (2 * H);
+            assertThat(here.gradient[j]).isCloseTo(slope, within(1e-5));
+        }
+
+        new ReducedSolver(first, new ReducedSystem(first)).solve(here, Tolerance.FINAL);
+        new BorderedSolver(second).solve(start(second), Tolerance.FINAL);
+
+        assertThat(first.poses).containsExactly(second.poses, within(1e-4));
     }
 
     @Property(tries = 100, seed = "4")
