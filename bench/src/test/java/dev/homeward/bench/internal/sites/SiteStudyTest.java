@@ -17,7 +17,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 /** A quick share of the random sites. `bench/run random` takes thousands, and lists the few that break an invariant. */
 class SiteStudyTest {
     static LongStream seeds() {
-        return LongStream.rangeClosed(1001, 1020);
+        return LongStream.rangeClosed(1022, 1045);
     }
 
     @ParameterizedTest

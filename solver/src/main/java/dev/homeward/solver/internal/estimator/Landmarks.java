@@ -53,7 +53,7 @@ final class Landmarks {
 
     /**
      * Drift bends a straight track, and so can favour the mirror image by more than the usual gate. Retiring would make that
-     * choice final, while waiting loses nothing.
+     * choice final, and nothing would show that it is wrong.
      */
     private static final double MARGIN = 3 * Gate.COST;
 
@@ -212,7 +212,7 @@ final class Landmarks {
             return;
         }
         Pose2 start = variables.get(latest);
-        RigidFit.Result fit = new RigidFit(tethers, false, graph.options()).fit(batch.flush ? Gate.COST : MARGIN);
+        RigidFit.Result fit = new RigidFit(tethers, false, graph.options()).fit(MARGIN);
         Event.Landmark guess = variables.is(latest, Flag.UNTIED) ? null : landmark.guess;
         if (fit.isSupported(2, graph.options().robust()) && (fit.rivals().isEmpty() || guess != null)) {
             Pose2 at = Stream.concat(Stream.of(fit.best()), fit.rivals().stream())

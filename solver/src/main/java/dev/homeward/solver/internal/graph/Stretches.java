@@ -139,7 +139,16 @@ public final class Stretches {
     public void extend(int known, int created) {
         if (variables.is(known, Flag.UNTIED)) {
             untie(created, stretch(known));
+        } else if (!variables.is(known, Flag.FIXED) && isStillMoving(variables.stretch(known))) {
+            variables.setStretch(created, stretch(known));
         }
+    }
+
+    /** The first links tie a long stretch only loosely, so for one history what grows from it follows its frames too. */
+    private boolean isStillMoving(@Nullable Stretch tied) {
+        return tied != null
+                && !tied.frames.isEmpty()
+                && graph.roster().clock() - tied.tiedAt <= graph.options().history();
     }
 
     private void untie(int variable, Stretch stretch) {

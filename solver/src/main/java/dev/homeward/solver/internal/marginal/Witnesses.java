@@ -7,7 +7,6 @@ import dev.homeward.solver.internal.graph.Flag;
 import dev.homeward.solver.internal.graph.MeasurementTable;
 import dev.homeward.solver.internal.graph.PoseGraph;
 import dev.homeward.solver.internal.graph.Stretch;
-import dev.homeward.solver.internal.graph.Variable;
 import dev.homeward.solver.internal.graph.VariableTable;
 import dev.homeward.solver.internal.newton.Row;
 import dev.homeward.solver.internal.sparse.IntList;
@@ -20,8 +19,8 @@ import java.util.Set;
  * The retired variables that a sweep leaves in the map, because no summary could stand for them:
  *
  * <ul>
- *   <li>The poses of each point's first sightings. Between two points a summary is a mere distance, and all sideways
- *       forces would go through the map's one tie to the world, and turn it. A pose gives the point a frame nearby.
+ *   <li>The poses of each landmark's first sightings, which give it a frame nearby. Between two points a summary is a
+ *       mere distance, and all sideways forces would go through the map's one tie to the world, and turn it.
  *   <li>The ends of links between a body and the rest. Linearised where a guess has put it, they would tie it there.
  *   <li>The anchors, by which guesses hold and final poses follow.
  * </ul>
@@ -67,12 +66,12 @@ final class Witnesses {
     private void keepFirstSightings() {
         int[] seen = new int[variables.size()];
         for (int m = 0; m < measurements.size(); m++) {
-            int point = measurements.to(m);
-            if (variables.type(point) == Variable.POINT
-                    && !variables.is(point, Flag.RETIRED)
+            int landmark = measurements.to(m);
+            if (variables.type(landmark).isLandmark()
+                    && !variables.is(landmark, Flag.RETIRED)
                     && !measurements.isBackbone(m)
                     && !measurements.isDiscounted(m)
-                    && seen[point]++ < sightingsToKeep(m)) {
+                    && seen[landmark]++ < sightingsToKeep(m)) {
                 staying.set(measurements.from(m));
             }
         }
