@@ -55,7 +55,7 @@ final class Landmarks {
      * Drift bends a straight track, and so can favour the mirror image by more than the usual gate. Retiring would make that
      * choice final, and nothing would show that it is wrong.
      */
-    private static final double MARGIN = 3 * Gate.COST;
+    private static final double MARGIN_OVER_MIRROR = 3 * Gate.COST;
 
     /** A rejection shows the event in place of longer input, which would let what waits take gigabytes. */
     private static final int MOST_BYTES_KEPT = 1024;
@@ -212,7 +212,8 @@ final class Landmarks {
             return;
         }
         Pose2 start = variables.get(latest);
-        RigidFit.Result fit = new RigidFit(tethers, false, graph.options()).fit(MARGIN);
+        double margin = tethers.stream().anyMatch(Tether::givesBearing) ? Gate.COST : MARGIN_OVER_MIRROR;
+        RigidFit.Result fit = new RigidFit(tethers, false, graph.options()).fit(margin);
         Event.Landmark guess = variables.is(latest, Flag.UNTIED) ? null : landmark.guess;
         if (fit.isSupported(2, graph.options().robust()) && (fit.rivals().isEmpty() || guess != null)) {
             Pose2 at = Stream.concat(Stream.of(fit.best()), fit.rivals().stream())
