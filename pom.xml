@@ -17,6 +17,7 @@
     <module>monitoring</module>
     <module>simulator</module>
     <module>ros</module>
+    <module>replay</module>
     <module>worker</module>
     <module>app</module>
     <module>bench</module>
@@ -111,6 +112,11 @@
       <dependency>
         <groupId>dev.homeward</groupId>
         <artifactId>homeward-ros</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.homeward</groupId>
+        <artifactId>homeward-replay</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

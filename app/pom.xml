@@ -39,6 +39,10 @@
     </dependency>
     <dependency>
       <groupId>dev.homeward</groupId>
+      <artifactId>homeward-replay</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.homeward</groupId>
       <artifactId>homeward-worker</artifactId>
     </dependency>
     <dependency>

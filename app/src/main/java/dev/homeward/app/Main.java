@@ -2,8 +2,10 @@ package dev.homeward.app;
 
 import dev.homeward.app.internal.bags.ImportCommand;
 import dev.homeward.app.internal.cli.CommonFlags;
+import dev.homeward.app.internal.cli.ExitStatus;
 import dev.homeward.app.internal.cli.Launcher;
 import dev.homeward.app.internal.cli.OutOfMemory;
+import dev.homeward.app.internal.cli.StandardOutput;
 import dev.homeward.app.internal.cli.Version;
 import dev.homeward.app.internal.live.BridgeCommand;
 import dev.homeward.app.internal.live.BrokerCommand;
@@ -11,6 +13,7 @@ import dev.homeward.app.internal.live.DemoCommand;
 import dev.homeward.app.internal.live.RecordCommand;
 import dev.homeward.app.internal.live.RunCommand;
 import dev.homeward.app.internal.live.SendCommand;
+import dev.homeward.app.internal.replay.CheckCommand;
 import dev.homeward.app.internal.replay.ReplayCommand;
 import dev.homeward.app.internal.replay.SolveCommand;
 import dev.homeward.app.internal.simulate.SimulateCommand;
@@ -36,6 +39,7 @@ import picocli.CommandLine.Mixin;
             BridgeCommand.class,
             RecordCommand.class,
             ReplayCommand.class,
+            CheckCommand.class,
             SolveCommand.class,
             ImportCommand.class,
             SimulateCommand.class
@@ -43,7 +47,7 @@ import picocli.CommandLine.Mixin;
         exitCodeListHeading = "%nExit status:%n",
         exitCodeList = {
             "0:Done",
-            "1:--expect found a difference",
+            "1:A result differs from the expected one, or its error is above --max-error",
             "2:Could not run",
             "3:Finished, but input was rejected or a solve diverged"
         },
@@ -60,10 +64,16 @@ public final class Main {
     private Main() {}
 
     public static void main(String[] args) {
-        PrintWriter out = new PrintWriter(System.out, true, StandardCharsets.UTF_8);
+        StandardOutput stdout = new StandardOutput();
+        PrintWriter out = new PrintWriter(stdout, true, StandardCharsets.UTF_8);
         PrintWriter err = new PrintWriter(System.err, true, StandardCharsets.UTF_8);
         Thread.setDefaultUncaughtExceptionHandler(new OutOfMemory(err));
-        System.exit(run(args, System.getenv(), out, err));
+        int status = run(args, System.getenv(), out, err);
+        if (status != ExitStatus.COULD_NOT_RUN && stdout.failure().isPresent()) {
+            err.println("error: " + stdout.failure().get());
+            status = ExitStatus.COULD_NOT_RUN;
+        }
+        System.exit(status);
     }
 
     /** Runs a command in this JVM, and returns its exit status. */

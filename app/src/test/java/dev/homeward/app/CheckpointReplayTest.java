@@ -70,6 +70,7 @@ class CheckpointReplayTest {
                     recording.batchEnd(map, engine.seq());
                 }
             }
+            recording.end();
         }
         return file;
     }
@@ -159,6 +160,7 @@ class CheckpointReplayTest {
             for (MapEvent event : events.subList(taken, events.size())) {
                 recording.event(event, EventJson.toBytes(event));
             }
+            recording.end();
         }
         Path whole = output(folder, 0, "solve", record("whole", events, EstimatorOptions.defaults(), 5, 0));
 

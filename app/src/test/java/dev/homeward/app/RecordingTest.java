@@ -94,6 +94,7 @@ class RecordingTest {
         byte[] large = "\0".repeat(200_000).getBytes(UTF_8);
         recording.rejected(new Refusal(new Source(3, 9, binary), RejectReason.MALFORMED, "not JSON"));
         recording.rejected(new Refusal(new Source(3, 10, large), RejectReason.TOO_LARGE, "too large"));
+        recording.end();
         recording.close();
 
         List<JsonNode> rejected = jsonLines(output(folder, 3, "replay", file).resolve("rejected.jsonl"));
@@ -115,6 +116,7 @@ class RecordingTest {
     void aRecordingThatLacksTheStartOfAMapSaysSo() throws IOException {
         accept(Scenarios.cleaning(1, 0, 1).next().events().get(0));
         recording.batchEnd("robot", 41);
+        recording.end();
         recording.close();
 
         assertThat(homeward("replay", file).exitsWith(3).err()).contains("lacks part of map 'robot'");
@@ -159,6 +161,7 @@ class RecordingTest {
     }
 
     private List<String> replayedUpdates(Object... options) throws IOException {
+        recording.end();
         recording.close();
         List<Object> args = new ArrayList<>(List.of("replay", file));
         args.addAll(List.of(options));

@@ -1,35 +1,17 @@
 package dev.homeward.app;
 
-import static org.assertj.core.api.Assertions.assertThat;
-
+import dev.homeward.replay.RegressionSuite;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.List;
 import java.util.stream.Stream;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.api.DynamicTest;
+import org.junit.jupiter.api.TestFactory;
 
-/** Replays each recording under app/src/test/regression against the result beside it. */
+/** The project's own recordings. After a change that is meant: ./homeward check app/src/test/regression --renew */
 class RegressionSuiteTest {
-    private static final Path SUITE = Path.of(System.getProperty("homeward.root"), "app/src/test/regression");
-
-    static List<String> recordings() throws IOException {
-        try (Stream<Path> files = Files.list(SUITE)) {
-            return files.map(file -> file.getFileName().toString())
-                    .filter(name -> name.endsWith(".jsonl"))
-                    .sorted()
-                    .toList();
-        }
-    }
-
-    @ParameterizedTest
-    @MethodSource("recordings")
-    void aRecordingStillGivesItsExpectedResult(String name) {
-        Run run = Run.homeward("replay", SUITE.resolve(name), "--expect", SUITE.resolve(name.replace(".jsonl", "")));
-
-        assertThat(run.status())
-                .as("%s%sIf the change is meant, run app/src/test/regression/renew", run.out(), run.err())
-                .isZero();
+    @TestFactory
+    Stream<DynamicTest> eachRecordingStillGivesItsExpectedResult() throws IOException {
+        return RegressionSuite.in(Path.of(System.getProperty("homeward.root"), "app/src/test/regression"))
+                .tests();
     }
 }

@@ -35,6 +35,8 @@ class ArchitectureTest {
                 .definedBy("dev.homeward.simulator..")
                 .layer("ros")
                 .definedBy("dev.homeward.ros..")
+                .layer("replay")
+                .definedBy("dev.homeward.replay..")
                 .layer("worker")
                 .definedBy("dev.homeward.worker..")
                 .layer("app")
@@ -53,6 +55,8 @@ class ArchitectureTest {
                 .mayOnlyAccessLayers("solver")
                 .whereLayer("ros")
                 .mayOnlyAccessLayers("solver")
+                .whereLayer("replay")
+                .mayOnlyAccessLayers("solver", "ingest", "publisher", "ros")
                 .whereLayer("worker")
                 .mayOnlyAccessLayers("solver", "ingest", "publisher", "monitoring")
                 .whereLayer("bench")
@@ -130,6 +134,7 @@ class ArchitectureTest {
                 .extracting(JavaClass::getSimpleName)
                 .containsExactlyInAnyOrder(
                         "Main",
+                        "RegressionSuite",
                         "MapEstimator",
                         "EstimatorOptions",
                         "Event",

@@ -2,7 +2,9 @@ package dev.homeward.app.internal.bags;
 
 import dev.homeward.app.internal.cli.CommandFailure;
 import dev.homeward.app.internal.cli.ConversionFlags;
+import dev.homeward.app.internal.cli.OptionDefaults;
 import dev.homeward.app.internal.cli.Progress;
+import dev.homeward.replay.internal.run.EventsFile;
 import dev.homeward.ros.internal.RosException;
 import dev.homeward.ros.internal.bag.Bag;
 import dev.homeward.ros.internal.convert.BagRobots;
@@ -11,11 +13,14 @@ import dev.homeward.ros.internal.convert.Datum;
 import dev.homeward.ros.internal.convert.MapOrigin;
 import java.io.IOException;
 import java.io.PrintWriter;
+import java.io.Writer;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
@@ -26,6 +31,8 @@ import picocli.CommandLine.Spec;
 /** The options of commands that take ROS recordings. */
 @SuppressWarnings("NullAway.Init") // Picocli sets the fields.
 public final class BagFlags {
+    private static final String SEE_CHECK = "To replay each recording in a folder, use 'homeward check DIR'";
+
     @Spec(Spec.Target.MIXEE)
     private CommandSpec command;
 
@@ -50,6 +57,27 @@ public final class BagFlags {
         return conversion.datum();
     }
 
+    /** The ROS options that are set, by name. */
+    public Map<String, String> given() {
+        Map<String, String> given = new TreeMap<>();
+        for (OptionSpec option : command.options()) {
+            if (isForRos(option) && !option.stringValues().isEmpty()) {
+                given.put(option.longestName().substring(2), String.join(",", option.stringValues()));
+            } else if (isForRos(option)
+                    && !OptionDefaults.originOf(command, option.longestName()).isEmpty()) {
+                given.put(option.longestName().substring(2), option.defaultValueString());
+            }
+        }
+        return given;
+    }
+
+    /** For one of many inputs, which need not all be ROS recordings. It prints no report. */
+    public synchronized EventsFile openOneOfMany(Path input) throws IOException {
+        return isBag(input.toString())
+                ? convert(List.of(input.toString()), new PrintWriter(Writer.nullWriter()))
+                : EventsFile.existing(input.toString());
+    }
+
     /** The one file that is named, or the events of ROS recordings. What became of those is printed. */
     public EventsFile open(List<String> files) throws IOException {
         if (files.stream().anyMatch(BagFlags::isBag)) {
@@ -57,6 +85,10 @@ public final class BagFlags {
         }
         if (files.size() > 1) {
             refuse(files);
+        }
+        if (Files.isDirectory(Path.of(files.get(0)))) {
+            throw new CommandFailure(
+                    "cannot read " + files.get(0) + ": it is a folder, and holds no ROS recording. " + SEE_CHECK);
         }
         refuseRosOptions(files.get(0));
         return EventsFile.existing(files.get(0));
@@ -102,17 +134,21 @@ public final class BagFlags {
                 }
                 throw new CommandFailure(
                         file + " is no ROS recording: neither MCAP, rosbag2 nor a ROS 1 bag, nor a folder of them"
-                                + (files.size() > 1 ? ". Only those can be given several at once" : ""));
+                                + (files.size() > 1 ? ". Only those can be given several at once. " + SEE_CHECK : ""));
             }
         }
     }
 
     private void refuseRosOptions(String file) {
         for (OptionSpec option : command.commandLine().getParseResult().matchedOptions()) {
-            if (option.description().length > 0 && option.description()[0].startsWith("ROS: ")) {
+            if (isForRos(option)) {
                 throw new CommandFailure(option.longestName() + " is for ROS recordings, and " + file + " is none");
             }
         }
+    }
+
+    private static boolean isForRos(OptionSpec option) {
+        return option.description().length > 0 && option.description()[0].startsWith("ROS: ");
     }
 
     private static boolean isBag(String file) {

@@ -1,7 +1,9 @@
 package dev.homeward.app.internal.bags;
 
 import dev.homeward.app.internal.cli.Progress;
-import dev.homeward.app.internal.cli.Words;
+import dev.homeward.replay.internal.Words;
+import dev.homeward.replay.internal.run.DatumField;
+import dev.homeward.replay.internal.run.EventsFile;
 import dev.homeward.ros.internal.convert.BagRobots;
 import dev.homeward.ros.internal.convert.ConversionOptions;
 import dev.homeward.ros.internal.convert.MapOrigin;

@@ -1,6 +1,6 @@
 package dev.homeward.app.internal.bags;
 
-import dev.homeward.app.internal.cli.Words;
+import dev.homeward.replay.internal.Words;
 import dev.homeward.ros.internal.convert.BagRobots;
 import dev.homeward.ros.internal.convert.Datum;
 import dev.homeward.ros.internal.convert.Frames;

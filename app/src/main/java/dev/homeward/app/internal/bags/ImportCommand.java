@@ -3,18 +3,15 @@ package dev.homeward.app.internal.bags;
 import static dev.homeward.app.internal.cli.CommandFailure.require;
 
 import dev.homeward.app.internal.cli.ExitStatus;
-import dev.homeward.app.internal.cli.Folders;
+import dev.homeward.publisher.internal.disk.StagedFile;
+import dev.homeward.replay.internal.run.EventsFile;
 import dev.homeward.ros.internal.bag.Bag;
-import java.io.FileDescriptor;
-import java.io.FileOutputStream;
 import java.io.IOException;
-import java.io.OutputStream;
 import java.io.PrintWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.Callable;
-import java.util.zip.GZIPOutputStream;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
@@ -53,25 +50,20 @@ public final class ImportCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws IOException {
-        if (out.equals("-")) {
-            try (EventsFile events = flags.convert(bags, command.commandLine().getErr())) {
-                // System.out would hide that the reader has gone.
-                Files.copy(Path.of(events.pathOrDash()), new FileOutputStream(FileDescriptor.out));
-                return events.status(ExitStatus.DONE);
-            }
-        }
+        boolean piped = out.equals(StagedFile.STANDARD_OUTPUT);
         Path target = Path.of(out);
-        require(!Files.isDirectory(target), "--out", "a file", "the folder " + out);
-        require(!Bag.recognises(target), "--out", "a file for events", "the ROS recording " + out);
-        PrintWriter report = command.commandLine().getOut();
-        try (EventsFile events = flags.convert(bags, report)) {
-            Folders.createParent(target);
-            try (OutputStream file = Files.newOutputStream(target);
-                    OutputStream bytes = out.endsWith(".gz") ? new GZIPOutputStream(file) : file) {
-                Files.copy(Path.of(events.pathOrDash()), bytes);
+        require(piped || !Files.isDirectory(target), "--out", "a file", "the folder " + out);
+        require(piped || !Bag.recognises(target), "--out", "a file for events", "the ROS recording " + out);
+        PrintWriter report =
+                piped ? command.commandLine().getErr() : command.commandLine().getOut();
+        try (EventsFile events = flags.convert(bags, report);
+                StagedFile file = StagedFile.open(out)) {
+            Files.copy(Path.of(events.pathOrDash()), file.stream());
+            file.commit();
+            if (!piped) {
+                report.println("Wrote the events to " + out);
             }
-            report.println("Wrote the events to " + out);
-            return events.status(ExitStatus.DONE);
+            return ExitStatus.of(events.isFlawed());
         }
     }
 }

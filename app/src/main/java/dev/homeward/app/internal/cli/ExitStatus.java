@@ -4,7 +4,7 @@ package dev.homeward.app.internal.cli;
 public final class ExitStatus {
     public static final int DONE = 0;
 
-    /** {@code --expect} found a difference. */
+    /** A comparison found a difference, or the error is above {@code --max-error}. */
     public static final int DIFFERENT = 1;
 
     public static final int COULD_NOT_RUN = 2;
@@ -13,4 +13,9 @@ public final class ExitStatus {
     public static final int FLAWED = 3;
 
     private ExitStatus() {}
+
+    /** Of a command that has finished. */
+    public static int of(boolean flawed) {
+        return flawed ? FLAWED : DONE;
+    }
 }

@@ -1,16 +1,12 @@
 package dev.homeward.app.internal.cli;
 
-import dev.homeward.ros.internal.RosException;
-import dev.homeward.solver.internal.TooDenseException;
 import java.io.IOException;
 import java.io.PrintWriter;
-import java.io.UncheckedIOException;
-import java.nio.file.AccessDeniedException;
-import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.InvalidPathException;
-import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.OptionSpec;
@@ -25,6 +21,7 @@ public final class Launcher {
     private final PrintWriter out;
     private final PrintWriter err;
     private boolean debug;
+    private @Nullable String report;
 
     public Launcher(Map<String, String> environment, PrintWriter out, PrintWriter err) {
         this.environment = environment;
@@ -34,8 +31,11 @@ public final class Launcher {
 
     public int run(Object rootCommand, String[] args) {
         try {
+            boolean reports = args.length > 0 && List.of("replay", "check").contains(args[0]);
+            report = reports ? OptionDefaults.valueIn(List.of(args), JUnitReport.OPTION) : null;
             OptionDefaults defaults = new OptionDefaults(List.of(args), environment);
-            String level = defaults.early(CommonFlags.LOG_LEVEL);
+            report = reports ? defaults.early(args[0], JUnitReport.OPTION) : null;
+            String level = defaults.early("", CommonFlags.LOG_LEVEL);
             debug = level != null && Logging.setLevel(level);
             CommandLine root = configure(commands(rootCommand, args, defaults), defaults);
             defaults.checkKeys(root);
@@ -79,7 +79,7 @@ public final class Launcher {
                 .setExpandAtFiles(false)
                 .setUsageHelpWidth(HELP_COLUMNS)
                 .setUsageHelpLongOptionsMaxWidth(28)
-                .setParameterExceptionHandler((e, args) -> misuse(e, defaults))
+                .setParameterExceptionHandler((e, args) -> misuse(e))
                 .setExecutionExceptionHandler((e, command, parsed) -> fail(e));
         for (CommandLine command : root.getSubcommands().values()) {
             command.getCommandSpec()
@@ -93,42 +93,36 @@ public final class Launcher {
         return root;
     }
 
-    private int misuse(ParameterException e, OptionDefaults defaults) {
-        String origin = e.getArgSpec() instanceof OptionSpec option ? defaults.origin(option) : null;
-        err.println("error: " + e.getMessage() + (origin == null ? "" : " (set by " + origin + ")"));
+    private int misuse(ParameterException e) {
+        tell(e.getMessage()
+                + (e.getArgSpec() instanceof OptionSpec option
+                        ? OptionDefaults.originOf(e.getCommandLine().getCommandSpec(), option.longestName())
+                        : ""));
         UnmatchedArgumentException.printSuggestions(e, err);
         err.println("See '" + e.getCommandLine().getCommandSpec().qualifiedName() + " --help'.");
         return ExitStatus.COULD_NOT_RUN;
     }
 
-    private int fail(Throwable failure) {
-        Throwable cause =
-                failure instanceof UncheckedIOException && failure.getCause() != null ? failure.getCause() : failure;
-        boolean foreseen = cause instanceof CommandFailure
-                || cause instanceof IOException
-                || cause instanceof InvalidPathException
-                || cause instanceof RosException
-                || cause instanceof TooDenseException
-                || cause instanceof OutOfMemoryError;
-        err.println(foreseen ? "error: " + describe(cause) : "error: this is a fault in Homeward; please report it:");
-        if (debug || !foreseen) {
-            failure.printStackTrace(err);
+    private int fail(Throwable thrown) {
+        Failure failure = new Failure(thrown);
+        tell(failure.message());
+        if (debug || !failure.isForeseen()) {
+            thrown.printStackTrace(err);
         }
         return ExitStatus.COULD_NOT_RUN;
     }
 
-    private static String describe(Throwable failure) {
-        if (failure instanceof OutOfMemoryError) {
-            return OutOfMemory.ADVICE;
+    /** An error that comes before the command has started, such as a mistyped option, also belongs in its report. */
+    private void tell(String error) {
+        err.println("error: " + error);
+        try {
+            if (report != null) {
+                JUnitReport.writeError(Path.of(report), "homeward", error);
+            }
+        } catch (IOException | InvalidPathException e) {
+            if (!error.equals(e.getMessage())) {
+                err.println("error: " + e.getMessage());
+            }
         }
-        String message = String.valueOf(failure.getMessage());
-        // The message of these three is only the path.
-        if (failure instanceof NoSuchFileException) {
-            return message + ": there is no such file or folder";
-        }
-        if (failure instanceof FileAlreadyExistsException) {
-            return message + ": a file of that name is in the way";
-        }
-        return failure instanceof AccessDeniedException ? message + ": permission denied" : message;
     }
 }

@@ -1,10 +1,11 @@
 package dev.homeward.app.internal.cli;
 
+import dev.homeward.replay.internal.run.RunOptions;
 import picocli.CommandLine.Option;
 
 /** The limit on the maps that one process holds. */
 public final class MapLimitFlag {
-    public static final int DEFAULT = 10_000;
+    public static final int DEFAULT = RunOptions.DEFAULT_MAX_MAPS;
 
     @Option(
             names = "--max-maps",

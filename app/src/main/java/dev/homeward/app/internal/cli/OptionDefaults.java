@@ -17,10 +17,11 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.IDefaultValueProvider;
 import picocli.CommandLine.Model.ArgSpec;
+import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
 
 /** Values for options that the command line leaves out: from HOMEWARD_* variables, else from the --config file. */
-final class OptionDefaults implements IDefaultValueProvider {
+public final class OptionDefaults implements IDefaultValueProvider {
     private final List<String> args;
     private final Map<String, String> environment;
     private final Properties properties = new Properties();
@@ -30,7 +31,7 @@ final class OptionDefaults implements IDefaultValueProvider {
     OptionDefaults(List<String> args, Map<String, String> environment) throws IOException {
         this.args = args.contains("--") ? args.subList(0, args.indexOf("--")) : args;
         this.environment = environment;
-        file = early(CommonFlags.CONFIG);
+        file = early("", CommonFlags.CONFIG);
         if (file != null) {
             if (Files.isDirectory(Path.of(file))) {
                 throw new CommandFailure(CommonFlags.CONFIG + " needs a file, but " + file + " is a folder");
@@ -48,16 +49,23 @@ final class OptionDefaults implements IDefaultValueProvider {
 
     /** The value of an option that is needed before the command line is parsed. */
     @Nullable
-    String early(String option) {
+    String early(String command, String option) {
+        String given = valueIn(args, option);
+        return given != null ? given : lookUp(command, option);
+    }
+
+    static @Nullable String valueIn(List<String> args, String option) {
         for (int i = 0; i < args.size(); i++) {
-            if (args.get(i).equals(option) && i + 1 < args.size()) {
+            if (args.get(i).equals(option)
+                    && i + 1 < args.size()
+                    && !args.get(i + 1).startsWith("--")) {
                 return args.get(i + 1);
             }
             if (args.get(i).startsWith(option + "=")) {
                 return args.get(i).substring(option.length() + 1);
             }
         }
-        return lookUp("", option);
+        return null;
     }
 
     /** Whether there is a file with keys, which may be those of any command. */
@@ -84,10 +92,11 @@ final class OptionDefaults implements IDefaultValueProvider {
         }
     }
 
-    /** Where an option's value came from, if not from the command line. */
-    @Nullable
-    String origin(OptionSpec option) {
-        return origins.get(option.longestName());
+    /** " (set by HOMEWARD_WINDOW)", or nothing if neither a variable nor the file has set the option. */
+    public static String originOf(CommandSpec command, String option) {
+        String origin =
+                command.defaultValueProvider() instanceof OptionDefaults defaults ? defaults.origins.get(option) : null;
+        return origin == null ? "" : " (set by " + origin + ")";
     }
 
     @Override

@@ -1,16 +1,12 @@
 package dev.homeward.app.internal.cli;
 
-import java.util.Objects;
+import dev.homeward.publisher.internal.json.Release;
 import picocli.CommandLine.IVersionProvider;
 
-/** The version in the jar's manifest. */
+/** What {@code --version} prints. */
 public final class Version implements IVersionProvider {
-    public static String number() {
-        return Objects.requireNonNullElse(Version.class.getPackage().getImplementationVersion(), "unreleased");
-    }
-
     @Override
     public String[] getVersion() {
-        return new String[] {"homeward " + number()};
+        return new String[] {"homeward " + Release.NUMBER};
     }
 }

@@ -5,21 +5,16 @@ import dev.homeward.app.internal.cli.ExitStatus;
 import dev.homeward.app.internal.cli.Progress;
 import dev.homeward.app.internal.recorder.Recorder;
 import dev.homeward.app.internal.recorder.Transcript;
+import dev.homeward.publisher.internal.disk.StagedFile;
 import dev.homeward.publisher.internal.recording.RecordingWriter;
 import dev.homeward.worker.internal.kafka.Cluster;
-import java.io.FileDescriptor;
-import java.io.FileOutputStream;
 import java.io.IOException;
-import java.io.OutputStream;
 import java.io.PrintWriter;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.time.Instant;
 import java.time.ZoneId;
 import java.time.ZonedDateTime;
 import java.util.Locale;
 import java.util.concurrent.Callable;
-import java.util.zip.GZIPOutputStream;
 import org.apache.kafka.common.KafkaException;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -37,7 +32,6 @@ import picocli.CommandLine.Spec;
                 + " Without --bootstrap-servers the broker is " + KafkaFlags.LOCAL_BROKER + ".")
 @SuppressWarnings("NullAway.Init") // picocli sets the fields.
 public final class RecordCommand implements Callable<Integer> {
-    private static final String STANDARD_OUTPUT = "-";
 
     @Spec
     private CommandSpec spec;
@@ -77,8 +71,9 @@ public final class RecordCommand implements Callable<Integer> {
     private int record(Recorder recorder, @Nullable StopSignal followUntil) throws IOException {
         PrintWriter err = spec.commandLine().getErr();
         Transcript transcript;
-        try (RecordingWriter writer = new RecordingWriter(open());
+        try (StagedFile target = follow ? StagedFile.openGrowing(file) : StagedFile.open(file);
                 Progress progress = new Progress("Recording")) {
+            RecordingWriter writer = new RecordingWriter(target.stream());
             transcript = new Transcript(writer, map, warning -> {
                 progress.clear();
                 err.println("warning: " + warning);
@@ -86,14 +81,27 @@ public final class RecordCommand implements Callable<Integer> {
             if (followUntil == null) {
                 recorder.recordSoFar(transcript, progress);
             } else {
-                recorder.follow(transcript, progress, followUntil::isRequested);
+                try {
+                    recorder.follow(transcript, progress, followUntil::isRequested);
+                } catch (IOException | KafkaException e) {
+                    // The topics may no longer hold what it has followed so far.
+                    writer.flush();
+                    err.println("warning: what was recorded until the error is in " + target.keepBeside());
+                    throw e;
+                }
             }
+            if (transcript.isEmpty() && (target.replacesAnother() || (map != null && !follow))) {
+                throw new CommandFailure(
+                        "the topics hold nothing" + (map == null ? "" : " of a map named '" + map + "'")
+                                + (target.replacesAnother() ? ", so " + file + " is left as it was" : ""));
+            }
+            writer.end();
+            writer.flush();
+            target.commit();
         }
-        if (map != null && transcript.isEmpty() && !follow) {
-            throw new CommandFailure("the topics hold nothing of a map named '" + map + "'");
-        }
-        PrintWriter report =
-                file.equals(STANDARD_OUTPUT) ? err : spec.commandLine().getOut();
+        PrintWriter report = file.equals(StagedFile.STANDARD_OUTPUT)
+                ? err
+                : spec.commandLine().getOut();
         report.printf(
                 Locale.ROOT,
                 "Recorded to %s: events %,d, batches %,d, maps %,d%s.%n",
@@ -105,21 +113,5 @@ public final class RecordCommand implements Callable<Integer> {
                         ? ""
                         : String.format(Locale.ROOT, ", checkpoints %,d", transcript.checkpoints()));
         return transcript.isComplete() ? ExitStatus.DONE : ExitStatus.FLAWED;
-    }
-
-    private OutputStream open() throws IOException {
-        if (file.equals(STANDARD_OUTPUT)) {
-            return new FileOutputStream(FileDescriptor.out);
-        }
-        try {
-            Path parent = Path.of(file).toAbsolutePath().getParent();
-            if (parent != null && !Files.isDirectory(parent)) {
-                Files.createDirectories(parent);
-            }
-            OutputStream out = new FileOutputStream(file);
-            return file.endsWith(".gz") ? new GZIPOutputStream(out, 1 << 16, true) : out;
-        } catch (IOException e) {
-            throw new IOException("cannot write " + e.getMessage(), e);
-        }
     }
 }

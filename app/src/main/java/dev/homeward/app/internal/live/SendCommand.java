@@ -1,7 +1,6 @@
 package dev.homeward.app.internal.live;
 
 import dev.homeward.app.internal.bags.BagFlags;
-import dev.homeward.app.internal.bags.EventsFile;
 import dev.homeward.app.internal.cli.CommandFailure;
 import dev.homeward.app.internal.cli.ExitStatus;
 import dev.homeward.app.internal.cli.NoiseFlag;
@@ -11,6 +10,7 @@ import dev.homeward.app.internal.feed.FilePace;
 import dev.homeward.ingest.internal.events.Input;
 import dev.homeward.ingest.internal.files.InputFile;
 import dev.homeward.ingest.internal.text.NamedInput;
+import dev.homeward.replay.internal.run.EventsFile;
 import dev.homeward.solver.Event;
 import dev.homeward.solver.internal.EventOutline;
 import dev.homeward.solver.internal.MapEvent;
@@ -80,7 +80,7 @@ public final class SendCommand implements Callable<Integer> {
 
     private final Set<String> unflushed = new LinkedHashSet<>();
     private long rejected;
-    private boolean lacksCheckpoint;
+    private boolean incomplete;
 
     @Override
     public Integer call() throws IOException {
@@ -101,7 +101,7 @@ public final class SendCommand implements Callable<Integer> {
             }
             sender.awaitDelivery();
             summarise(sender.sent(), cluster);
-            return file.status(rejected == 0 && !lacksCheckpoint ? ExitStatus.DONE : ExitStatus.FLAWED);
+            return ExitStatus.of(rejected > 0 || incomplete || file.isFlawed());
         } catch (KafkaException e) {
             throw new CommandFailure(cluster.explain(e));
         }
@@ -122,7 +122,11 @@ public final class SendCommand implements Callable<Integer> {
                             .getErr()
                             .println("warning: the checkpoint of map '" + checkpoint.map()
                                     + "' cannot be sent, so its events lack all that came before; use replay");
-                    lacksCheckpoint = true;
+                    incomplete = true;
+                } else if (next instanceof Input.Mark.Cut cut) {
+                    progress.clear();
+                    spec.commandLine().getErr().println("warning: " + cut.describe());
+                    incomplete = true;
                 } else if (next instanceof Input.Refused refused && ++rejected <= REJECTIONS_SHOWN) {
                     progress.clear();
                     spec.commandLine()

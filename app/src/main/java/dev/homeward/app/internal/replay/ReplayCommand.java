@@ -1,16 +1,23 @@
 package dev.homeward.app.internal.replay;
 
-import dev.homeward.app.internal.bags.EventsFile;
 import dev.homeward.app.internal.cli.CommandFailure;
 import dev.homeward.app.internal.cli.ExitStatus;
-import dev.homeward.app.internal.expect.Expectation;
-import dev.homeward.ingest.internal.files.InputFile;
+import dev.homeward.app.internal.cli.JUnitReport;
 import dev.homeward.ingest.internal.text.NamedInput;
+import dev.homeward.publisher.internal.disk.StagedFolder;
+import dev.homeward.replay.internal.compare.Check;
+import dev.homeward.replay.internal.compare.Comparison;
+import dev.homeward.replay.internal.compare.Criteria;
+import dev.homeward.replay.internal.compare.ResultFolder;
+import dev.homeward.replay.internal.run.EventsFile;
+import dev.homeward.replay.internal.run.Outcome;
+import dev.homeward.replay.internal.run.RunOptions;
 import java.io.IOException;
+import java.io.PrintWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.concurrent.Callable;
-import java.util.stream.Stream;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -34,66 +41,64 @@ public final class ReplayCommand implements Callable<Integer> {
     private CommandSpec command;
 
     @Mixin
-    private final FileRun run = new FileRun();
-
-    @Mixin
-    private final Expectation expectation = new Expectation();
+    private final OneFile run = new OneFile();
 
     @Option(
-            names = "--batch",
-            paramLabel = "N",
-            order = 3,
-            description = "Close a map's batch after N new poses (default: 1, or as recorded).")
-    private @Nullable Integer batch;
+            names = "--expect",
+            paramLabel = "DIR",
+            order = 10,
+            description = "Compare with an earlier replay's --out folder; exit with 0 if they agree, else with 1.")
+    private @Nullable Path expected;
+
+    @Mixin
+    private final CompareFlags compare = new CompareFlags();
 
     @Override
     public Integer call() throws IOException {
-        run.checkOptions();
-        CommandFailure.require(batch == null || batch >= 1, "--batch", "at least 1", String.valueOf(batch));
+        RunOptions options = run.options(compare.batching());
+        Criteria criteria = compare.criteria(run.flags.limit());
+        if (expected != null) {
+            return replayAndCompare(expected, options, criteria);
+        }
+        if (compare.junit != null || command.commandLine().getParseResult().hasMatchedOption("--compare")) {
+            throw new CommandFailure((compare.junit != null ? "--junit" : "--compare") + " needs --expect");
+        }
+        try (EventsFile input = run.openInput();
+                StagedFolder folder = run.stageOut()) {
+            return run.status(run.run(NamedInput.open(input.pathOrDash()), input, folder, options));
+        }
+    }
+
+    private int replayAndCompare(Path baseline, RunOptions options, Criteria criteria) throws IOException {
+        JUnitReport report = JUnitReport.begin(compare.junit, "homeward replay " + run.file());
+        run.requireTruth(criteria.scope() == Criteria.Scope.ACCURACY, "--compare accuracy");
         Path out = run.out();
-        expectation.check(out);
-        if (!expectation.isGiven()) {
-            return replayInto(out);
-        }
-        if (out != null) {
-            return replayAndCompare(out);
-        }
-        Path scratch = Files.createTempDirectory("homeward-replay");
-        try {
-            return replayAndCompare(scratch);
-        } finally {
-            delete(scratch);
-        }
-    }
-
-    private int replayInto(@Nullable Path folder) throws IOException {
         try (EventsFile input = run.openInput()) {
-            return run.run(NamedInput.open(input.pathOrDash()), input, folder, this::batching);
-        }
-    }
-
-    private int replayAndCompare(Path folder) throws IOException {
-        replayInto(folder);
-        boolean met =
-                expectation.compare(folder, run.file(), command.commandLine().getOut());
-        return met ? ExitStatus.DONE : ExitStatus.DIFFERENT;
-    }
-
-    private Replay.Batching batching(InputFile.Format format) {
-        if (batch != null) {
-            return new Replay.Batching.EveryPoses(batch);
-        }
-        return format == InputFile.Format.RECORDING
-                ? new Replay.Batching.AsRecorded()
-                : new Replay.Batching.EveryPoses(1);
-    }
-
-    private static void delete(Path flatFolder) throws IOException {
-        try (Stream<Path> files = Files.list(flatFolder)) {
-            for (Path file : files.toList()) {
-                Files.delete(file);
+            ResultFolder before = ResultFolder.open(baseline, criteria.scope());
+            if (out != null && Files.exists(out) && Files.isSameFile(out, baseline)) {
+                throw new CommandFailure("--out would overwrite the --expect folder; to renew it, leave out --expect");
+            }
+            try (StagedFolder folder = out == null ? StagedFolder.temporary() : StagedFolder.of(out)) {
+                Outcome outcome = run.run(NamedInput.open(input.pathOrDash()), input, folder, options);
+                return report(new Comparison(before, out == null ? folder.draft() : out, outcome, criteria), report);
             }
         }
-        Files.delete(flatFolder);
+    }
+
+    private int report(Comparison comparison, JUnitReport report) throws IOException {
+        PrintWriter out = command.commandLine().getOut();
+        out.println(comparison.headline());
+        comparison.details().forEach(out::println);
+        String cause = comparison.causes().stream().map(text -> text + ": ").collect(Collectors.joining());
+        for (Check check : comparison.checks()) {
+            report.add(new JUnitReport.TestCase(
+                    run.file(),
+                    check.name(),
+                    check.passed() ? JUnitReport.State.PASSED : JUnitReport.State.FAILURE,
+                    cause + check.verdict(),
+                    comparison.details()));
+        }
+        report.write();
+        return comparison.passed() ? ExitStatus.DONE : ExitStatus.DIFFERENT;
     }
 }

@@ -1,16 +1,23 @@
 package dev.homeward.app.internal.replay;
 
-import static dev.homeward.app.internal.cli.Words.count;
-import static dev.homeward.app.internal.cli.Words.significant;
+import static dev.homeward.replay.internal.Words.count;
+import static dev.homeward.replay.internal.Words.significant;
 
-import dev.homeward.app.internal.cli.Words;
 import dev.homeward.publisher.internal.files.Summary;
 import dev.homeward.publisher.internal.files.Summary.Count;
+import dev.homeward.replay.internal.Words;
+import dev.homeward.replay.internal.truth.Accuracy;
+import dev.homeward.replay.internal.truth.Errors;
+import dev.homeward.replay.internal.truth.Score;
 import java.io.PrintWriter;
+import java.util.Comparator;
 import java.util.Locale;
+import java.util.Map;
 
 /** The few lines that tell a person how a run went. What did not happen is not mentioned. */
 final class ResultText {
+    private static final int ROBOTS_SHOWN = 5;
+
     private final PrintWriter out;
     private final boolean streaming;
 
@@ -41,15 +48,46 @@ final class ResultText {
         lineIfAny("diverged", summary.get(Count.DIVERGED), "batch", "");
     }
 
-    void print(TruthError error) {
-        if (error.poses() == 0) {
+    void print(Accuracy accuracy) {
+        Errors total = accuracy.corrected().total();
+        if (total.poses() == 0) {
             line("error", "unknown: --truth has none of these poses");
             return;
         }
+        Score live = accuracy.live();
         line(
                 "error",
-                "odometry " + metres(error.odometry()) + (streaming ? ", live " + metres(error.live()) : "")
-                        + ", final " + metres(error.corrected()) + " (RMS over " + count(error.poses(), "pose") + ")");
+                "odometry " + Words.metres(accuracy.odometry().total().rms())
+                        + (live == null
+                                ? ""
+                                : ", live " + Words.metres(live.total().rms())) + ", final " + Words.metres(total.rms())
+                        + " (RMS over " + count(total.poses(), "pose") + (accuracy.isAligned() ? ", aligned)" : ")"));
+        line("final", "at worst " + Words.metres(total.worst()) + headingAndDrift(total));
+        Map<Score.Robot, Errors> robots = accuracy.corrected().robots();
+        if (robots.size() > 1) {
+            robots.entrySet().stream()
+                    .sorted(Comparator.comparingDouble(
+                            robot -> -robot.getValue().rms()))
+                    .limit(ROBOTS_SHOWN)
+                    .forEach(robot -> line(
+                            "robot",
+                            name(robot.getKey()) + ": "
+                                    + Words.metres(robot.getValue().rms()) + headingAndDrift(robot.getValue())));
+            lineIfAny("", robots.size() - ROBOTS_SHOWN, "more robot", " with smaller errors");
+        }
+    }
+
+    private static String name(Score.Robot robot) {
+        return "'" + robot.name() + "'" + (robot.map().equals(robot.name()) ? "" : " in map '" + robot.map() + "'");
+    }
+
+    private static String headingAndDrift(Errors errors) {
+        return (Double.isNaN(errors.headingRms())
+                        ? ""
+                        : String.format(Locale.ROOT, ", heading %.4f rad", errors.headingRms()))
+                + (Double.isNaN(errors.perMetreRms())
+                        ? ""
+                        : ", " + Words.metres(errors.perMetreRms()) + " per metre driven");
     }
 
     void line(String label, String text) {
@@ -60,9 +98,5 @@ final class ResultText {
         if (amount > 0) {
             line(label, count(amount, noun) + rest);
         }
-    }
-
-    private static String metres(double value) {
-        return String.format(Locale.ROOT, "%.4f m", value);
     }
 }

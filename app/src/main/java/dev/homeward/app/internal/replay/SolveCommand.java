@@ -1,12 +1,15 @@
 package dev.homeward.app.internal.replay;
 
-import dev.homeward.app.internal.bags.EventsFile;
 import dev.homeward.app.internal.cli.CommandFailure;
 import dev.homeward.app.internal.cli.Progress;
-import dev.homeward.app.internal.cli.Words;
 import dev.homeward.ingest.internal.events.Input;
 import dev.homeward.ingest.internal.files.InputFile;
 import dev.homeward.ingest.internal.text.RereadableInput;
+import dev.homeward.publisher.internal.disk.StagedFolder;
+import dev.homeward.replay.internal.Words;
+import dev.homeward.replay.internal.run.EventsFile;
+import dev.homeward.replay.internal.run.Replay;
+import dev.homeward.replay.internal.run.RunOptions;
 import java.io.IOException;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
@@ -26,7 +29,7 @@ public final class SolveCommand implements Callable<Integer> {
     private static final int DEFAULT_MAX_POSES = 2_000_000;
 
     @Mixin
-    private final FileRun run = new FileRun();
+    private final OneFile run = new OneFile();
 
     @Option(
             names = "--max-poses",
@@ -37,20 +40,21 @@ public final class SolveCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws IOException {
-        run.checkOptions();
+        RunOptions options = run.options(new Replay.Batching.WholeFile());
         CommandFailure.require(maxPoses >= 1, "--max-poses", "at least 1", maxPoses);
         try (EventsFile file = run.openInput();
-                RereadableInput input = new RereadableInput(file.pathOrDash())) {
-            checkSize(input);
-            return run.run(input.open(), file, run.out(), format -> new Replay.Batching.WholeFile());
+                RereadableInput input = new RereadableInput(file.pathOrDash());
+                StagedFolder folder = run.stageOut()) {
+            checkSize(input, options);
+            return run.status(run.run(input.open(), file, folder, options));
         }
     }
 
     /** Counts first, so that too large a file meets the limit and not the end of the heap. */
-    private void checkSize(RereadableInput bytes) throws IOException {
+    private void checkSize(RereadableInput bytes, RunOptions options) throws IOException {
         PoseCensus census = new PoseCensus();
         try (Progress progress = new Progress("solve");
-                InputFile input = InputFile.openUnsorted(bytes.open(), run.noise())) {
+                InputFile input = InputFile.openUnsorted(bytes.open(), options.noise())) {
             // Naming a pose takes at least a byte. Other formats are read through anyway, as they can fail at any line.
             if (input.format() == InputFile.Format.GRAPH && bytes.mostBytes() <= maxPoses) {
                 return;

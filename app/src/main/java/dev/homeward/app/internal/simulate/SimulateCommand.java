@@ -4,27 +4,23 @@ import static dev.homeward.app.internal.cli.CommandFailure.require;
 
 import dev.homeward.app.internal.cli.CommandFailure;
 import dev.homeward.app.internal.cli.ExitStatus;
-import dev.homeward.app.internal.cli.Folders;
 import dev.homeward.app.internal.cli.Progress;
-import dev.homeward.app.internal.cli.Words;
+import dev.homeward.publisher.internal.disk.StagedFile;
 import dev.homeward.publisher.internal.files.CsvWriter;
 import dev.homeward.publisher.internal.json.EventJson;
+import dev.homeward.replay.internal.Words;
 import dev.homeward.simulator.internal.Scenarios;
 import dev.homeward.simulator.internal.Simulation;
 import dev.homeward.simulator.internal.Step;
 import dev.homeward.solver.internal.MapEvent;
 import java.io.BufferedOutputStream;
-import java.io.FileDescriptor;
-import java.io.FileOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Locale;
 import java.util.Objects;
 import java.util.OptionalDouble;
 import java.util.concurrent.Callable;
-import java.util.zip.GZIPOutputStream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
@@ -115,17 +111,20 @@ public final class SimulateCommand implements Callable<Integer> {
     @Override
     public Integer call() throws IOException {
         Plan plan = plan();
-        if (out.equals("-")) {
-            // System.out would hide that the reader has gone, and the simulation would run on.
-            write(plan, new FileOutputStream(FileDescriptor.out), null);
-            return ExitStatus.DONE;
-        }
         Path truth = Path.of(out.replaceFirst("(\\.(jsonl|ndjson|json))?(\\.gz)?$", "") + ".truth.csv");
-        Folders.createParent(truth);
-        try (OutputStream file = Files.newOutputStream(Path.of(out));
-                OutputStream events = out.endsWith(".gz") ? new GZIPOutputStream(file, BUFFER_BYTES) : file;
-                CsvWriter truths = CsvWriter.ofPoses(truth)) {
-            write(plan, events, truths);
+        try (StagedFile events = StagedFile.open(out)) {
+            if (out.equals(StagedFile.STANDARD_OUTPUT)) {
+                write(plan, events.stream(), null);
+                return ExitStatus.DONE;
+            }
+            try (StagedFile truths = StagedFile.open(truth.toString())) {
+                try (OutputStream lines = events.stream();
+                        CsvWriter table = CsvWriter.ofPoses(truths.stream())) {
+                    write(plan, lines, table);
+                }
+                events.commit();
+                truths.commit();
+            }
         }
         command.commandLine()
                 .getOut()

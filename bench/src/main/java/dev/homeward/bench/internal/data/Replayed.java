@@ -1,7 +1,7 @@
 package dev.homeward.bench.internal.data;
 
-import dev.homeward.app.internal.replay.Replay;
 import dev.homeward.ingest.internal.events.Input;
+import dev.homeward.replay.internal.run.Replay;
 import dev.homeward.solver.EstimatorOptions;
 import dev.homeward.solver.LandmarkEstimate;
 import dev.homeward.solver.Pose2;
@@ -67,7 +67,7 @@ public final class Replayed {
         return best;
     }
 
-    private void take(BatchReport report, long nanos) {
+    private void take(BatchReport report, EstimatorOptions options, long nanos) {
         batchNanos.add(nanos);
         solves.addAll(report.solves());
         cost = report.update().cost();

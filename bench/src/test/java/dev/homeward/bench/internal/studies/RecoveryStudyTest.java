@@ -2,9 +2,9 @@ package dev.homeward.bench.internal.studies;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.homeward.app.internal.replay.Replay;
 import dev.homeward.bench.internal.data.Dataset;
 import dev.homeward.bench.internal.data.Replayed;
+import dev.homeward.replay.internal.run.Replay;
 import dev.homeward.simulator.internal.Scenarios;
 import dev.homeward.solver.EstimatorOptions;
 import java.io.IOException;

@@ -34,6 +34,15 @@ public sealed interface Input {
         /** From here on the replay of this map, or without one of all, cannot be what was published. */
         record Inexact(@Nullable String map, String reason) implements Mark {}
 
+        /** The recording stops without its end mark, so what came after this line is lost. */
+        record Cut(long line) implements Mark {
+            public String describe() {
+                return "the recording is cut short after line " + line
+                        + ", as when 'record' is stopped or a copy is incomplete;"
+                        + " if it was shortened on purpose, add the line {\"type\":\"recording_end\"}";
+            }
+        }
+
         /** How the map's next batch shared its thread. */
         record Paced(String map, Pace pace) implements Mark {}
 

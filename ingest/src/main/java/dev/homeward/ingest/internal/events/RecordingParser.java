@@ -27,20 +27,42 @@ public final class RecordingParser {
 
     private static final int NEWEST_VERSION = 3;
     private static final Set<String> MARKS =
-            Set.of("recording", "settings", "checkpoint", "pace", "batch", "rejected", "inexact");
+            Set.of("recording", "recording_end", "settings", "checkpoint", "pace", "batch", "rejected", "inexact");
 
     private static final Pattern CHECKPOINT_START = Pattern.compile("\\s*\\{\\s*\"type\"\\s*:\\s*\"checkpoint\"");
 
     private final EventParser events = new EventParser();
     private @Nullable CheckpointParts checkpoint;
+    private String release = "";
+    private boolean owesEnd;
+    private long lastLine;
 
     /** Whether this is the first line of a recording. */
     public boolean isHeader(Source line) {
         return events.read(line) == null && "recording".equals(events.type());
     }
 
-    /** Returns null for a header, and for all parts of a checkpoint but the last. */
+    /** The version of Homeward that the last header names. Empty if it names none. */
+    public String release() {
+        return release;
+    }
+
+    /** Returns null for the first and the last line, and for all parts of a checkpoint but the last. */
     public @Nullable Input parse(Source line) throws IOException {
+        Input input = interpret(line);
+        lastLine = line.position();
+        return input;
+    }
+
+    /** At the end of the file, or of one of several recordings in it. Returns a mark, once, if the last line was missing. */
+    public @Nullable Input end() throws IOException {
+        requireNoOpenCheckpoint();
+        Input cut = owesEnd ? new Input.Mark.Cut(lastLine) : null;
+        owesEnd = false;
+        return cut;
+    }
+
+    private @Nullable Input interpret(Source line) throws IOException {
         Input.Refused unreadable = events.read(line);
         if (unreadable == null && !isMark(events.type())) {
             requireNoOpenCheckpoint();
@@ -64,8 +86,7 @@ public final class RecordingParser {
         }
     }
 
-    /** At the end of the file, and before any line that is no part of a checkpoint. */
-    public void requireNoOpenCheckpoint() throws IOException {
+    private void requireNoOpenCheckpoint() throws IOException {
         if (checkpoint != null) {
             throw new IOException("the recording is damaged: " + checkpoint.whatIsMissing());
         }
@@ -91,8 +112,9 @@ public final class RecordingParser {
             case "checkpoint" -> checkpointPart(values);
             case "inexact" -> new Input.Mark.Inexact(values.get("map"), get(values, "reason"));
             case "rejected" -> rejected(line, values);
+            case "recording" -> header(values);
             default -> {
-                checkVersion(integer(values, "version"));
+                owesEnd = false;
                 yield null;
             }
         };
@@ -111,11 +133,16 @@ public final class RecordingParser {
         return whole;
     }
 
-    private static void checkVersion(long version) throws IOException {
+    private @Nullable Input header(Map<String, String> values) throws IOException {
+        long version = integer(values, "version");
         if (version > NEWEST_VERSION) {
             throw new IOException("the recording has format version " + version + ", and this Homeward reads up to "
                     + NEWEST_VERSION + "; use a newer Homeward");
         }
+        Input cut = end();
+        owesEnd = version >= 3;
+        release = Tokens.printable(values.getOrDefault("homeward", version < 3 ? "0." + version + ".0" : ""), 40);
+        return cut;
     }
 
     private static Pace pace(Map<String, String> values) {

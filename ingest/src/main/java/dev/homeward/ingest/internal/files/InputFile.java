@@ -88,6 +88,21 @@ public final class InputFile implements Closeable {
         return recording != null ? Format.RECORDING : Format.EVENTS;
     }
 
+    /** The line of the input that was last handed out. */
+    public long line(Input last) {
+        if (last instanceof Input.Accepted accepted) {
+            return accepted.source().position();
+        }
+        return last instanceof Input.Refused refused
+                ? refused.refusal().source().position()
+                : text.line();
+    }
+
+    /** The version of Homeward that made a recording. Empty for other input. */
+    public String recordedBy() {
+        return recording == null ? "" : recording.release();
+    }
+
     /** The share of the input that has been handed out, or NaN if its size is not known. */
     public double progress() {
         return graph != null ? graph.progress() : bytes.progress();
@@ -104,7 +119,7 @@ public final class InputFile implements Closeable {
                 }
             }
             if (recording != null) {
-                recording.requireNoOpenCheckpoint();
+                return recording.end();
             }
             return graph != null ? graph.nextEvent() : null;
         } catch (IOException e) {
@@ -140,6 +155,7 @@ public final class InputFile implements Closeable {
             return null;
         }
         parser.parse(first); // A newer version is refused before the caller starts any work.
+        readAhead.remove(first);
         maxLineBytes = RecordingParser.MAX_LINE_BYTES;
         return parser;
     }

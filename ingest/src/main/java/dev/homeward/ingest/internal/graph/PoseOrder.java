@@ -1,5 +1,6 @@
 package dev.homeward.ingest.internal.graph;
 
+import dev.homeward.ingest.internal.text.Scratch;
 import dev.homeward.solver.internal.Source;
 import java.io.BufferedInputStream;
 import java.io.BufferedOutputStream;
@@ -9,8 +10,6 @@ import java.io.DataOutputStream;
 import java.io.IOException;
 import java.nio.channels.Channels;
 import java.nio.channels.FileChannel;
-import java.nio.file.Files;
-import java.nio.file.StandardOpenOption;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.Iterator;
@@ -121,14 +120,9 @@ final class PoseOrder implements Closeable {
 
     private void spill() throws IOException {
         held.sort(ORDER);
-        FileChannel file = FileChannel.open(
-                Files.createTempFile("homeward-graph", ".tmp"),
-                StandardOpenOption.READ,
-                StandardOpenOption.WRITE,
-                StandardOpenOption.DELETE_ON_CLOSE);
+        FileChannel file = Scratch.open();
         files.add(file);
-        DataOutputStream out =
-                new DataOutputStream(new BufferedOutputStream(Channels.newOutputStream(file), BUFFER_BYTES));
+        DataOutputStream out = new DataOutputStream(new BufferedOutputStream(Scratch.writeTo(file), BUFFER_BYTES));
         for (Entry entry : held) {
             out.writeBoolean(true);
             write(entry, out);

@@ -1,18 +1,13 @@
 package dev.homeward.ingest.internal.tables;
 
-import dev.homeward.ingest.internal.events.EventParser;
 import dev.homeward.ingest.internal.events.Tokens;
 import dev.homeward.ingest.internal.text.NamedInput;
-import dev.homeward.ingest.internal.text.TextScanner;
 import dev.homeward.solver.Pose2;
-import dev.homeward.solver.internal.Source;
 import java.io.Closeable;
 import java.io.IOException;
-import java.nio.ByteBuffer;
-import java.nio.charset.CharacterCodingException;
-import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.Locale;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -21,27 +16,27 @@ import org.jspecify.annotations.Nullable;
  * <p>A row that cannot be read ends the reading, since an error measured against part of a table would mislead.
  */
 public final class PoseCsvReader implements Closeable {
-    /** Without their columns, {@code map} and {@code robot} are empty, and theta is 0. */
-    public record Row(long line, String map, String robot, long id, Pose2 pose) {}
+    /** Without their cells, {@code map} and {@code robot} are empty, and theta and the time are NaN. */
+    public record Row(long line, String map, String robot, long id, double time, Pose2 pose) {}
+
+    static final String NO_HEADER = "it has no header that names the columns id, x and y, as in robot,id,x,y,theta";
 
     private static final String SEPARATORS = ",;\t|";
-    private static final int MAX_LINES_ABOVE_HEADER = 20;
 
     private final NamedInput bytes;
-    private final TextScanner text;
+    private final TableLines lines;
     private char separator;
     private List<String> columns = List.of();
-    private long line;
 
-    private PoseCsvReader(NamedInput bytes) throws IOException {
+    PoseCsvReader(NamedInput bytes, TableLines lines) throws IOException {
         this.bytes = bytes;
-        text = new TextScanner(bytes);
+        this.lines = lines;
         findHeader();
     }
 
     public static PoseCsvReader open(NamedInput bytes) throws IOException {
         try {
-            return new PoseCsvReader(bytes);
+            return new PoseCsvReader(bytes, new TableLines(bytes));
         } catch (IOException e) {
             bytes.close();
             throw bytes.blame(e);
@@ -51,11 +46,11 @@ public final class PoseCsvReader implements Closeable {
     /** The next row, or null. */
     public @Nullable Row next() throws IOException {
         try {
-            for (String row = readLine(); row != null; row = readLine()) {
+            for (String row = lines.next(); row != null; row = lines.next()) {
                 List<String> cells = CsvLine.cells(row, separator);
                 boolean comment = row.startsWith("#") && cells.size() != columns.size();
                 if (!comment && !cells.stream().allMatch(String::isEmpty) && !isRepeatedHeader(cells)) {
-                    text.noteProgress();
+                    lines.noteProgress();
                     return row(cells);
                 }
             }
@@ -65,18 +60,30 @@ public final class PoseCsvReader implements Closeable {
         }
     }
 
+    static boolean isHeader(String line) {
+        return separatorOf(line) != 0;
+    }
+
+    /** 0 if the line is no header. */
+    private static char separatorOf(String line) {
+        return (char) SEPARATORS
+                .chars()
+                .filter(separator ->
+                        columnNames(CsvLine.cells(line, (char) separator)).containsAll(List.of("id", "x", "y")))
+                .findFirst()
+                .orElse(0);
+    }
+
     private void findHeader() throws IOException {
-        for (String row = readLine(); row != null && line <= MAX_LINES_ABOVE_HEADER; row = readLine()) {
-            for (int i = 0; i < SEPARATORS.length(); i++) {
-                separator = SEPARATORS.charAt(i);
-                columns = columnNames(CsvLine.cells(row, separator));
-                if (columns.containsAll(List.of("id", "x", "y"))) {
-                    checkColumnsAreDistinct();
-                    return;
-                }
-            }
+        if (lines.head().stream().noneMatch(PoseCsvReader::isHeader)) {
+            throw new IOException(NO_HEADER);
         }
-        throw new IOException("it has no header that names the columns id, x and y, as in robot,id,x,y,theta");
+        while (separator == 0) {
+            String row = Objects.requireNonNull(lines.next());
+            separator = separatorOf(row);
+            columns = columnNames(CsvLine.cells(row, separator));
+        }
+        checkColumnsAreDistinct();
     }
 
     private void checkColumnsAreDistinct() throws IOException {
@@ -114,9 +121,18 @@ public final class PoseCsvReader implements Closeable {
         } catch (NumberFormatException e) {
             throw problem("'id' must be " + Tokens.ID_RULE + ", but is " + Tokens.quote(cell(cells, "id")));
         }
-        double theta = cell(cells, "theta").isEmpty() ? 0 : number(cells, "theta");
+        double theta = cell(cells, "theta").isEmpty() ? Double.NaN : number(cells, "theta");
         Pose2 pose = new Pose2(number(cells, "x"), number(cells, "y"), theta);
-        return new Row(line, name(cells, "map"), name(cells, "robot"), id, pose);
+        return new Row(lines.number(), name(cells, "map"), name(cells, "robot"), id, time(cells), pose);
+    }
+
+    /** A truth is matched by id, so its column of that name may hold anything, such as dates. */
+    private double time(List<String> cells) {
+        try {
+            return cell(cells, "time").isEmpty() ? Double.NaN : Tokens.typedDecimal(cell(cells, "time"));
+        } catch (NumberFormatException e) {
+            return Double.NaN;
+        }
     }
 
     private String name(List<String> cells, String column) throws IOException {
@@ -140,34 +156,12 @@ public final class PoseCsvReader implements Closeable {
         return index >= 0 && index < cells.size() ? cells.get(index) : "";
     }
 
-    private @Nullable String readLine() throws IOException {
-        while (text.peek(0) == '\n' || text.peek(0) == '\r') {
-            text.read();
-        }
-        if (text.peek(0) == TextScanner.END) {
-            return null;
-        }
-        Source source = text.readRestOfLine(EventParser.MAX_BYTES);
-        line = source.position();
-        if (source.bytes().length > EventParser.MAX_BYTES) {
-            throw problem("it is longer than the limit of 64 KiB");
-        }
-        try {
-            return StandardCharsets.UTF_8
-                    .newDecoder()
-                    .decode(ByteBuffer.wrap(source.bytes()))
-                    .toString();
-        } catch (CharacterCodingException e) {
-            throw problem("it is not UTF-8; save the file as CSV in UTF-8");
-        }
-    }
-
     private IOException problem(String cause) {
-        return new IOException("line " + line + ": " + cause);
+        return lines.problem(cause);
     }
 
     @Override
     public void close() throws IOException {
-        text.close();
+        lines.close();
     }
 }

@@ -10,7 +10,6 @@ import java.nio.channels.Channels;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.StandardOpenOption;
 import org.jspecify.annotations.Nullable;
 
 /** A file that is read twice, even if it is a pipe: then the first reading leaves a temporary copy for the second. */
@@ -31,12 +30,8 @@ public final class RereadableInput implements Closeable {
         if (isRegularFile()) {
             return original;
         }
-        copy = FileChannel.open(
-                Files.createTempFile("homeward-input", ".tmp"),
-                StandardOpenOption.READ,
-                StandardOpenOption.WRITE,
-                StandardOpenOption.DELETE_ON_CLOSE);
-        return new NamedInput(name, tee(original, Channels.newOutputStream(copy)), 0);
+        copy = Scratch.open();
+        return new NamedInput(name, tee(original, Scratch.writeTo(copy)), 0);
     }
 
     /** The most bytes that its text can have, as far as can be told without reading it all. */

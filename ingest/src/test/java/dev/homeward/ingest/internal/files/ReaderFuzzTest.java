@@ -103,7 +103,7 @@ class ReaderFuzzTest {
         byte[] bytes = damage("robot,id,x,y,theta\n\"a,b\",0,1.5,2,0\nr,1,3,4,0.1\n", new Random(seed));
         try {
             Truth truth = Truth.read(new NamedInput("sample", new ByteArrayInputStream(bytes), 0));
-            assertThat(truth.find("m", "r", 77)).isNull();
+            assertThat(truth.find("m", "r", 77, 0)).isNull();
         } catch (IOException e) {
             assertPrintable(e.getMessage());
         }

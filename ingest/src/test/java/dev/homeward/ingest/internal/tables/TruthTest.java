@@ -26,18 +26,18 @@ class TruthTest {
     void aTableIsReadHoweverItWasSaved(String table) throws IOException {
         Truth truth = read(table);
 
-        assertThat(truth.find("m", "r", 7)).isEqualTo(new Pose2(1.5, -2, 0));
-        assertThat(truth.find("m", "r", 8)).isNull();
+        assertThat(truth.find("m", "r", 7, 0)).extracting(Pose2::x, Pose2::y).containsExactly(1.5, -2.0);
+        assertThat(truth.find("m", "r", 8, 0)).isNull();
     }
 
     @Test
     void namesTellPosesApart() throws IOException {
         Truth truth = read("map,robot,id,x,y\n#1,\" a\"\"b,c\",0,1,0\n#1,'=1+1,0,2,0\n#2,'=1+1,0,3,0");
 
-        assertThat(truth.find("#1", " a\"b,c", 0).x()).isEqualTo(1);
-        assertThat(truth.find("#1", "=1+1", 0).x()).isEqualTo(2);
-        assertThat(truth.find("#2", "=1+1", 0).x()).isEqualTo(3);
-        assertThat(truth.find("#3", "=1+1", 0)).isNull();
+        assertThat(truth.find("#1", " a\"b,c", 0, 0).x()).isEqualTo(1);
+        assertThat(truth.find("#1", "=1+1", 0, 0).x()).isEqualTo(2);
+        assertThat(truth.find("#2", "=1+1", 0, 0).x()).isEqualTo(3);
+        assertThat(truth.find("#3", "=1+1", 0, 0)).isNull();
     }
 
     @Test

@@ -1,5 +1,6 @@
 package dev.homeward.publisher.internal.archive;
 
+import dev.homeward.publisher.internal.disk.NamedOutput;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -67,6 +68,14 @@ final class Rows implements Closeable {
     }
 
     private LongBuffer mapPage() throws IOException {
+        try {
+            return mapPageOfFile();
+        } catch (IOException e) {
+            throw NamedOutput.blame("a temporary file in " + System.getProperty("java.io.tmpdir"), e);
+        }
+    }
+
+    private LongBuffer mapPageOfFile() throws IOException {
         if (file == null) {
             file = FileChannel.open(
                     Files.createTempFile("homeward-archive", ".tmp"),

@@ -3,12 +3,14 @@ package dev.homeward.publisher.internal.files;
 import dev.homeward.publisher.internal.json.Json;
 import dev.homeward.solver.Pose2;
 import dev.homeward.solver.PoseId;
+import java.io.BufferedWriter;
 import java.io.Closeable;
 import java.io.IOException;
+import java.io.OutputStream;
+import java.io.OutputStreamWriter;
 import java.io.Writer;
 import java.math.BigDecimal;
-import java.nio.file.Files;
-import java.nio.file.Path;
+import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 import java.util.OptionalDouble;
 import java.util.regex.Pattern;
@@ -20,13 +22,13 @@ public final class CsvWriter implements Closeable {
 
     private final Writer out;
 
-    CsvWriter(Path file, String header) throws IOException {
-        out = Files.newBufferedWriter(file);
+    CsvWriter(OutputStream file, String header) throws IOException {
+        out = new BufferedWriter(new OutputStreamWriter(file, StandardCharsets.UTF_8));
         row(header);
     }
 
     /** A table for {@link #pose}. */
-    public static CsvWriter ofPoses(Path file) throws IOException {
+    public static CsvWriter ofPoses(OutputStream file) throws IOException {
         return new CsvWriter(file, "map,robot,id,time,x,y,theta");
     }
 

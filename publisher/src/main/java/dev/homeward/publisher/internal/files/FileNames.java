@@ -19,9 +19,16 @@ final class FileNames {
         uses.put(fileName.toLowerCase(Locale.ROOT), 1);
     }
 
+    boolean isFree(String fileName) {
+        return !uses.containsKey(fileName.toLowerCase(Locale.ROOT));
+    }
+
     /** The text, percent-encoded, and with ~2, ~3 and so on if that name is taken. */
     String claim(String text, String extension) {
-        String stem = encode(text);
+        return claimEncoded(encode(text), extension);
+    }
+
+    String claimEncoded(String stem, String extension) {
         while (true) {
             int use = uses.merge((stem + extension).toLowerCase(Locale.ROOT), 1, Integer::sum);
             String name = use == 1 ? stem + extension : stem + "~" + use + extension;

@@ -12,10 +12,12 @@ import dev.homeward.solver.Event;
 import dev.homeward.solver.Marginal;
 import dev.homeward.solver.Pose2;
 import dev.homeward.solver.internal.Limits;
+import java.io.BufferedWriter;
 import java.io.IOException;
+import java.io.OutputStream;
+import java.io.OutputStreamWriter;
 import java.io.Writer;
-import java.nio.file.Files;
-import java.nio.file.Path;
+import java.nio.charset.StandardCharsets;
 
 /**
  * Writes a map as a g2o graph. g2o has no edge for homing, for a distance alone, or for a bearing alone to a vertex with
@@ -32,8 +34,8 @@ final class G2oWriter {
         ids = new VertexIds(map);
     }
 
-    static void write(ArchivedMap map, Path file) throws IOException {
-        try (Writer out = Files.newBufferedWriter(file)) {
+    static void write(ArchivedMap map, OutputStream file) throws IOException {
+        try (Writer out = new BufferedWriter(new OutputStreamWriter(file, StandardCharsets.UTF_8))) {
             new G2oWriter(out, map).write();
         }
     }

@@ -9,6 +9,8 @@ import dev.homeward.publisher.internal.archive.ArchivedMap;
 import dev.homeward.publisher.internal.archive.ArchivedPose;
 import dev.homeward.publisher.internal.archive.Landmarks.Landmark;
 import dev.homeward.publisher.internal.archive.Track;
+import dev.homeward.publisher.internal.archive.TrueTracks;
+import dev.homeward.publisher.internal.disk.StagedFolder;
 import dev.homeward.publisher.internal.json.Json;
 import dev.homeward.publisher.internal.json.UpdateJson;
 import dev.homeward.publisher.internal.picture.MapPicture;
@@ -19,11 +21,10 @@ import dev.homeward.solver.PoseId;
 import dev.homeward.solver.internal.FrameNews;
 import dev.homeward.solver.internal.Link;
 import dev.homeward.solver.internal.Refusal;
-import java.io.BufferedOutputStream;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.OutputStream;
-import java.nio.file.Files;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
@@ -31,7 +32,7 @@ import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** The files of {@code --out}. summary.json is removed first and written last, so it vouches for the others. */
+/** The files of {@code --out}. summary.json is written last, so it vouches for the others. */
 public final class OutputFolder implements Closeable {
     public static final String POSES = "poses.csv";
     public static final String LIVE = "live.csv";
@@ -40,34 +41,47 @@ public final class OutputFolder implements Closeable {
     public static final String UPDATES = "updates.jsonl";
     public static final String REJECTED = "rejected.jsonl";
     public static final String SUMMARY = "summary.json";
-    private static final String DISCOUNTED = "discounted.csv";
+    public static final String DISCOUNTED = "discounted.csv";
+    public static final String INPUTS = "inputs.csv";
+    public static final String TRACE = "trace.csv";
+    public static final String MULTIPLIERS = "multipliers.csv";
     private static final String PICTURE = "map.svg";
     private static final String TRACKS = "tracks.geojson";
 
-    private final Path folder;
+    private final StagedFolder folder;
     private final boolean streaming;
-    private final FileNames names = new FileNames();
+    private final ExchangeFiles exchange;
     private final OutputStream updates;
     private final OutputStream rejected;
     private @Nullable CsvWriter discounted;
     private boolean hasCovariances;
 
     /**
-     * Starts the folder afresh.
+     * The commit is left to the caller.
      *
      * @param streaming whether there are live poses and updates to write
      * @param inputs the files being read, which are never overwritten
      */
-    public OutputFolder(Path folder, boolean streaming, List<Path> inputs) throws IOException {
+    public OutputFolder(StagedFolder folder, boolean streaming, List<Path> inputs) throws IOException {
         this.folder = folder;
         this.streaming = streaming;
-        if (!Files.isDirectory(folder)) {
-            Files.createDirectories(folder);
-        }
-        List<String> ownFiles =
-                List.of(SUMMARY, POSES, LIVE, LANDMARKS, COVARIANCES, UPDATES, REJECTED, DISCOUNTED, PICTURE, TRACKS);
+        List<String> ownFiles = List.of(
+                SUMMARY,
+                POSES,
+                LIVE,
+                LANDMARKS,
+                COVARIANCES,
+                UPDATES,
+                REJECTED,
+                DISCOUNTED,
+                PICTURE,
+                TRACKS,
+                INPUTS,
+                TRACE,
+                MULTIPLIERS);
+        FileNames names = new FileNames();
         for (Path input : inputs) {
-            if (Files.isSameFile(folder, input.toRealPath().getParent())) {
+            if (folder.target().equals(input.toRealPath().getParent())) {
                 String name = input.toRealPath().getFileName().toString();
                 if (ownFiles.contains(name)) {
                     throw new IOException("the output would overwrite the input, " + input + "; choose another --out");
@@ -75,11 +89,10 @@ public final class OutputFolder implements Closeable {
                 names.reserve(name);
             }
         }
-        for (String file : ownFiles) {
-            Files.deleteIfExists(folder.resolve(file));
-        }
-        rejected = create(REJECTED);
-        updates = streaming ? create(UPDATES) : OutputStream.nullOutputStream();
+        ownFiles.forEach(folder::outdate);
+        exchange = new ExchangeFiles(folder, names);
+        rejected = folder.create(REJECTED);
+        updates = streaming ? folder.create(UPDATES) : OutputStream.nullOutputStream();
     }
 
     public void update(FullUpdate update, FrameNews frames) throws IOException {
@@ -105,7 +118,7 @@ public final class OutputFolder implements Closeable {
     public void discounted(String map, List<Link> links) throws IOException {
         if (discounted == null) {
             discounted =
-                    new CsvWriter(folder.resolve(DISCOUNTED), "map,type,robot,from,to_robot,to,weight,landmark,x,y");
+                    new CsvWriter(folder.create(DISCOUNTED), "map,type,robot,from,to_robot,to,weight,landmark,x,y");
         }
         for (Link link : links) {
             PoseId pose = link.to() instanceof Link.ToPose to ? to.id() : null;
@@ -124,12 +137,13 @@ public final class OutputFolder implements Closeable {
     /** Writes the maps that have a place on Earth, if there are any. */
     public void writeTracks(Archive archive, Map<String, GeoJsonWriter.Globe> globes) throws IOException {
         if (!globes.isEmpty()) {
-            GeoJsonWriter.write(archive.maps(), globes, create(TRACKS));
+            GeoJsonWriter.write(archive.maps(), globes, folder.create(TRACKS));
         }
     }
 
     /** Writes all the rest; {@code extras} are further fields of summary.json, which is written after the last warning. */
-    public void finish(Archive archive, Summary summary, Consumer<String> warnings, Json.Fields extras)
+    public void finish(
+            Archive archive, @Nullable TrueTracks truth, Summary summary, Consumer<String> warnings, Json.Fields extras)
             throws IOException {
         close();
         writePoses(archive, POSES, ArchivedPose::latest);
@@ -140,9 +154,17 @@ public final class OutputFolder implements Closeable {
         if (hasCovariances) {
             writeCovariances(archive);
         }
-        ExchangeFiles.write(archive.maps(), folder, names, warnings);
-        MapPicture.write(archive.maps(), folder.resolve(PICTURE));
-        try (JsonGenerator json = Json.generator(create(SUMMARY))) {
+        exchange.writeFinal(archive.maps(), warnings);
+        if (streaming) {
+            exchange.writeLive();
+        }
+        if (truth != null) {
+            exchange.writeTrue(truth);
+        }
+        try (OutputStream picture = folder.create(PICTURE)) {
+            picture.write(MapPicture.draw(archive.maps(), truth).getBytes(StandardCharsets.UTF_8));
+        }
+        try (JsonGenerator json = Json.generator(folder.create(SUMMARY))) {
             json.setPrettyPrinter(new DefaultPrettyPrinter(Separators.createDefaultInstance()
                             .withObjectFieldValueSpacing(Separators.Spacing.AFTER)
                             .withArrayEmptySeparator(""))
@@ -157,7 +179,7 @@ public final class OutputFolder implements Closeable {
     }
 
     private void writePoses(Archive archive, String file, Function<ArchivedPose, Pose2> estimate) throws IOException {
-        try (CsvWriter csv = CsvWriter.ofPoses(folder.resolve(file))) {
+        try (CsvWriter csv = CsvWriter.ofPoses(folder.create(file))) {
             for (ArchivedMap map : archive.maps()) {
                 for (Track track : map.tracks()) {
                     for (ArchivedPose pose : track.byId()) {
@@ -169,7 +191,7 @@ public final class OutputFolder implements Closeable {
     }
 
     private void writeLandmarks(Archive archive) throws IOException {
-        try (CsvWriter csv = new CsvWriter(folder.resolve(LANDMARKS), "map,landmark,x,y,theta")) {
+        try (CsvWriter csv = new CsvWriter(folder.create(LANDMARKS), "map,landmark,x,y,theta")) {
             for (ArchivedMap map : archive.maps()) {
                 for (Landmark landmark : map.landmarks().placed()) {
                     Pose2 at = landmark.place().latest();
@@ -184,7 +206,7 @@ public final class OutputFolder implements Closeable {
     }
 
     private void writeCovariances(Archive archive) throws IOException {
-        try (CsvWriter csv = new CsvWriter(folder.resolve(COVARIANCES), "map,robot,id,xx,xy,xt,yy,yt,tt")) {
+        try (CsvWriter csv = new CsvWriter(folder.create(COVARIANCES), "map,robot,id,xx,xy,xt,yy,yt,tt")) {
             for (ArchivedMap map : archive.maps()) {
                 for (Track track : map.tracks()) {
                     for (ArchivedPose pose : track.byId()) {
@@ -200,10 +222,6 @@ public final class OutputFolder implements Closeable {
                 }
             }
         }
-    }
-
-    private OutputStream create(String file) throws IOException {
-        return new BufferedOutputStream(Files.newOutputStream(folder.resolve(file)), 1 << 16);
     }
 
     @Override

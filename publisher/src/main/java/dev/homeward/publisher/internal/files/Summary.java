@@ -90,6 +90,11 @@ public final class Summary {
         return Math.min(cost, Double.MAX_VALUE);
     }
 
+    /** So that the same result is the same bytes. */
+    public void forgetTiming() {
+        solveNanos = 0;
+    }
+
     public double solveMillis() {
         return solveNanos / 1e6;
     }

@@ -2,11 +2,11 @@ package dev.homeward.publisher.internal.picture;
 
 import dev.homeward.publisher.internal.archive.ArchivedMap;
 import dev.homeward.publisher.internal.archive.Track;
-import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
+import dev.homeward.publisher.internal.archive.TrueTracks;
 import java.util.List;
 import java.util.Locale;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** Lays out map.svg: a legend, and below it a grid with a panel for each map. */
 public final class MapPicture {
@@ -30,6 +30,7 @@ public final class MapPicture {
 
     /** Each is in the legend only if a panel has it. */
     private static final List<Key> KEYS = List.of(
+            new Key("truth", LINE, "true track"),
             new Key("link", LINE, "homing or closure"),
             new Key("sighting", LINE, "sighting"),
             new Key("discounted", LINE, "discounted as wrong"),
@@ -45,6 +46,7 @@ public final class MapPicture {
             .name{font-size:12px;font-weight:600;fill:#0f172a}.note{font-size:11px;fill:#64748b}
             .panel{fill:#fbfcfe;stroke:#dbe2ea}.grid{stroke:#edf1f6;stroke-linecap:butt}.scale{stroke:#475569}
             .odometry{stroke:#f59e0b;stroke-width:%1$s;stroke-opacity:.75}
+            .truth{stroke:#64748b;stroke-width:%4$s;stroke-opacity:.4}
             .corrected{stroke:currentColor;stroke-width:%2$s}
             .link{stroke:#34b38a;stroke-width:%3$s;stroke-opacity:.7}.pale{stroke-opacity:.45}.palest{stroke-opacity:.16}
             .sighting{stroke:#94a3b8;stroke-width:%3$s;stroke-opacity:.55}.sighting.pale{stroke-opacity:.3}.sighting.palest{stroke-opacity:.12}
@@ -59,22 +61,24 @@ public final class MapPicture {
     private final Svg legend = new Svg();
     private final Svg body = new Svg();
     private final List<ArchivedMap> maps;
+    private final @Nullable TrueTracks truth;
     private final int columns;
     private final double width;
     private double legendX = MARGIN;
     private double legendY = MARGIN + 8;
 
-    private MapPicture(List<ArchivedMap> maps) {
+    private MapPicture(List<ArchivedMap> maps, @Nullable TrueTracks truth) {
         this.maps = maps;
+        this.truth = truth;
         columns = maps.size() <= 3 ? Math.max(1, maps.size()) : (int) Math.ceil(Math.sqrt(maps.size()));
         width = Math.max(960, 160.0 * columns);
     }
 
-    public static void write(List<ArchivedMap> all, Path file) throws IOException {
+    public static String draw(List<ArchivedMap> all, @Nullable TrueTracks truth) {
         List<ArchivedMap> withPoses =
                 all.stream().filter(map -> map.poseCount() > 0).toList();
-        MapPicture picture = new MapPicture(withPoses.subList(0, Math.min(MAX_PANELS, withPoses.size())));
-        Files.writeString(file, picture.draw(withPoses.size()));
+        MapPicture picture = new MapPicture(withPoses.subList(0, Math.min(MAX_PANELS, withPoses.size())), truth);
+        return picture.draw(withPoses.size());
     }
 
     static String colour(int robot) {
@@ -94,7 +98,7 @@ public final class MapPicture {
                         + " role=\"img\">",
                 width, height);
         svg.add("<title>Odometry and corrected trajectories, to scale</title>");
-        svg.add("<style>" + STYLE + "</style>", 1.2 * pen, 1.8 * pen, 0.7 * pen);
+        svg.add("<style>" + STYLE + "</style>", 1.2 * pen, 1.8 * pen, 0.7 * pen, 5 * pen);
         svg.add("<rect width=\"100%%\" height=\"100%%\" rx=\"8\" fill=\"#fff\"/>");
         legend.add("<g transform=\"translate(0 %s)\">", top);
         return svg.toString() + legend + body + "</g>\n</svg>\n";
@@ -151,7 +155,12 @@ public final class MapPicture {
 
     /** Returns their height. */
     private double drawPanels() {
-        List<Extent> extents = maps.stream().map(Extent::of).toList();
+        int budget = BUDGET / Math.max(1, maps.size());
+        List<TrueLines> truths =
+                maps.stream().map(map -> TrueLines.of(map, truth, budget)).toList();
+        List<Extent> extents = IntStream.range(0, maps.size())
+                .mapToObj(i -> Extent.of(maps.get(i), truths.get(i)))
+                .toList();
         double panelWidth = (width - 2 * MARGIN - (columns - 1) * GAP) / columns;
         double aspect = extents.stream()
                 .mapToDouble(extent -> Math.min(extent.height() / extent.width(), columns == 1 ? 0.72 : 1.2))
@@ -163,7 +172,7 @@ public final class MapPicture {
             int row = i / columns;
             Panel.Box box = new Panel.Box(
                     MARGIN + i % columns * (panelWidth + GAP), row * (panelHeight + GAP), panelWidth, panelHeight);
-            new Panel(body, maps.get(i), extents.get(i), box, BUDGET / maps.size()).draw();
+            new Panel(body, maps.get(i), extents.get(i), box, budget).draw(truths.get(i));
             bottom = box.top() + box.height();
         }
         return bottom;

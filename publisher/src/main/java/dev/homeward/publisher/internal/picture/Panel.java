@@ -39,7 +39,7 @@ final class Panel {
                 Math.min((box.width() - 2 * SIDE) / extent.width(), (box.height() - 2 * BAND - 8) / extent.height()));
     }
 
-    void draw() {
+    void draw(TrueLines truth) {
         // Wrong priors, far landmarks and large ellipses may reach beyond the panel.
         String clip = "p" + Math.round(box.left()) + "-" + Math.round(box.top());
         svg.add(
@@ -51,6 +51,7 @@ final class Panel {
                 box.left(), box.top(), box.width(), box.height());
         double gridMetres = roundLength(box.width() / 7 / view.pixelsPerMetre());
         drawGrid(gridMetres);
+        svg.path("truth", truth.path(view));
         int stride = stride(map.poseCount(), budget);
         for (Track track : map.tracks()) {
             svg.path("odometry", trajectory(track, stride, ArchivedPose::deadReckoned));

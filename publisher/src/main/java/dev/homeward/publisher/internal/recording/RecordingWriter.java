@@ -2,6 +2,7 @@ package dev.homeward.publisher.internal.recording;
 
 import dev.homeward.publisher.internal.json.EventJson;
 import dev.homeward.publisher.internal.json.Json;
+import dev.homeward.publisher.internal.json.Release;
 import dev.homeward.publisher.internal.json.Setting;
 import dev.homeward.publisher.internal.state.MapCheckpoint;
 import dev.homeward.solver.EstimatorOptions;
@@ -20,17 +21,18 @@ import org.jspecify.annotations.Nullable;
  * Writes a recording: a file of events, one a line, with marks between them.
  *
  * <pre>
- * {"type":"recording","version":3}                  the first line
+ * {"type":"recording","version":3,"homeward":"0.3.0"}    the first line
  * {"type":"settings","map":"r1","window":50,...}    in force from the map's next batch
  * {"type":"checkpoint","map":"r1","seq":16,"part":1,"parts":2,"base64":...}    the map as update 16 left it
  * {"type":"pace","map":"r1","budget":1000000,"adopt":4}    the next batch left a solve under way on the side
  * {"type":"batch","map":"r1","seq":17}              the worker closed the map's batch here
  * {"type":"rejected","kind":...,"reason":...,"text":...}    input that reached no map
  * {"type":"inexact","map":"r1","reason":...}        from here on a replay differs from what was published
+ * {"type":"recording_end"}                          the last line, without which the recording is cut
  * </pre>
  *
  * <p>Version 2 adds checkpoints, the {@code pace} and {@code inexact} marks, {@code covariance} in the settings, and the events of kept poses, landmarks and priors.
- * Version 3 adds {@code survey} and {@code leave}.
+ * Version 3 adds {@code survey}, {@code leave}, the release and the last line.
  */
 public final class RecordingWriter implements Closeable, Flushable {
     private static final int VERSION = 3;
@@ -42,7 +44,10 @@ public final class RecordingWriter implements Closeable, Flushable {
 
     public RecordingWriter(OutputStream target) throws IOException {
         out = new BufferedOutputStream(target, 1 << 16);
-        mark("recording", null, json -> json.writeNumberField("version", VERSION));
+        mark("recording", null, json -> {
+            json.writeNumberField("version", VERSION);
+            json.writeStringField("homeward", Release.NUMBER);
+        });
     }
 
     /** Without a map, these are the options of all maps that have none of their own. They outlast an {@code end}. */
@@ -104,6 +109,11 @@ public final class RecordingWriter implements Closeable, Flushable {
             json.writeStringField("reason", refusal.message());
             Json.writeInput(json, Arrays.copyOf(bytes, Math.min(bytes.length, MAX_REJECTED_BYTES)));
         });
+    }
+
+    /** Says that nothing is missing. Closing alone does not, as it also follows a failure. */
+    public void end() throws IOException {
+        mark("recording_end", null, json -> {});
     }
 
     private void mark(String type, @Nullable String map, Json.Fields rest) throws IOException {

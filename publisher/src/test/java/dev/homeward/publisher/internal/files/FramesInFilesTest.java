@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import dev.homeward.publisher.internal.archive.Archive;
+import dev.homeward.publisher.internal.disk.StagedFolder;
 import dev.homeward.solver.Covariance;
 import dev.homeward.solver.Event;
 import dev.homeward.solver.FullUpdate;
@@ -201,10 +202,12 @@ class FramesInFilesTest {
 
     private void write() throws IOException {
         archive.newest("m").end();
-        try (OutputFolder out = new OutputFolder(folder, true, List.of())) {
+        try (StagedFolder staged = StagedFolder.of(folder);
+                OutputFolder out = new OutputFolder(staged, true, List.of())) {
             Map<PoseId, Marginal> any = Map.of(new PoseId("r", 0), ALONG_X);
             out.update(new FullUpdate(update(List.of()), Set.of(), any, List.of(), List.of()), FrameNews.EMPTY);
-            out.finish(archive, new Summary(), warning -> {}, json -> {});
+            out.finish(archive, null, new Summary(), warning -> {}, json -> {});
+            staged.commit();
         }
     }
 

@@ -3,6 +3,7 @@ package dev.homeward.publisher.internal.files;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.homeward.publisher.internal.archive.Archive;
+import dev.homeward.publisher.internal.disk.StagedFolder;
 import dev.homeward.solver.Covariance;
 import dev.homeward.solver.Event;
 import dev.homeward.solver.FullUpdate;
@@ -68,7 +69,8 @@ class OutputFolderTest {
         List<PoseEstimate> deadReckoned = List.of(pose(0, 0, 0, 0), pose(1, 2, 0, 0));
         MapStats stats = new MapStats(1, 2, 9, 0, 0, 0, 1, 3, 0, 0);
         try (Archive archive = new Archive();
-                OutputFolder out = new OutputFolder(folder, true, List.of())) {
+                StagedFolder staged = StagedFolder.of(folder);
+                OutputFolder out = new OutputFolder(staged, true, List.of())) {
             archive.add(new BatchReport(
                     full,
                     List.of(),
@@ -90,7 +92,8 @@ class OutputFolderTest {
             }
             out.update(full, FrameNews.EMPTY);
             out.discounted("m", DISCOUNTED);
-            out.finish(archive, new Summary(), warning -> {}, json -> {});
+            out.finish(archive, null, new Summary(), warning -> {}, json -> {});
+            staged.commit();
         }
     }
 

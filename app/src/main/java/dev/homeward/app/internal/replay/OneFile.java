@@ -1,0 +1,145 @@
+package dev.homeward.app.internal.replay;
+
+import dev.homeward.app.internal.cli.CommandFailure;
+import dev.homeward.app.internal.cli.ExitStatus;
+import dev.homeward.app.internal.cli.Progress;
+import dev.homeward.ingest.internal.text.NamedInput;
+import dev.homeward.publisher.internal.disk.StagedFolder;
+import dev.homeward.replay.internal.Words;
+import dev.homeward.replay.internal.compare.Check;
+import dev.homeward.replay.internal.compare.ErrorLimit;
+import dev.homeward.replay.internal.run.Audience;
+import dev.homeward.replay.internal.run.EventsFile;
+import dev.homeward.replay.internal.run.FileRun;
+import dev.homeward.replay.internal.run.Outcome;
+import dev.homeward.replay.internal.run.Replay;
+import dev.homeward.replay.internal.run.RunOptions;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.nio.file.Path;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
+
+/** What {@code replay} and {@code solve} share: the run from one file to the printed result. */
+@SuppressWarnings("NullAway.Init") // Picocli sets the fields.
+final class OneFile {
+    @Spec(Spec.Target.MIXEE)
+    private CommandSpec command;
+
+    @Parameters(
+            paramLabel = "FILE",
+            arity = "1..*",
+            description = "Events, a recording, or a graph of g2o, TORO, GTSAM or iSAM; gzip works, and - is standard"
+                    + " input. Or ROS bags, as files or folders, which form one map.")
+    private List<String> files;
+
+    @Option(
+            names = "--out",
+            paramLabel = "DIR",
+            order = 1,
+            description = "Write poses.csv, summary.json, map.svg and the other result files into this folder.")
+    private @Nullable Path out;
+
+    @Option(
+            names = "--truth",
+            paramLabel = "FILE",
+            order = 2,
+            description =
+                    "Report the errors against these true poses: CSV with the columns robot, id, x and y, or TUM.")
+    private @Nullable String truth;
+
+    @Mixin
+    final RunFlags flags = new RunFlags();
+
+    String file() {
+        return files.get(0);
+    }
+
+    @Nullable
+    Path out() {
+        return out;
+    }
+
+    /** Fails if the option is in use, and there is no truth. */
+    void requireTruth(boolean inUse, String option) {
+        if (inUse && truth == null) {
+            throw new CommandFailure(option + " needs --truth");
+        }
+    }
+
+    RunOptions options(Replay.@Nullable Batching batching) {
+        RunOptions options = flags.options(batching, out != null);
+        requireTruth(flags.limit() != null, "--max-error");
+        requireTruth(options.align(), "--align");
+        return options;
+    }
+
+    /** What there is to read. ROS recordings become events here. */
+    EventsFile openInput() throws IOException {
+        return flags.bags.open(files);
+    }
+
+    /** Null without {@code --out}. */
+    @Nullable
+    StagedFolder stageOut() throws IOException {
+        return out == null ? null : StagedFolder.of(out);
+    }
+
+    /** Runs the input, commits the folder if it is that of {@code --out}, and prints the result. */
+    Outcome run(NamedInput bytes, EventsFile file, @Nullable StagedFolder folder, RunOptions options)
+            throws IOException {
+        Outcome outcome;
+        try (Progress progress = new Progress(command.name())) {
+            outcome = new FileRun(
+                            options, truth, new Terminal(command.commandLine().getErr(), progress))
+                    .run(bytes, file, folder);
+        }
+        if (folder != null && out != null) {
+            folder.commit();
+        }
+        ResultText text = new ResultText(
+                command.commandLine().getOut(), !(options.batching() instanceof Replay.Batching.WholeFile));
+        text.print(outcome.summary());
+        if (outcome.accuracy() != null) {
+            text.print(outcome.accuracy());
+        }
+        if (out != null) {
+            text.line("files", out.toString());
+        }
+        return outcome;
+    }
+
+    /** Of a run that is compared with no other. */
+    int status(Outcome outcome) throws IOException {
+        ErrorLimit limit = flags.limit();
+        Check check = limit == null ? null : limit.check(outcome);
+        if (check != null && !check.passed()) {
+            command.commandLine().getOut().println("Failed: " + check.verdict());
+            return ExitStatus.DIFFERENT;
+        }
+        return ExitStatus.of(outcome.isFlawed());
+    }
+
+    private record Terminal(PrintWriter err, Progress bar) implements Audience {
+        @Override
+        public void warn(String message) {
+            bar.clear();
+            err.println("warning: " + message);
+        }
+
+        @Override
+        public void progress(double fraction, long inputs) {
+            bar.show(fraction, () -> Words.count(inputs, "input"));
+        }
+
+        @Override
+        public void step(String name) {
+            bar.showNow(name);
+        }
+    }
+}

@@ -1,0 +1,159 @@
+package dev.homeward.ingest.internal.tables;
+
+import dev.homeward.ingest.internal.events.Tokens;
+import dev.homeward.solver.Pose2;
+import java.io.IOException;
+import java.math.BigDecimal;
+import java.util.Comparator;
+import java.util.HashSet;
+import java.util.Set;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/** A TUM trajectory, seen from above. */
+final class TruthByTime implements Truth {
+    /** In seconds. A row this near is the pose's own, as evo has it. */
+    private static final double SAME_TIME = 0.01;
+
+    /** In seconds. Between rows that are further apart, a robot may have left the straight line. */
+    private static final double WIDEST_GAP = 0.25;
+
+    /** Each row's time, x, y and theta. */
+    private final double[] cells;
+
+    /** The rows by time. */
+    private final int[] order;
+
+    private TruthByTime(double[] cells) {
+        this.cells = cells;
+        IntStream rows = IntStream.range(0, cells.length / 4);
+        boolean sorted = IntStream.range(1, cells.length / 4).allMatch(row -> cells[4 * row - 4] <= cells[4 * row]);
+        order = (sorted
+                        ? rows
+                        : rows.boxed()
+                                .sorted(Comparator.comparingDouble(row -> cells[4 * row]))
+                                .mapToInt(row -> row))
+                .toArray();
+    }
+
+    static Truth read(TableLines lines) throws IOException {
+        if (lines.head().stream().allMatch(line -> TumLine.numbers(TumLine.content(line)) == null)
+                && !lines.head().stream().map(TumLine::content).allMatch(String::isEmpty)) {
+            throw neither();
+        }
+        DoubleStream.Builder cells = DoubleStream.builder();
+        Set<String> titles = new HashSet<>();
+        boolean realPartFirst = false;
+        boolean begun = false;
+        for (String line = lines.next(); line != null; line = lines.next()) {
+            String content = TumLine.content(line);
+            double[] row = TumLine.numbers(content);
+            realPartFirst |= !begun && TumLine.namesRealPartFirst(line);
+            if (row != null) {
+                begun = true;
+                lines.noteProgress();
+                cells.add(row[0]).add(row[1]).add(row[2]).add(heading(row, realPartFirst, lines));
+            } else if (!begun && isTitle(content) && titles.size() < 20) {
+                titles.add(content);
+            } else if (!content.isEmpty() && !titles.contains(content)) {
+                throw lines.problem(
+                        "a TUM pose is 8 finite numbers, " + TumLine.FORM + ", but this is " + Tokens.quote(content));
+            }
+        }
+        if (!begun) {
+            throw neither();
+        }
+        TruthByTime truth = new TruthByTime(cells.build().toArray());
+        truth.checkTimesAreDistinct();
+        return truth;
+    }
+
+    private static IOException neither() {
+        return new IOException(
+                PoseCsvReader.NO_HEADER + ", nor is it a TUM trajectory, with " + TumLine.FORM + " on each line");
+    }
+
+    /** A damaged first pose must not pass for one. */
+    private static boolean isTitle(String content) {
+        return !content.matches("[\"+-]*[.,]?\\d.*");
+    }
+
+    /** The yaw. A quaternion of zeros says that there is none. */
+    private static double heading(double[] row, boolean realPartFirst, TableLines lines) throws IOException {
+        int first = realPartFirst ? 5 : 4;
+        double x = row[first];
+        double y = row[first + 1];
+        double z = row[first + 2];
+        double w = row[realPartFirst ? 4 : 7];
+        double length = Math.sqrt(x * x + y * y + z * z + w * w);
+        if (length != 0 && Math.abs(length - 1) > 0.1) {
+            throw lines.problem("its last four numbers are no unit quaternion; a TUM pose is " + TumLine.FORM);
+        }
+        return length == 0 ? Double.NaN : StrictMath.atan2(2 * (w * z + x * y), w * w + x * x - y * y - z * z);
+    }
+
+    private void checkTimesAreDistinct() throws IOException {
+        for (int i = 1; i < order.length; i++) {
+            if (time(i) == time(i - 1)
+                    && (pose(i).x() != pose(i - 1).x()
+                            || pose(i).y() != pose(i - 1).y())) {
+                throw new IOException("the time " + BigDecimal.valueOf(time(i)).toPlainString()
+                        + " is given twice, at different places; were the times rounded?");
+            }
+        }
+    }
+
+    @Override
+    public boolean isByTime() {
+        return true;
+    }
+
+    @Override
+    public long size() {
+        return order.length;
+    }
+
+    @Override
+    public @Nullable Pose2 find(String map, String robot, long id, double time) {
+        int later = firstAfter(time);
+        double before = later > 0 ? time - time(later - 1) : Double.POSITIVE_INFINITY;
+        double after = later < order.length ? time(later) - time : Double.POSITIVE_INFINITY;
+        if (Math.min(before, after) <= SAME_TIME) {
+            return pose(before <= after ? later - 1 : later);
+        }
+        if (before + after > WIDEST_GAP) {
+            return null;
+        }
+        Pose2 from = pose(later - 1);
+        Pose2 to = pose(later);
+        double share = before / (before + after);
+        return new Pose2(
+                from.x() + share * (to.x() - from.x()),
+                from.y() + share * (to.y() - from.y()),
+                from.theta() + share * Pose2.wrap(to.theta() - from.theta()));
+    }
+
+    private int firstAfter(double time) {
+        int low = 0;
+        int high = order.length;
+        while (low < high) {
+            int middle = (low + high) >>> 1;
+            if (time(middle) <= time) {
+                low = middle + 1;
+            } else {
+                high = middle;
+            }
+        }
+        return low;
+    }
+
+    private double time(int rank) {
+        return cells[4 * order[rank]];
+    }
+
+    private Pose2 pose(int rank) {
+        int at = 4 * order[rank];
+        return new Pose2(cells[at + 1], cells[at + 2], cells[at + 3]);
+    }
+}

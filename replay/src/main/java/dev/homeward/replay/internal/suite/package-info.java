@@ -1,0 +1,5 @@
+/** A folder of cases. */
+@NullMarked
+package dev.homeward.replay.internal.suite;
+
+import org.jspecify.annotations.NullMarked;

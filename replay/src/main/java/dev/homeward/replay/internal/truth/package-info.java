@@ -1,0 +1,5 @@
+/** Errors against true poses. */
+@NullMarked
+package dev.homeward.replay.internal.truth;
+
+import org.jspecify.annotations.NullMarked;
