@@ -58,6 +58,15 @@ public final class MapDriver {
         clock = nanoClock;
     }
 
+    /** Changes no result. Of a side solve, the tracer sees the work that its adoption does, which in a replay is all. */
+    public void trace(Tracer tracer) {
+        engine.trace(tracer);
+    }
+
+    public String map() {
+        return engine.map();
+    }
+
     public MapEngine engine() {
         return engine;
     }

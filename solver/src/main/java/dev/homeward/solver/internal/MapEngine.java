@@ -2,7 +2,9 @@ package dev.homeward.solver.internal;
 
 import dev.homeward.solver.EstimatorOptions;
 import dev.homeward.solver.Event;
+import dev.homeward.solver.PoseId;
 import java.util.List;
+import java.util.function.ObjDoubleConsumer;
 
 /**
  * The estimator of one map. Its results depend on the options, the events, and the batches' boundaries and paces alone, bit for
@@ -45,4 +47,7 @@ public interface MapEngine {
 
     /** Why the map may be wrong, as in {@link MapView#warnings()}. Takes time in proportion to the map. */
     List<String> warnings();
+
+    /** Tells λ = −u·∂F/∂u of each pose that the map holds, oldest first. */
+    void forEachMultiplier(ObjDoubleConsumer<PoseId> action);
 }

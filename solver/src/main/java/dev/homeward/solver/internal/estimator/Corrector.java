@@ -4,6 +4,7 @@ import static dev.homeward.solver.internal.graph.PoseGraph.NONE;
 
 import dev.homeward.solver.Update.Scope;
 import dev.homeward.solver.Update.Status;
+import dev.homeward.solver.internal.Tracer;
 import dev.homeward.solver.internal.factor.ClosureFactor;
 import dev.homeward.solver.internal.factor.SurveyFactor;
 import dev.homeward.solver.internal.graph.PoseGraph;
@@ -94,6 +95,11 @@ final class Corrector {
     void moveTo(Scratch other) {
         scratch = other;
         uncertainty.moveTo(other);
+    }
+
+    @Nullable
+    Tracer tracer() {
+        return scratch.problem.log.tracer();
     }
 
     /** Does work on the whole map, unless it proves to be beyond the budget or other work has. */
@@ -257,6 +263,7 @@ final class Corrector {
             scratch.evaluation.estimateMultipliers(scratch.problem);
         }
         Tolerance tolerance = flush ? Tolerance.FINAL : Tolerance.LIVE;
+        scratch.problem.log.beginSolve();
         Trials trials = new Trials(
                 graph, scratch.algebra, tolerance, scratch.algebra.solve(flush ? tolerance : Tolerance.RELIEF));
         if (graph.options().robust() && !trials.outcome().diverged()) {
@@ -273,7 +280,7 @@ final class Corrector {
             uncertainty.noteWholeMap();
             windows.dismiss();
         }
-        batch.solves.add(outcome.in(Scope.MAP));
+        batch.solves.add(scratch.problem.log.report(outcome, Scope.MAP));
         mapWanted = outcome.status() != Status.CONVERGED;
         failures = mapWanted ? Math.min(failures + 1, MOST_DOUBLINGS + 2) : 0;
         backOff = failures > 2 ? 1 << (failures - 2) : 0;

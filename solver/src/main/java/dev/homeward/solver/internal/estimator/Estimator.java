@@ -4,6 +4,7 @@ import dev.homeward.solver.EstimatorOptions;
 import dev.homeward.solver.Event;
 import dev.homeward.solver.FullUpdate;
 import dev.homeward.solver.PoseEstimate;
+import dev.homeward.solver.PoseId;
 import dev.homeward.solver.Update;
 import dev.homeward.solver.internal.BatchReport;
 import dev.homeward.solver.internal.MapEngine;
@@ -20,6 +21,7 @@ import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.function.ObjDoubleConsumer;
 
 /** Joins the parts of one map's estimator, and turns each batch into a report. {@link MapEngine} describes the methods. */
 final class Estimator {
@@ -184,7 +186,7 @@ final class Estimator {
         if (closed.adopted || !corrector.hasPutOff()) {
             history.retire();
         }
-        Publication.Changes changes = publication.takeChanges(closed.flush);
+        Publication.Changes changes = publication.takeChanges(closed.flush, corrector.tracer());
         FullUpdate update = new FullUpdate(
                 update(closed, changes.poses()), changes.retired(), changes.covariances(), changes.landmarks(), untied);
         List<PoseEstimate> deadReckoned = publication.deadReckoned(closed.newPoses);
@@ -331,6 +333,10 @@ final class Estimator {
                 ties.untiedRobots(),
                 warnings(),
                 graph.stretches().frames().motions());
+    }
+
+    void forEachMultiplier(ObjDoubleConsumer<PoseId> action) {
+        publication.forEachMultiplier(action);
     }
 
     String map() {

@@ -2,6 +2,7 @@ package dev.homeward.solver.internal.estimator;
 
 import dev.homeward.solver.EstimatorOptions;
 import dev.homeward.solver.Event;
+import dev.homeward.solver.PoseId;
 import dev.homeward.solver.internal.BatchReport;
 import dev.homeward.solver.internal.MapEngine;
 import dev.homeward.solver.internal.MapStats;
@@ -9,11 +10,13 @@ import dev.homeward.solver.internal.MapView;
 import dev.homeward.solver.internal.Pace;
 import dev.homeward.solver.internal.SideSolve;
 import dev.homeward.solver.internal.Source;
+import dev.homeward.solver.internal.Tracer;
 import dev.homeward.solver.internal.graph.PoseGraph;
 import dev.homeward.solver.internal.saved.Section;
 import dev.homeward.solver.internal.saved.Snapshot;
 import java.util.List;
 import java.util.Objects;
+import java.util.function.ObjDoubleConsumer;
 import org.jspecify.annotations.Nullable;
 
 /** An {@link Estimator} under a budget. When it has put work off, it stands in for a {@link SideCopy} until that is adopted. */
@@ -26,6 +29,7 @@ public final class PacedEstimator implements MapEngine {
     private @Nullable Pace pace;
 
     private long work;
+    private @Nullable Tracer tracer;
 
     private PacedEstimator(Estimator estimator, Scratch scratch) {
         this.estimator = estimator;
@@ -58,9 +62,14 @@ public final class PacedEstimator implements MapEngine {
         });
     }
 
+    public void trace(Tracer next) {
+        tracer = next;
+    }
+
     public void pace(Pace chosen) {
         estimator.requireClosedBatch();
         pace = chosen;
+        scratch.problem.log.reportTo(tracer);
 
         if (side != null && (chosen.tail().isPresent() || side.isAwaited())) {
             long before = scratch.effort.spent();
@@ -76,6 +85,7 @@ public final class PacedEstimator implements MapEngine {
         if (pace == null) {
             pace(Pace.UNLIMITED);
         }
+        scratch.problem.log.reportTo(tracer); // Other maps use the same buffers.
         return scratch.effort.spent();
     }
 
@@ -115,6 +125,10 @@ public final class PacedEstimator implements MapEngine {
 
     public @Nullable SideSolve sideSolve() {
         return side;
+    }
+
+    public String map() {
+        return estimator.map();
     }
 
     public long work() {
@@ -191,6 +205,11 @@ public final class PacedEstimator implements MapEngine {
     @Override
     public List<String> warnings() {
         return estimator.warnings();
+    }
+
+    @Override
+    public void forEachMultiplier(ObjDoubleConsumer<PoseId> action) {
+        estimator.forEachMultiplier(action);
     }
 
     PoseGraph graph() {

@@ -10,6 +10,7 @@ import dev.homeward.solver.PoseId;
 import dev.homeward.solver.internal.FrameNews;
 import dev.homeward.solver.internal.Link;
 import dev.homeward.solver.internal.MapView;
+import dev.homeward.solver.internal.Tracer;
 import dev.homeward.solver.internal.graph.Flag;
 import dev.homeward.solver.internal.graph.Frames;
 import dev.homeward.solver.internal.graph.MeasurementTable;
@@ -26,6 +27,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.Set;
+import java.util.function.ObjDoubleConsumer;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -78,7 +80,7 @@ final class Publication {
     }
 
     /** Takes what is due, and notes it as published. */
-    Changes takeChanges(boolean flush) {
+    Changes takeChanges(boolean flush, @Nullable Tracer tracer) {
         IntList due = new IntList();
         variables.takeDue(due);
         List<PoseEstimate> poses = new ArrayList<>(due.size());
@@ -103,6 +105,9 @@ final class Publication {
             if (retires) {
                 Frames.Placed placed = frames.place(variable);
                 retired.add(id);
+                if (tracer != null) {
+                    tracer.retired(id, variables.multiplier(variable));
+                }
                 if (placed.frame() != 0) {
                     frameOf.put(id, placed.frame());
                 }
@@ -171,6 +176,14 @@ final class Publication {
         }
         Collections.reverse(nodes);
         return Collections.unmodifiableList(nodes);
+    }
+
+    void forEachMultiplier(ObjDoubleConsumer<PoseId> action) {
+        for (int pose = 0; pose < variables.size(); pose++) {
+            if (isShown(pose) && variables.isPose(pose)) {
+                action.accept(graph.labels().name(pose), variables.multiplier(pose));
+            }
+        }
     }
 
     List<Link> links() {

@@ -139,6 +139,7 @@ final class SideCopy implements SideSolve {
     Estimator adopt(Pace pace, Scratch own) {
         // A recording from another release may have its tails elsewhere than this one would.
         int tail = isAwaited() ? 0 : pace.tail().orElse(0);
+        scratch.problem.log.reportTo(own.problem.log.tracer());
         takeWork(Math.max(eventsTaken, log.size() - tail)).run();
         Estimator successor = copy();
         successor.moveTo(own);

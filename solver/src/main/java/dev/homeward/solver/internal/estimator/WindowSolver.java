@@ -118,8 +118,9 @@ final class WindowSolver {
         if (!graph.options().warmStart()) {
             scratch.selection.deadReckon(graph);
         }
+        scratch.problem.log.beginSolve();
         Outcome outcome = scratch.algebra.solve(tolerance);
-        solves.add(outcome.in(Update.Scope.WINDOW));
+        solves.add(scratch.problem.log.report(outcome, Update.Scope.WINDOW));
         wanted = outcome.status() != Update.Status.CONVERGED;
         if (outcome.diverged()) {
             return;

@@ -4,6 +4,7 @@ import static dev.homeward.solver.internal.newton.BorderedSystem.MULTIPLIER;
 import static dev.homeward.solver.internal.newton.BorderedSystem.UNKNOWNS;
 import static dev.homeward.solver.internal.newton.Problem.POSE;
 
+import dev.homeward.solver.internal.Iteration.Matrix;
 import dev.homeward.solver.internal.Stop;
 import java.util.Arrays;
 
@@ -46,10 +47,12 @@ public final class BorderedSolver implements Solver {
 
     @Override
     public Outcome solve(Evaluation here, Tolerance tolerance) {
+        problem.log.beginTrial();
         double startCost = here.objective;
         Stop stop = iterate(here, Math.min(tolerance.mostIterations(), problem.options.maxIterations()));
         problem.normalise(problem.poses);
         here.afresh(problem);
+        problem.log.setLastCost(here.objective);
         here.estimateMultipliers(problem);
         if (!Double.isFinite(here.objective)) {
             stop = Stop.NOT_FINITE;
@@ -62,12 +65,14 @@ public final class BorderedSolver implements Solver {
     private Stop iterate(Evaluation here, int mostIterations) {
         while (iterations < mostIterations) {
             chooseTerms(here);
+            problem.log.setLastCost(here.objective);
             gradientNorm = system.assemble();
             if (gradientNorm < SMALLEST_GRADIENT) {
                 return Stop.SMALL_GRADIENT;
             }
             iterations++;
-            if (!Double.isFinite(gradientNorm) || !takeStep()) {
+            if (!Double.isFinite(gradientNorm) || !takeStep(here.objective)) {
+                problem.log.add(iterations, here.objective, here.objective, 0, 0, Matrix.NONE, 0);
                 return Stop.NOT_FINITE;
             }
             if (Math.sqrt(Arrays.stream(step).map(value -> value * value).sum()) < SMALLEST_STEP) {
@@ -87,7 +92,7 @@ public final class BorderedSolver implements Solver {
     }
 
     /** Returns false if no regularisation makes the system solvable. */
-    private boolean takeStep() {
+    private boolean takeStep(double cost) {
         double merit = system.merit(problem.poses, problem.multipliers, L1_WEIGHT);
         boolean solved = false;
         // η_W and η_A take turns to rise: (0, 0), (1, 0), (1, 1), (2, 1) and so on.
@@ -96,30 +101,43 @@ public final class BorderedSolver implements Solver {
                 regularisations++;
             }
             solved = system.solve(ETA_W[(turn + 1) / 2], ETA_A[turn / 2], step);
-            if (solved && searchLine(merit)) {
+            double length = solved ? searchLine(merit) : 0;
+            if (length > 0) {
+                log(cost, length, ETA_W[(turn + 1) / 2]);
                 return true;
             }
         }
         if (solved) {
             placeTrial(EMERGENCY_LENGTH);
             acceptTrial();
+            log(cost, EMERGENCY_LENGTH, ETA_W[ETA_W.length - 1]);
         }
         return solved;
     }
 
-    private boolean searchLine(double merit) {
+    private void log(double costBefore, double length, double etaW) {
+        double largest = 0;
+        for (int i = 0; i < step.length; i++) {
+            largest = i % UNKNOWNS == MULTIPLIER ? largest : Math.max(largest, Math.abs(step[i]));
+        }
+        Matrix matrix = etaW == 0 ? Matrix.EXACT : Matrix.REGULARISED;
+        problem.log.add(iterations, costBefore, Double.NaN, length * largest, length, matrix, etaW);
+    }
+
+    /** Returns the share of the step taken: 0 if none helped. */
+    private double searchLine(double merit) {
         double length = 1;
         for (int attempt = 0; attempt <= MOST_HALVINGS; attempt++) {
             placeTrial(length);
             double slack = attempt == 0 ? ROUNDING * (1 + Math.abs(merit)) : 0;
             if (system.merit(trialPoses, trialMultipliers, L1_WEIGHT) < merit + slack) {
                 acceptTrial();
-                return true;
+                return length;
             }
             halvings++;
             length /= 2;
         }
-        return false;
+        return 0;
     }
 
     private void placeTrial(double length) {

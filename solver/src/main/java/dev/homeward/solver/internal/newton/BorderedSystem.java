@@ -183,7 +183,7 @@ final class BorderedSystem {
         entries.addItem(at + MULTIPLIER, at + MULTIPLIER, 0); // Room for η_A.
     }
 
-    private static double violation(double[] poses, int node) {
+    static double violation(double[] poses, int node) {
         double u1 = poses[POSE * node + 2];
         double u2 = poses[POSE * node + 3];
         return 0.5 * (u1 * u1 + u2 * u2 - 1);

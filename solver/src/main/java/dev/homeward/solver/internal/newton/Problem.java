@@ -17,6 +17,8 @@ public final class Problem {
 
     public final Holds holds = new Holds();
 
+    public final IterationLog log = new IterationLog(this);
+
     EstimatorOptions options = EstimatorOptions.defaults();
 
     int freeCount;

@@ -3,6 +3,7 @@ package dev.homeward.solver.internal.newton;
 import static dev.homeward.solver.internal.newton.Problem.POSE;
 
 import dev.homeward.solver.Update.Status;
+import dev.homeward.solver.internal.Iteration.Matrix;
 import dev.homeward.solver.internal.Stop;
 import dev.homeward.solver.internal.sparse.Buffers;
 import java.util.Arrays;
@@ -25,14 +26,6 @@ public final class ReducedSolver implements Solver {
     /** Summed over many terms, rounding can hide a gain of this share from the line search. */
     private static final double NOISE_IN_COST = 1e-10;
 
-    private enum Curvature {
-        EXACT,
-        GAUSS_NEWTON,
-        /** That of an earlier iteration, whose factor has already given the step. */
-        REUSED,
-        NOT_FINITE
-    }
-
     private final Problem problem;
     private final ReducedSystem system;
     private double[] step = {};
@@ -43,6 +36,7 @@ public final class ReducedSolver implements Solver {
     private int fallbacks;
     private int halvings;
     private double reach;
+    private double damping;
 
     public ReducedSolver(Problem problem, ReducedSystem system) {
         this.problem = problem;
@@ -81,23 +75,21 @@ public final class ReducedSolver implements Solver {
         boolean reusing = false;
         while (iterations < Math.min(tolerance.mostIterations(), problem.options.maxIterations())) {
             iterations++;
-            Curvature curvature =
-                    reusing ? Curvature.REUSED : findStep(here, iterations > 1 || !tolerance.startsStrained());
-            if (curvature == Curvature.NOT_FINITE) {
-                return Stop.NOT_FINITE;
+            Matrix matrix = reusing ? Matrix.REUSED : findStep(here, iterations > 1 || !tolerance.startsStrained());
+            double cost = here.objective;
+            double slope = matrix == Matrix.NONE ? Double.NaN : slope(here);
+            boolean finite = Double.isFinite(slope + cost);
+            if (!finite || isLostInRounding(slope, here)) {
+                problem.log.add(iterations, cost, cost, 0, 0, matrix, damping);
+                return finite ? Stop.SMALL_GAIN : Stop.NOT_FINITE;
             }
-            double slope = slope(here);
-            if (!Double.isFinite(slope + here.objective)) {
-                return Stop.NOT_FINITE;
-            }
-            if (isLostInRounding(slope, here)) {
-                return Stop.SMALL_GAIN;
-            }
-            boolean predicts = curvature == Curvature.EXACT && !problem.options.robust();
+            boolean predicts = matrix == Matrix.EXACT && !problem.options.robust();
             if (predicts) {
                 system.predictMultipliers(here, step, predictedMultipliers);
             }
             double length = searchLine(here, slope);
+            double taken = length * largest(step);
+            problem.log.add(iterations, cost, here.objective, taken, length, matrix, damping);
             if (length == 0 && reusing) {
                 reusing = false;
                 continue;
@@ -108,7 +100,6 @@ public final class ReducedSolver implements Solver {
                         ? Stop.SMALL_GAIN
                         : tolerance.isMet(largest(step), moved) ? Stop.SMALL_STEP : Stop.STALLED;
             }
-            double taken = length * largest(step);
             moved += taken;
             boolean termsChanged = here.leaveOutCloseTerms(problem);
 
@@ -128,6 +119,7 @@ public final class ReducedSolver implements Solver {
     }
 
     private void begin() {
+        problem.log.beginTrial();
         iterations = 0;
         fallbacks = 0;
         halvings = 0;
@@ -139,29 +131,30 @@ public final class ReducedSolver implements Solver {
         predictedMultipliers = Buffers.atLeast(predictedMultipliers, problem.nodeCount);
     }
 
-    private Curvature findStep(Evaluation here, boolean exact) {
-        Curvature curvature = factorise(here, exact);
-        if (curvature != Curvature.NOT_FINITE) {
+    private Matrix findStep(Evaluation here, boolean exact) {
+        Matrix matrix = factorise(here, exact);
+        if (matrix != Matrix.NONE) {
             system.solve(here.gradient, step);
         }
-        return curvature;
+        return matrix;
     }
 
-    private Curvature factorise(Evaluation here, boolean exact) {
+    private Matrix factorise(Evaluation here, boolean exact) {
+        damping = 0;
         if (exact) {
             system.assembleNewton(here);
             if (system.factorise()) {
-                return Curvature.EXACT;
+                return Matrix.EXACT;
             }
             fallbacks++;
         }
-        for (double damping = 0; damping <= LAST_DAMPING; damping = Math.max(FIRST_DAMPING, 100 * damping)) {
+        for (; damping <= LAST_DAMPING; damping = Math.max(FIRST_DAMPING, 100 * damping)) {
             system.assembleGaussNewton(damping);
             if (system.factorise()) {
-                return Curvature.GAUSS_NEWTON;
+                return Matrix.GAUSS_NEWTON;
             }
         }
-        return Curvature.NOT_FINITE;
+        return Matrix.NONE;
     }
 
     /** Moves the poses and {@code here} along the step, and returns the share of it taken: 0 if none helped. */
