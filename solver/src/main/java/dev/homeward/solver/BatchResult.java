@@ -21,6 +21,9 @@ public sealed interface BatchResult permits ReportedBatch {
     /** Robots with a pose that rests on a guess, as too little ties it to the map's frame so far. */
     List<String> untiedRobots();
 
+    /** How many events wait for poses that have not come yet. */
+    int waiting();
+
     /**
      * The number of the frame that a final pose is published in. All other poses are in the map's present frame.
      *

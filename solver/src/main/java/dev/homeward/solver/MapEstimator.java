@@ -71,7 +71,7 @@ public final class MapEstimator {
     /** The same as {@link #solve()}, with all that the batch publishes. */
     public BatchResult solveBatch() {
         BatchReport report = close();
-        return new ReportedBatch(report.full(), report.frames());
+        return new ReportedBatch(report.full(), report.frames(), report.waiting());
     }
 
     private BatchReport close() {

@@ -7,7 +7,7 @@ import java.util.Set;
 import java.util.SortedMap;
 
 /** What the Java API shows of a batch's report. */
-record ReportedBatch(FullUpdate full, FrameNews news) implements BatchResult {
+record ReportedBatch(FullUpdate full, FrameNews news, int waiting) implements BatchResult {
     @Override
     public Update update() {
         return full.update();

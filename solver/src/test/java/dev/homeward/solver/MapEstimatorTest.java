@@ -32,6 +32,18 @@ class MapEstimatorTest {
     }
 
     @Test
+    void aBatchTellsHowManyEventsWaitForTheirPosesButNotForALandmarksPlace() {
+        map.accept(new Event.Odometry("r1", 0, 1, new Pose2(1, 0, 0), NOISE));
+        map.accept(new Event.Sighting("r1", 1, "mast", new Reading(0.5, 0.01), null));
+        map.accept(new Event.Closure("r1", 0, 2, new Pose2(2, 0, 0), NOISE));
+        map.accept(new Event.Keep(new PoseId("r1", 2)));
+        assertThat(map.solveBatch().waiting()).isEqualTo(2);
+
+        map.accept(new Event.Odometry("r1", 1, 2, new Pose2(1, 0, 0), NOISE));
+        assertThat(map.solveBatch().waiting()).isZero();
+    }
+
+    @Test
     void aFinalPoseHasAFrameThatFollowsTheMap() {
         var brief = new MapEstimator(
                 "hall", EstimatorOptions.defaults().withWindow(5).withHistory(10), rejections::add);

@@ -37,4 +37,9 @@ public record BatchReport(
     public Update update() {
         return full.update();
     }
+
+    /** The events that wait for their poses after this batch. Sightings that wait for a landmark's place are not among them. */
+    public int waiting() {
+        return stats.waiting() - stats.unplaced();
+    }
 }

@@ -272,7 +272,7 @@ final class LiveMap {
         return new Solved(
                 report,
                 nanos,
-                List.copyOf(UpdateJson.toParts(report.full(), report.frames())),
+                List.copyOf(UpdateJson.toParts(report)),
                 new BatchInputs(partition, offsets),
                 entry,
                 snapshot ? engine.snapshot() : null,

@@ -5,6 +5,7 @@ import static dev.homeward.worker.internal.MockCluster.input;
 import static dev.homeward.worker.internal.TestLoop.ON_0;
 import static dev.homeward.worker.internal.TestLoop.ON_1;
 import static dev.homeward.worker.internal.TestLoop.drive;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -30,6 +31,19 @@ class WorkerLoopTest {
     /** As after a kill: the old loop does nothing more. */
     private void restart() {
         worker = new TestLoop(cluster);
+    }
+
+    @Test
+    void updatesTellHowManyEventsWaitAlsoAfterARestart() {
+        handle(ON_0, 0, 3);
+        handle(ON_0, 5, 7);
+        restart();
+        handle(ON_0, 3, 4);
+        handle(ON_0, 4, 5);
+
+        assertThat(cluster.logs.of(TOPICS.trajectories()))
+                .map(update -> new String(update.value(), UTF_8).replaceAll(".*\"cost\":[^,]+,|\"poses\".*", ""))
+                .containsExactly("", "\"waiting\":2,", "\"waiting\":2,", "");
     }
 
     @Nested

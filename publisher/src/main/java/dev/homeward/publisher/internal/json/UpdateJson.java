@@ -8,6 +8,7 @@ import dev.homeward.solver.Pose2;
 import dev.homeward.solver.PoseEstimate;
 import dev.homeward.solver.PoseId;
 import dev.homeward.solver.Update;
+import dev.homeward.solver.internal.BatchReport;
 import dev.homeward.solver.internal.FrameNews;
 import java.io.IOException;
 import java.util.AbstractList;
@@ -29,6 +30,7 @@ public final class UpdateJson {
     private static final int LONGEST_ITEM_BYTES = 370;
 
     private final FullUpdate full;
+    private final int waiting;
     private final Map<PoseId, Integer> frameOfRetired;
     private final List<Map.Entry<Integer, Pose2>> frames;
     private final List<PoseEstimate> poses;
@@ -37,8 +39,9 @@ public final class UpdateJson {
     private final int firstUntied;
     private final int items;
 
-    private UpdateJson(FullUpdate full, FrameNews news) {
+    private UpdateJson(FullUpdate full, FrameNews news, int waiting) {
         this.full = full;
+        this.waiting = waiting;
         frameOfRetired = news.ofRetired();
         frames = List.copyOf(news.moved().entrySet());
         poses = full.update().poses();
@@ -49,8 +52,17 @@ public final class UpdateJson {
     }
 
     /** At least one part. Each is made when it is asked for, so a huge update need not be held twice. */
+    public static List<byte[]> toParts(BatchReport report) {
+        return toParts(report.full(), report.frames(), report.waiting());
+    }
+
+    /** Of an update after which no event waits. */
     public static List<byte[]> toParts(FullUpdate update, FrameNews frames) {
-        UpdateJson writer = new UpdateJson(update, frames);
+        return toParts(update, frames, 0);
+    }
+
+    static List<byte[]> toParts(FullUpdate update, FrameNews frames, int waiting) {
+        UpdateJson writer = new UpdateJson(update, frames, waiting);
         List<Integer> bounds = writer.split();
         return new AbstractList<>() {
             @Override
@@ -115,6 +127,9 @@ public final class UpdateJson {
             json.writeStringField("status", Json.label(update.status()));
             json.writeNumberField("iterations", update.iterations());
             json.writeNumberField("cost", update.cost());
+            if (waiting > 0) {
+                json.writeNumberField("waiting", waiting);
+            }
             if (from < Math.min(to, firstPose)) {
                 writeList(json, "frames", from, Math.min(to, firstPose));
             }

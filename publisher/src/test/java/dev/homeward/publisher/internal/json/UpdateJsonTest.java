@@ -123,6 +123,20 @@ class UpdateJsonTest {
     }
 
     @Test
+    void everyPartTellsHowManyEventsWaitAndStillFits() {
+        List<PoseEstimate> poses = LongStream.range(0, 30_000)
+                .mapToObj(id -> new PoseEstimate("r", id, OptionalDouble.empty(), 0, 0, 0))
+                .toList();
+
+        assertThat(UpdateJson.toParts(update(poses), FrameNews.EMPTY, 1000))
+                .hasSizeGreaterThan(1)
+                .allSatisfy(part -> {
+                    assertThat(new String(part, UTF_8)).contains("\"cost\":31.4,\"waiting\":1000,\"poses\"");
+                    assertThat(part.length).isLessThanOrEqualTo(UpdateJson.MAX_PART_BYTES);
+                });
+    }
+
+    @Test
     void framesAreWrittenAndReadBack() throws IOException {
         FrameNews frames =
                 new FrameNews(Map.of(new PoseId("r1", 1), 3), new TreeMap<>(Map.of(0, new Pose2(7, 8, 0.5))));
