@@ -1,5 +1,6 @@
 package dev.homeward.worker.internal;
 
+import dev.homeward.ingest.internal.events.MistypedFields;
 import dev.homeward.ingest.internal.kafka.Clock;
 import dev.homeward.ingest.internal.kafka.Router;
 import dev.homeward.monitoring.internal.LoopMonitor;
@@ -17,6 +18,7 @@ record LoopContext(
         EstimatorOptions options,
         Workspace workspace,
         Router router,
+        MistypedFields mistypedFields,
         DeadLetters deadLetters,
         MapQuota quota,
         LoopMonitor monitor,

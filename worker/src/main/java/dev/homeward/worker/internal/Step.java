@@ -211,6 +211,7 @@ final class Step {
         if (map == null) {
             return;
         }
+        context.mistypedFields().check(input.accepted());
         openBatches.put(map, partition);
         try {
             boolean checkpoint = checkpointBytes < SNAPSHOT_BYTES

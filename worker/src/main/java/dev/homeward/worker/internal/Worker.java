@@ -1,5 +1,6 @@
 package dev.homeward.worker.internal;
 
+import dev.homeward.ingest.internal.events.MistypedFields;
 import dev.homeward.ingest.internal.kafka.Clock;
 import dev.homeward.ingest.internal.kafka.Router;
 import dev.homeward.monitoring.internal.LoopMonitor;
@@ -169,6 +170,7 @@ public final class Worker implements AutoCloseable {
                     settings.options(),
                     new Workspace(settings.work().limit()),
                     new Router(cluster.topics().events(), layout.homePartitions()),
+                    new MistypedFields(warning -> LOG.warn("In {}", warning)),
                     new DeadLetters(cluster.topics(), layout.rejectedLimitBytes()),
                     quota,
                     loopMonitor,

@@ -3,6 +3,7 @@ package dev.homeward.worker.internal;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.homeward.ingest.internal.events.MistypedFields;
 import dev.homeward.ingest.internal.kafka.GroupOffset;
 import dev.homeward.ingest.internal.kafka.InputProgress;
 import dev.homeward.ingest.internal.kafka.Router;
@@ -44,6 +45,7 @@ class MapTimersTest {
             EstimatorOptions.defaults(),
             new Workspace(),
             new Router(TOPICS.events(), 1),
+            new MistypedFields(warning -> {}),
             new DeadLetters(TOPICS, 1 << 20),
             new MapQuota(1_000),
             new Monitor().newLoop("test"),

@@ -3,6 +3,7 @@ package dev.homeward.worker.internal;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.homeward.ingest.internal.events.MistypedFields;
 import dev.homeward.ingest.internal.kafka.Clock;
 import dev.homeward.ingest.internal.kafka.Router;
 import dev.homeward.monitoring.internal.Monitor;
@@ -42,6 +43,7 @@ class StepTest {
             EstimatorOptions.defaults(),
             new Workspace(),
             new Router(TOPICS.events(), 1),
+            new MistypedFields(warning -> {}),
             new DeadLetters(TOPICS, 1 << 20),
             new MapQuota(10),
             new Monitor().newLoop("test"),

@@ -3,6 +3,7 @@ package dev.homeward.worker.internal;
 import static dev.homeward.worker.internal.MockCluster.TOPICS;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.homeward.ingest.internal.events.MistypedFields;
 import dev.homeward.ingest.internal.kafka.Router;
 import dev.homeward.monitoring.internal.Monitor;
 import dev.homeward.publisher.internal.json.EventJson;
@@ -49,6 +50,7 @@ final class TestLoop {
                 EstimatorOptions.defaults(),
                 new Workspace(work.limit()),
                 new Router(TOPICS.events(), MockCluster.PARTITIONS),
+                new MistypedFields(warning -> {}),
                 new DeadLetters(TOPICS, 1 << 20),
                 new MapQuota(100),
                 monitor.newLoop("loop"),

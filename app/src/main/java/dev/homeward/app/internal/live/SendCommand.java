@@ -8,6 +8,7 @@ import dev.homeward.app.internal.cli.Progress;
 import dev.homeward.app.internal.feed.EventSender;
 import dev.homeward.app.internal.feed.FilePace;
 import dev.homeward.ingest.internal.events.Input;
+import dev.homeward.ingest.internal.events.MistypedFields;
 import dev.homeward.ingest.internal.files.InputFile;
 import dev.homeward.ingest.internal.text.NamedInput;
 import dev.homeward.replay.internal.run.EventsFile;
@@ -110,8 +111,13 @@ public final class SendCommand implements Callable<Integer> {
     private void send(InputFile input, EventSender sender) throws IOException {
         FilePace pace = speed == null ? null : new FilePace(speed);
         try (Progress progress = new Progress("Sending")) {
+            MistypedFields mistyped = new MistypedFields(warning -> {
+                progress.clear();
+                spec.commandLine().getErr().println("warning: " + warning);
+            });
             for (Input next = input.next(); next != null; next = input.next()) {
                 if (next instanceof Input.Accepted accepted) {
+                    mistyped.check(accepted);
                     if (pace != null) {
                         pace.awaitTurn(accepted.event());
                     }

@@ -5,8 +5,10 @@ import com.fasterxml.jackson.core.JsonToken;
 import dev.homeward.solver.Covariance;
 import dev.homeward.solver.internal.Checks;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.EnumSet;
+import java.util.List;
 import java.util.Map;
 import java.util.OptionalDouble;
 import java.util.Set;
@@ -21,8 +23,14 @@ import org.jspecify.annotations.Nullable;
 final class EventFields {
     private static final int COUNT = Field.values().length;
 
+    /** Senders label all their events with these, whether or not the type reads them. */
+    private static final Set<Field> HARMLESS = EnumSet.of(Field.TYPE, Field.MAP, Field.ROBOT, Field.ID, Field.TIME);
+
     private final Set<Field> seen = EnumSet.noneOf(Field.class);
     private final Set<Field> present = EnumSet.noneOf(Field.class);
+    private final EnumSet<Field> settled = EnumSet.noneOf(Field.class);
+    private final EnumSet<Field> lacking = EnumSet.noneOf(Field.class);
+    private final List<String> unknownKeys = new ArrayList<>();
     private final Map<Field, String> problems = new EnumMap<>(Field.class);
     private final String[] texts = new String[COUNT];
     private final long[] integers = new long[COUNT];
@@ -34,6 +42,10 @@ final class EventFields {
     void clear() {
         seen.clear();
         present.clear();
+        settled.clear();
+        settled.addAll(HARMLESS);
+        lacking.clear();
+        unknownKeys.clear();
         problems.clear();
     }
 
@@ -48,6 +60,8 @@ final class EventFields {
             } else if (field != null && token != JsonToken.VALUE_NULL) {
                 present.add(field);
                 readValue(field, json);
+            } else if (token != JsonToken.VALUE_NULL) {
+                unknownKeys.add(key);
             }
             json.skipChildren();
         }
@@ -55,6 +69,42 @@ final class EventFields {
 
     boolean has(Field field) {
         return present.contains(field);
+    }
+
+    /** The same, for a field that the event may have. If it is absent, an ignored one may be a slip for it. */
+    boolean offers(Field field) {
+        if (!has(field)) {
+            lacking.add(field);
+        }
+        return has(field);
+    }
+
+    /** Either field serves, so an event lacks both or neither. */
+    boolean offersNoise() {
+        return has(Field.COV) || offers(Field.SIGMA) || offers(Field.COV);
+    }
+
+    /** A sender with fixed records sends null for a reading that it has not got, and the sigma as always. */
+    void allowBesideNull(Field value, Field sigma) {
+        if (seen.contains(value)) {
+            settled.add(sigma);
+        }
+    }
+
+    /** What was not asked for, once the event has been made. */
+    IgnoredFields ignored() {
+        if (unknownKeys.isEmpty() && settled.containsAll(present)) {
+            return IgnoredFields.NONE;
+        }
+        List<String> keys = new ArrayList<>(unknownKeys);
+        for (Field field : present) {
+            // "from":"gps" is no pose id gone astray.
+            boolean isUsersOwn = field.shape == Field.Shape.INTEGER && problems.containsKey(field);
+            if (!settled.contains(field) && !isUsersOwn) {
+                keys.add(field.key);
+            }
+        }
+        return new IgnoredFields(text(Field.TYPE), keys, lacking.clone(), settled.clone());
     }
 
     @Nullable
@@ -71,7 +121,7 @@ final class EventFields {
     }
 
     boolean flag(Field field) {
-        return has(field) && integer(field) != 0;
+        return offers(field) && integer(field) != 0;
     }
 
     double number(Field field) {
@@ -79,7 +129,7 @@ final class EventFields {
     }
 
     OptionalDouble optionalNumber(Field field) {
-        return has(field) ? OptionalDouble.of(number(field)) : OptionalDouble.empty();
+        return offers(field) ? OptionalDouble.of(number(field)) : OptionalDouble.empty();
     }
 
     Covariance covariance(Axes axes) {
@@ -87,6 +137,8 @@ final class EventFields {
             throw Checks.invalid(
                     "sigma", has(Field.COV) ? "and 'cov' are both given; keep one" : "or 'cov' is missing");
         }
+        settled.add(Field.SIGMA);
+        settled.add(Field.COV);
         return has(Field.SIGMA)
                 ? axes.ofSigmas(array(Field.SIGMA, axes.count, axes.sigmaContent))
                 : axes.ofTriangle(array(Field.COV, axes.count * (axes.count + 1) / 2, axes.covContent));
@@ -108,6 +160,7 @@ final class EventFields {
         if (problem != null) {
             throw Checks.invalid(field.key, problem);
         }
+        settled.add(field);
         return field.ordinal();
     }
 

@@ -81,14 +81,14 @@ public final class EventParser {
     Input.Parsed interpret(Source source) {
         try {
             Event event = types.event();
-            return new Input.Accepted(new MapEvent(fields.text(mapField()), event), source);
+            return new Input.Accepted(new MapEvent(fields.text(mapField()), event), source, fields.ignored());
         } catch (InvalidEventException e) {
             return refuse(source, RejectReason.INVALID, String.valueOf(e.getMessage()));
         }
     }
 
     private Field mapField() {
-        return fields.has(Field.MAP) || !fields.has(Field.ROBOT) ? Field.MAP : Field.ROBOT;
+        return fields.offers(Field.MAP) || !fields.has(Field.ROBOT) ? Field.MAP : Field.ROBOT;
     }
 
     private Input.Refused refuse(Source source, RejectReason reason, String message) {

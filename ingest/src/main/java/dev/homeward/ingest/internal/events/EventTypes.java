@@ -79,7 +79,7 @@ final class EventTypes {
 
     private Event prior() {
         PoseId id = poseId(Field.ID);
-        boolean position = fields.has(Field.X) || fields.has(Field.Y);
+        boolean position = fields.offers(Field.X) || fields.offers(Field.Y);
         boolean heading = fields.has(Field.THETA);
         if (!position && !heading) {
             throw Checks.invalid("x", "and 'y', or 'theta', are missing: a prior needs a position, a heading or both");
@@ -120,7 +120,7 @@ final class EventTypes {
     }
 
     private Event survey() {
-        boolean exact = !fields.has(Field.SIGMA) && !fields.has(Field.COV);
+        boolean exact = !fields.offersNoise();
         return new Event.Survey(
                 fields.text(Field.LANDMARK),
                 fields.number(Field.X),
@@ -148,7 +148,7 @@ final class EventTypes {
     }
 
     private PoseId target() {
-        Field robot = fields.has(Field.TO_ROBOT) ? Field.TO_ROBOT : Field.ROBOT;
+        Field robot = fields.offers(Field.TO_ROBOT) ? Field.TO_ROBOT : Field.ROBOT;
         return new PoseId(fields.text(robot), fields.integer(Field.TO));
     }
 
@@ -167,7 +167,8 @@ final class EventTypes {
     }
 
     private @Nullable Reading reading(Field value, Field sigma) {
-        return fields.has(value) ? new Reading(fields.number(value), fields.number(sigma)) : null;
+        fields.allowBesideNull(value, sigma);
+        return fields.offers(value) ? new Reading(fields.number(value), fields.number(sigma)) : null;
     }
 
     private OptionalDouble time() {
@@ -176,7 +177,7 @@ final class EventTypes {
 
     /** 0 if it is left out. */
     private int count(Field field) {
-        long count = fields.has(field) ? fields.integer(field) : 0;
+        long count = fields.offers(field) ? fields.integer(field) : 0;
         if (count < 0 || count > Integer.MAX_VALUE) {
             throw Checks.invalid(field.key, "must be from 0 to " + Integer.MAX_VALUE + ", but is " + count);
         }

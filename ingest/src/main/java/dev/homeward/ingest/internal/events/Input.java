@@ -13,7 +13,12 @@ public sealed interface Input {
     /** What becomes of the bytes of one record. */
     sealed interface Parsed extends Input {}
 
-    record Accepted(MapEvent event, Source source) implements Parsed {}
+    record Accepted(MapEvent event, Source source, IgnoredFields ignored) implements Parsed {
+        /** Of an event that was not read from JSON. */
+        public Accepted(MapEvent event, Source source) {
+            this(event, source, IgnoredFields.NONE);
+        }
+    }
 
     /** Input that is no event; {@code map} is the map that it was meant for, if that much could be read. */
     record Refused(Refusal refusal, @Nullable String map) implements Parsed {

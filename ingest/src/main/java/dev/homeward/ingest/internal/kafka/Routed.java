@@ -1,5 +1,6 @@
 package dev.homeward.ingest.internal.kafka;
 
+import dev.homeward.ingest.internal.events.Input;
 import dev.homeward.solver.internal.MapEvent;
 import dev.homeward.solver.internal.Refusal;
 import dev.homeward.solver.internal.Source;
@@ -20,12 +21,17 @@ public sealed interface Routed {
             Refusal refusal,
             @Nullable String map) implements Routed {}
 
-    /**
-     * On its map's partition.
-     *
-     * @param source where it was first sent, if it has been forwarded
-     */
-    record Home(ConsumerRecord<byte[], byte[]> record, MapEvent event, Source source) implements Routed {}
+    /** On its map's partition. */
+    record Home(ConsumerRecord<byte[], byte[]> record, Input.Accepted accepted) implements Routed {
+        public MapEvent event() {
+            return accepted.event();
+        }
+
+        /** Where it was first sent, if it has been forwarded. */
+        public Source source() {
+            return accepted.source();
+        }
+    }
 
     /** Keyed by its map, but hashed in another way. Its map's other records lie on the same partition, in order. */
     record Misplaced(ConsumerRecord<byte[], byte[]> record, MapEvent event) implements Routed {}

@@ -38,21 +38,21 @@ public final class Router {
     }
 
     public Routed classify(ConsumerRecord<byte[], byte[]> record) {
-        Source source = sourceOf(record);
-        Input.Parsed parsed = parser.parse(source);
+        Input.Parsed parsed = parser.parse(sourceOf(record));
         if (parsed instanceof Input.Refused refused) {
             String map =
                     refused.map() == null && record.key() != null ? new String(record.key(), UTF_8) : refused.map();
             return new Routed.Refused(record, refused.refusal(), map);
         }
-        MapEvent event = ((Input.Accepted) parsed).event();
+        Input.Accepted accepted = (Input.Accepted) parsed;
+        MapEvent event = accepted.event();
         byte[] key = event.map().getBytes(UTF_8);
         if (!Arrays.equals(key, record.key())) {
             // The sorter does not parse a record that seems keyed, so that one must not be left to it.
             return seemsKeyed(record) ? new Routed.Misplaced(record, event) : new Routed.Stray(record, event);
         }
         return home(key) == record.partition()
-                ? new Routed.Home(record, event, source)
+                ? new Routed.Home(record, accepted)
                 : new Routed.Misplaced(record, event);
     }
 
