@@ -32,7 +32,7 @@ class EventRoundTripTest {
         assertThat(((Input.Accepted) parsed).event()).isEqualTo(event);
     }
 
-    private static Event event(Random random) {
+    static Event event(Random random) {
         PoseId from = new PoseId(name(random), random.nextLong() >>> 1);
         PoseId to = new PoseId(name(random), random.nextLong() >>> 1);
         Pose2 pose = new Pose2(random.nextGaussian() * 1e7, random.nextGaussian() * 1e-9, random.nextGaussian());
