@@ -46,10 +46,16 @@ class EventSchemaTest {
 
     @Test
     void itIsAValidSchemaWithTheReadersTypes() {
-        List<String> types = SCHEMA.source.at("/properties/type/enum").valueStream().map(JsonNode::asText).toList();
+        List<String> types = SCHEMA.source
+                .at("/properties/type/enum")
+                .valueStream()
+                .map(JsonNode::asText)
+                .toList();
 
         assertThat(SCHEMA.ownProblems()).isEmpty();
-        assertThat(refusal("{\"type\":\"?\"}").replaceAll(".*must be |, but .*", "").split(", | or "))
+        assertThat(refusal("{\"type\":\"?\"}")
+                        .replaceAll(".*must be |, but .*", "")
+                        .split(", | or "))
                 .containsExactlyInAnyOrderElementsOf(types);
     }
 
@@ -74,7 +80,8 @@ class EventSchemaTest {
     void itAcceptsEveryKindOfEventAsItIsWritten() {
         Random random = new Random(1);
 
-        assertAcceptedWithoutWarning(Stream.generate(() -> written(random)).limit(1000).toList());
+        assertAcceptedWithoutWarning(
+                Stream.generate(() -> written(random)).limit(1000).toList());
     }
 
     @ParameterizedTest
@@ -92,7 +99,8 @@ class EventSchemaTest {
         }
         Path events = folder.resolve("events.jsonl");
 
-        Run.homeward("import", bag.write(folder.resolve("run.db3")), "--out", events).exitsWith(0);
+        Run.homeward("import", bag.write(folder.resolve("run.db3")), "--out", events)
+                .exitsWith(0);
 
         assertThat(events).content().contains("\"datum\"");
         assertAcceptedWithoutWarning(Schema.lines(events));
@@ -111,7 +119,8 @@ class EventSchemaTest {
             String json = event.toString();
             String reason = refusal(json);
             boolean beyondASchema = reason.contains("positive definite") || reason.contains("joins two poses");
-            boolean lenient = reason.isEmpty() && event.path("type").asText().equals("odometry") && event.has("to_robot");
+            boolean lenient =
+                    reason.isEmpty() && event.path("type").asText().equals("odometry") && event.has("to_robot");
             if (!beyondASchema && !lenient) {
                 List<String> problems = SCHEMA.problems(json);
                 assertThat(problems.isEmpty())

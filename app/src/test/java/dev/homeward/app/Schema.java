@@ -45,7 +45,8 @@ final class Schema {
 
     /** Against the standard's own schema, which the validator brings along. */
     List<String> ownProblems() {
-        return problems(VALIDATOR.getSchema(SchemaLocation.of(source.get("$schema").asText())), source);
+        return problems(
+                VALIDATOR.getSchema(SchemaLocation.of(source.get("$schema").asText())), source);
     }
 
     private static List<String> problems(JsonSchema schema, JsonNode json) {
@@ -63,7 +64,9 @@ final class Schema {
     static List<String> lines(Path file) {
         try (InputStream raw = Files.newInputStream(file);
                 InputStream in = file.toString().endsWith(".gz") ? new GZIPInputStream(raw) : raw) {
-            return new BufferedReader(new InputStreamReader(in, StandardCharsets.UTF_8)).lines().toList();
+            return new BufferedReader(new InputStreamReader(in, StandardCharsets.UTF_8))
+                    .lines()
+                    .toList();
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
@@ -72,7 +75,9 @@ final class Schema {
     /** At any depth, and in a fixed order. */
     static List<Path> files(Path folder, String namePattern) throws IOException {
         try (Stream<Path> all = Files.walk(folder)) {
-            return all.filter(file -> file.getFileName().toString().matches(namePattern)).sorted().toList();
+            return all.filter(file -> file.getFileName().toString().matches(namePattern))
+                    .sorted()
+                    .toList();
         }
     }
 

@@ -47,7 +47,8 @@ class UpdateSchemaTest {
 
     @Test
     void itAcceptsTheUpdateOfTheDocs() throws IOException {
-        assertThat(fieldsOfValid(Schema.inTheDocs("\\{\"map\":\"\\w+\",\"seq\":\\d+,\"part\"[^`]*}"))).isNotEmpty();
+        assertThat(fieldsOfValid(Schema.inTheDocs("\\{\"map\":\"\\w+\",\"seq\":\\d+,\"part\"[^`]*}")))
+                .isNotEmpty();
     }
 
     @Test
@@ -59,7 +60,8 @@ class UpdateSchemaTest {
     void itAllowsFieldsThatLaterReleasesAddAtEveryLevel() {
         assertThat(updatesWithEveryField())
                 .isNotEmpty()
-                .allSatisfy(update -> assertThat(SCHEMA.problems(update.replace("{", "{\"later\":[{}],"))).isEmpty());
+                .allSatisfy(update -> assertThat(SCHEMA.problems(update.replace("{", "{\"later\":[{}],")))
+                        .isEmpty());
     }
 
     @ParameterizedTest
@@ -73,7 +75,8 @@ class UpdateSchemaTest {
             """)
     void itRefusesADamagedUpdate(String right, String wrong) {
         assertThat(updatesWithEveryField())
-                .anyMatch(update -> !SCHEMA.problems(update.replace(right, wrong)).isEmpty());
+                .anyMatch(
+                        update -> !SCHEMA.problems(update.replace(right, wrong)).isEmpty());
     }
 
     /** Poses retire before and after priors move the map, while an event waits and a second robot is untied. */

@@ -8,6 +8,7 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.EnumSet;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalDouble;
@@ -26,11 +27,17 @@ final class EventFields {
     /** Senders label all their events with these, whether or not the type reads them. */
     private static final Set<Field> HARMLESS = EnumSet.of(Field.TYPE, Field.MAP, Field.ROBOT, Field.ID, Field.TIME);
 
+    private static final int LONGEST_SLIP = 32;
+    private static final int MOST_JUDGED_KEYS = 1000;
+
+    /** Users' own fields come with every event, so each key is judged once. */
+    private final Map<String, Boolean> judgedKeys = new HashMap<>();
+
     private final Set<Field> seen = EnumSet.noneOf(Field.class);
     private final Set<Field> present = EnumSet.noneOf(Field.class);
     private final EnumSet<Field> settled = EnumSet.noneOf(Field.class);
     private final EnumSet<Field> lacking = EnumSet.noneOf(Field.class);
-    private final List<String> unknownKeys = new ArrayList<>();
+    private final List<String> suspectKeys = new ArrayList<>();
     private final Map<Field, String> problems = new EnumMap<>(Field.class);
     private final String[] texts = new String[COUNT];
     private final long[] integers = new long[COUNT];
@@ -45,7 +52,7 @@ final class EventFields {
         settled.clear();
         settled.addAll(HARMLESS);
         lacking.clear();
-        unknownKeys.clear();
+        suspectKeys.clear();
         problems.clear();
     }
 
@@ -60,11 +67,21 @@ final class EventFields {
             } else if (field != null && token != JsonToken.VALUE_NULL) {
                 present.add(field);
                 readValue(field, json);
-            } else if (token != JsonToken.VALUE_NULL) {
-                unknownKeys.add(key);
+            } else if (token != JsonToken.VALUE_NULL && mayBeSlip(key)) {
+                suspectKeys.add(key);
             }
             json.skipChildren();
         }
+    }
+
+    private boolean mayBeSlip(String key) {
+        if (key.length() > LONGEST_SLIP) {
+            return false;
+        }
+        if (judgedKeys.size() == MOST_JUDGED_KEYS) {
+            judgedKeys.clear();
+        }
+        return judgedKeys.computeIfAbsent(key, FieldAdvice::resemblesAField);
     }
 
     boolean has(Field field) {
@@ -93,10 +110,10 @@ final class EventFields {
 
     /** What was not asked for, once the event has been made. */
     IgnoredFields ignored() {
-        if (unknownKeys.isEmpty() && settled.containsAll(present)) {
+        if (suspectKeys.isEmpty() && settled.containsAll(present)) {
             return IgnoredFields.NONE;
         }
-        List<String> keys = new ArrayList<>(unknownKeys);
+        List<String> keys = new ArrayList<>(suspectKeys);
         for (Field field : present) {
             // "from":"gps" is no pose id gone astray.
             boolean isUsersOwn = field.shape == Field.Shape.INTEGER && problems.containsKey(field);

@@ -1,18 +1,19 @@
 package dev.homeward.ingest.internal.events;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Tells whether an ignored field is likely a slip, and what to send in its place. */
 final class FieldAdvice {
-    /** Longer keys are no slips, so none need be remembered. */
-    private static final int LONGEST_KEY = 32;
-
     /** Among shorter names, one wrong letter makes another word. */
     private static final int SHORTEST_MISSPELT = 5;
+
+    private static final Set<String> HEIGHTS = Set.of("z", "dz");
 
     private static final Map<String, Field> SPELLINGS = new HashMap<>();
 
@@ -36,13 +37,19 @@ final class FieldAdvice {
 
     private FieldAdvice() {}
 
-    /** Null for a field that is plainly the user's own. */
-    static @Nullable String of(String key, IgnoredFields event) {
-        if (key.length() > LONGEST_KEY) {
-            return null;
-        }
+    /** False if the key is the user's own on any event. */
+    static boolean resemblesAField(String key) {
         String name = plain(key);
-        if (name.equals("z") || name.equals("dz")) {
+        return HEIGHTS.contains(name)
+                || SPELLINGS.containsKey(name)
+                || ALIASES.containsKey(name)
+                || Arrays.stream(Field.values()).anyMatch(field -> isMisspelt(name, field));
+    }
+
+    /** Null if the field is plainly the user's own on this event. */
+    static @Nullable String of(String key, IgnoredFields event) {
+        String name = plain(key);
+        if (HEIGHTS.contains(name)) {
             return "maps are flat, so leave it out, and give each floor a map of its own";
         }
         Field spelt = SPELLINGS.get(name);
@@ -98,7 +105,7 @@ final class FieldAdvice {
 
     /** Whether one letter is wrong, missing or too many, or two have changed places. */
     private static boolean isMisspelt(String name, Field field) {
-        if (field.key.length() < SHORTEST_MISSPELT || !name.startsWith(field.key.substring(0, 1))) {
+        if (field.key.length() < SHORTEST_MISSPELT || name.isEmpty() || name.charAt(0) != field.key.charAt(0)) {
             return false;
         }
         String right = plain(field.key);
@@ -108,7 +115,8 @@ final class FieldAdvice {
             start++;
         }
         int end = 0;
-        while (start + end < shorter && name.charAt(name.length() - 1 - end) == right.charAt(right.length() - 1 - end)) {
+        while (start + end < shorter
+                && name.charAt(name.length() - 1 - end) == right.charAt(right.length() - 1 - end)) {
             end++;
         }
         int differing = Math.max(name.length(), right.length()) - start - end;

@@ -115,6 +115,10 @@ class MistypedFieldsTest {
             send("pose", "'map':'m" + map + "','z':1");
         }
 
-        assertThat(warnings).hasSize(MistypedFields.MOST_WARNINGS).last().asString().contains("the last warning");
+        assertThat(warnings)
+                .hasSize(MistypedFields.MOST_WARNINGS)
+                .last()
+                .asString()
+                .contains("the last warning");
     }
 }

@@ -58,7 +58,12 @@ public final class TraceFiles implements Closeable {
 
     private void writeMultiplier(String map, PoseId pose, double multiplier) {
         // Adding zero turns −0.0 into 0.0.
-        write(multipliers, CsvWriter.text(map), CsvWriter.text(pose.robot()), Long.toString(pose.id()), Json.number(multiplier + 0.0));
+        write(
+                multipliers,
+                CsvWriter.text(map),
+                CsvWriter.text(pose.robot()),
+                Long.toString(pose.id()),
+                Json.number(multiplier + 0.0));
     }
 
     private void write(CsvWriter file, String... cells) {
@@ -93,14 +98,16 @@ public final class TraceFiles implements Closeable {
             long open = engine.seq() + 1;
             solves = open == seq ? solves + 1 : 1;
             seq = open;
-            String solve = String.join(",", CsvWriter.text(map), Long.toString(seq), Long.toString(solves), Json.label(scope));
+            String solve =
+                    String.join(",", CsvWriter.text(map), Long.toString(seq), Long.toString(solves), Json.label(scope));
             for (Iteration iteration : iterations) {
                 write(
                         trace,
                         solve,
                         Integer.toString(iteration.trial()),
                         Integer.toString(iteration.number()),
-                        CsvWriter.numbers(iteration.costBefore(), iteration.cost(), iteration.step(), iteration.share()),
+                        CsvWriter.numbers(
+                                iteration.costBefore(), iteration.cost(), iteration.step(), iteration.share()),
                         Json.label(iteration.matrix()),
                         CsvWriter.numbers(iteration.damping(), iteration.violation()));
             }

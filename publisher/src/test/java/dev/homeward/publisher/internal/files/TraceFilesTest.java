@@ -44,7 +44,8 @@ class TraceFilesTest {
                 BatchReport report = driver.close().report();
                 files.batch(report);
                 expected.addAll(Collections.nCopies(
-                        report.update().iterations(), "\"'=hall\"," + report.update().seq()));
+                        report.update().iterations(),
+                        "\"'=hall\"," + report.update().seq()));
             }
             files.ended("=hall", driver.engine());
         }
@@ -53,7 +54,8 @@ class TraceFilesTest {
         assertThat(rows.get(0))
                 .isEqualTo("map,seq,solve,scope,trial,iteration,cost_before,cost,step,share,matrix,damping,violation");
         assertThat(rows.get(1)).matches("\"'=hall\",1,1,window,0,1,([^,]+,){3}1.0,exact,0.0,[^,]+");
-        assertThat(rows.stream().skip(1).map(row -> row.replaceFirst("(,[^,]+){11}$", ""))).isEqualTo(expected);
+        assertThat(rows.stream().skip(1).map(row -> row.replaceFirst("(,[^,]+){11}$", "")))
+                .isEqualTo(expected);
         assertThat(driver.engine().stats().poses()).isLessThan(15);
         assertThat(multipliers.toString(UTF_8).lines().skip(1).map(row -> row.replaceFirst(",[-\\d.E]+$", "")))
                 .containsExactlyInAnyOrderElementsOf(IntStream.range(0, 30)

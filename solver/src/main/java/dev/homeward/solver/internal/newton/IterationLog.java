@@ -46,9 +46,17 @@ public final class IterationLog {
     }
 
     /** With the problem's poses where the iteration left them. */
-    void add(int number, double costBefore, double cost, double step, double share, Iteration.Matrix matrix, double damping) {
+    void add(
+            int number,
+            double costBefore,
+            double cost,
+            double step,
+            double share,
+            Iteration.Matrix matrix,
+            double damping) {
         if (tracer != null) {
-            iterations.add(new Iteration(trial, number, costBefore, cost, step, share, matrix, damping, largestViolation()));
+            iterations.add(
+                    new Iteration(trial, number, costBefore, cost, step, share, matrix, damping, largestViolation()));
         }
     }
 

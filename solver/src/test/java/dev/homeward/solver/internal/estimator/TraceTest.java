@@ -75,10 +75,15 @@ class TraceTest {
                 assertThat(traced.work()).isEqualTo(plain.work());
                 assertThat(traced.engine().snapshot()).isEqualTo(plain.engine().snapshot());
                 assertThat(seen.solves.stream().map(List::size))
-                        .isEqualTo(report.solves().stream().map(SolveReport::iterations).toList());
+                        .isEqualTo(report.solves().stream()
+                                .map(SolveReport::iterations)
+                                .toList());
                 assertThat(seen.retired).containsExactlyElementsOf(report.full().retired());
                 seen.solves.forEach(TraceTest::assertNumberedByTrial);
-                trials += (int) seen.solves.stream().flatMap(List::stream).filter(row -> row.trial() > 0).count();
+                trials += (int) seen.solves.stream()
+                        .flatMap(List::stream)
+                        .filter(row -> row.trial() > 0)
+                        .count();
                 seen.solves.clear();
                 seen.retired.clear();
             }
@@ -90,7 +95,8 @@ class TraceTest {
     private static void assertNumberedByTrial(List<Iteration> solve) {
         for (int i = 0; i < solve.size(); i++) {
             boolean goesOn = i > 0 && solve.get(i - 1).trial() == solve.get(i).trial();
-            assertThat(solve.get(i).number()).isEqualTo(goesOn ? solve.get(i - 1).number() + 1 : 1);
+            assertThat(solve.get(i).number())
+                    .isEqualTo(goesOn ? solve.get(i - 1).number() + 1 : 1);
         }
     }
 
@@ -165,8 +171,11 @@ class TraceTest {
                 Pose2 motion = step.motion();
                 double ex = a[2] * (b[0] - a[0]) + a[3] * (b[1] - a[1]) - motion.x();
                 double ey = a[2] * (b[1] - a[1]) - a[3] * (b[0] - a[0]) - motion.y();
-                sum += 0.5 * (ex * ex / step.covariance().xx() + ey * ey / step.covariance().yy());
-                sum += misalignment(a, motion.theta(), b[2], b[3]) / step.covariance().tt();
+                sum += 0.5
+                        * (ex * ex / step.covariance().xx()
+                                + ey * ey / step.covariance().yy());
+                sum += misalignment(a, motion.theta(), b[2], b[3])
+                        / step.covariance().tt();
             } else if (event instanceof Event.Homing homing) {
                 double[] a = poses[(int) homing.from().id()];
                 double[] b = poses[(int) homing.to().id()];
