@@ -31,7 +31,8 @@ class CommandLineTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"demo", "run", "broker", "send", "record", "replay", "solve", "import", "simulate"})
+    @ValueSource(
+            strings = {"demo", "run", "broker", "send", "record", "replay", "check", "solve", "import", "simulate"})
     void everyCommandIsListedAndEachOfItsOptionsIsInTheDocs(String command) throws IOException {
         String docs = Files.readString(Path.of(System.getProperty("homeward.root"), "docs", "commands.md"));
         String help = homeward(command, "--help").exitsWith(0).out();

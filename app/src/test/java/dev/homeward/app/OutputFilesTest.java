@@ -118,7 +118,7 @@ class OutputFilesTest {
         Path out = output(folder, 0, "replay", file);
 
         assertThat(names(folder)).hasSize(2);
-        assertThat(names(out)).filteredOn(name -> name.endsWith(".tum")).hasSameSizeAs(robots);
+        assertThat(names(out)).filteredOn(name -> name.endsWith(".tum")).hasSize(2 * robots.size());
         assertThat(Files.readString(out.resolve("poses.csv")))
                 .contains("\n\"a\"\"b,c\",\"a\"\"b,c\",0,", "\n\"'=1+1\",", "\n扫地机,");
         assertThat(select(out, "//text[@class='name']")).isEqualTo(robots);

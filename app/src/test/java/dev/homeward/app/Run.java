@@ -8,12 +8,15 @@ import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.io.UncheckedIOException;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.Stream;
 
 /** The outcome of one command line, run in this JVM. */
 record Run(int status, String out, String err) {
@@ -47,6 +50,19 @@ record Run(int status, String out, String err) {
         words.addAll(List.of(options));
         homeward(words.toArray()).exitsWith(0);
         return file;
+    }
+
+    /** All that lies under a folder, hidden or not, with each file's bytes. */
+    static Map<Path, String> contents(Path folder) throws IOException {
+        Map<Path, String> contents = new TreeMap<>();
+        try (Stream<Path> paths = Files.walk(folder)) {
+            for (Path path : paths.toList()) {
+                contents.put(
+                        folder.relativize(path),
+                        Files.isRegularFile(path) ? Files.readString(path, StandardCharsets.ISO_8859_1) : "");
+            }
+        }
+        return contents;
     }
 
     static JsonNode summary(Path folder) throws IOException {

@@ -1,13 +1,14 @@
 package dev.homeward.app;
 
-import static dev.homeward.app.Run.output;
 import static dev.homeward.app.Run.summary;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -45,28 +46,29 @@ class VersionTwoFilesTest {
                 .allSatisfy(line -> assertThat(line.get("text").asText()).contains("\"tower\""));
     }
 
-    /** 0.2.0 did not reject the bearing. */
+    /** 0.2.0 neither rejected the bearing nor warned of it. */
     @Test
-    void itsFolderIsComparedBatchByBatch() throws IOException {
-        Path out = output(
-                folder,
-                0,
-                "replay",
-                RECORDING,
-                "--expect",
-                EXPECTED,
-                "--position-tolerance",
-                0.02,
-                "--angle-tolerance",
-                0.01,
-                "--covariance-tolerance",
-                0.5,
-                "--iteration-tolerance",
-                100,
-                "--rejection-tolerance",
-                1);
+    void itsFolderIsComparedBatchByBatch() throws Exception {
+        Path junit = folder.resolve("report.xml");
 
-        assertThat(summary(out).get("version").asInt())
-                .isGreaterThan(summary(EXPECTED).get("version").asInt());
+        Run.homeward(
+                        "replay",
+                        RECORDING,
+                        "--expect",
+                        EXPECTED,
+                        "--junit",
+                        junit,
+                        "--position-tolerance=0.02",
+                        "--angle-tolerance=0.01",
+                        "--covariance-tolerance=0.5",
+                        "--iteration-tolerance=100",
+                        "--rejection-tolerance=1")
+                .exitsWith(1);
+
+        Map<String, String> checks = new HashMap<>(Report.read(junit).cases());
+        assertThat(checks.remove("warnings")).contains("and was 0.2.0", "'tower'");
+        assertThat(checks)
+                .containsKeys("published covariances", "final landmarks")
+                .allSatisfy((check, outcome) -> assertThat(outcome).isEqualTo("passed"));
     }
 }

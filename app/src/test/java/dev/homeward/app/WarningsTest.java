@@ -37,6 +37,21 @@ class WarningsTest {
     }
 
     @Test
+    void aMistypedFieldDrawsOneWarningAndRejectsNothing() throws IOException {
+        String closure =
+                "{\"type\":\"closure\",\"robot\":\"r\",\"toRobot\":\"s\",\"from\":%d,\"to\":0,\"dx\":-%d,\"dy\":0,\"dtheta\":0,\"sigma\":[1,1,1]}";
+        Path file = Events.file(
+                folder, Events.step("r", 0), Events.step("r", 1), closure.formatted(1, 1), closure.formatted(2, 2));
+
+        for (String command : List.of("solve", "replay")) {
+            assertThat(summary(output(folder, 0, command, file)).get("warnings"))
+                    .singleElement()
+                    .asString()
+                    .contains("'toRobot'", "'to_robot'");
+        }
+    }
+
+    @Test
     void robotsAreComparedWithinTheirMap() throws IOException {
         Path file =
                 Events.file(folder, inMap("a", step("mop", 0)), inMap("a", step("MOP", 0)), inMap("b", step("Mop", 0)));

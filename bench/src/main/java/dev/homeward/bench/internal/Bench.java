@@ -13,6 +13,7 @@ import dev.homeward.bench.internal.speed.Scaling;
 import dev.homeward.bench.internal.speed.SiteRun;
 import dev.homeward.bench.internal.speed.SpeedTables;
 import dev.homeward.bench.internal.speed.StartUp;
+import dev.homeward.bench.internal.speed.SuiteRun;
 import dev.homeward.bench.internal.studies.Breakdown;
 import dev.homeward.bench.internal.studies.CovarianceStudy;
 import dev.homeward.bench.internal.studies.CrowdStudy;
@@ -50,6 +51,7 @@ public final class Bench implements Callable<Integer> {
         CROWD(false),
         RANDOM(false),
         STRAIN(false),
+        SUITE(false),
         SCALE(false),
         MILLION(false),
         SITE(false),
@@ -154,6 +156,7 @@ public final class Bench implements Callable<Integer> {
                 }
             }
             case STRAIN -> StrainStudy.print();
+            case SUITE -> SuiteRun.print(new Build(ROOT));
             case SCALE -> Scaling.print();
             case MILLION -> fork(List.of("-Xmx256m"), LongRun.class);
             case SITE -> fork(List.of("-Xmx256m"), SiteRun.class);

@@ -3,6 +3,7 @@ package dev.homeward.app.internal.monitoring;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import dev.homeward.app.internal.testing.OutsideTool;
 import dev.homeward.app.internal.testing.TestWorker;
 import java.io.IOException;
 import java.net.URLEncoder;

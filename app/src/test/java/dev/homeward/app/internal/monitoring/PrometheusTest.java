@@ -1,6 +1,6 @@
 package dev.homeward.app.internal.monitoring;
 
-import static dev.homeward.app.internal.monitoring.OutsideTool.ROOT;
+import static dev.homeward.app.internal.testing.OutsideTool.ROOT;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
@@ -9,6 +9,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.dataformat.yaml.YAMLMapper;
 import dev.homeward.app.Main;
+import dev.homeward.app.internal.testing.OutsideTool;
 import dev.homeward.app.internal.testing.TestKafka;
 import dev.homeward.app.internal.testing.TestWorker;
 import java.io.IOException;

@@ -17,7 +17,7 @@ public final class StartUp {
     /** Minutes and seconds, as the shell's {@code times} prints them. */
     private static final Pattern TIME = Pattern.compile("(\\d+)m([\\d.,]+)s");
 
-    private record Seconds(double elapsed, double processor) {}
+    record Seconds(double elapsed, double processor) {}
 
     private final Table table = new Table(
             "Whole processes",
@@ -76,7 +76,7 @@ public final class StartUp {
         return 1000 * sorted[sorted.length / 2];
     }
 
-    private static Seconds time(List<String> command) throws IOException, InterruptedException {
+    static Seconds time(List<String> command) throws IOException, InterruptedException {
         ProcessBuilder builder = new ProcessBuilder("sh", "-c", "\"$@\" >/dev/null && times", "sh")
                 .redirectError(ProcessBuilder.Redirect.INHERIT);
         builder.command().addAll(command);

@@ -1,6 +1,7 @@
 package dev.homeward.replay.internal.run;
 
 import dev.homeward.ingest.internal.events.Input;
+import dev.homeward.ingest.internal.events.MistypedFields;
 import dev.homeward.ingest.internal.files.InputFile;
 import dev.homeward.ingest.internal.tables.Truth;
 import dev.homeward.ingest.internal.text.NamedInput;
@@ -89,9 +90,12 @@ public final class FileRun {
     }
 
     private void feed(InputFile input, Replay replay, @Nullable ResultFiles files) throws IOException {
+        MistypedFields mistyped = new MistypedFields(warning -> notices.warn("mistyped fields", warning));
         long count = 0;
         for (Input next = input.next(); next != null; next = input.next()) {
-            if (next instanceof Input.Mark.Cut mark) {
+            if (next instanceof Input.Accepted accepted) {
+                mistyped.check(accepted);
+            } else if (next instanceof Input.Mark.Cut mark) {
                 cut = mark.describe();
                 notices.warn("cuts", cut);
             }

@@ -44,6 +44,9 @@ public final class Replay {
         /** The map has had its last batch, at its {@code end} or the file's. */
         default void ended(String map, MapEngine engine) throws IOException {}
 
+        /** The map has been created or restored, and has had no event yet. */
+        default void started(MapDriver driver) throws IOException {}
+
         /** The map starts from a checkpoint, and not from nothing. */
         default void resumed(String map, MapEngine engine) throws IOException {}
 
@@ -187,8 +190,9 @@ public final class Replay {
         }
     }
 
-    private void start(String name, MapDriver driver) {
+    private void start(String name, MapDriver driver) throws IOException {
         driver.timeBy(System::nanoTime);
+        listener.started(driver);
         maps.put(name, driver);
     }
 

@@ -6,10 +6,13 @@ import dev.homeward.publisher.internal.disk.StagedFolder;
 import dev.homeward.publisher.internal.files.GeoJsonWriter;
 import dev.homeward.publisher.internal.files.OutputFolder;
 import dev.homeward.publisher.internal.files.Summary;
+import dev.homeward.publisher.internal.files.TraceFiles;
 import dev.homeward.replay.internal.truth.Accuracy;
 import dev.homeward.solver.EstimatorOptions;
 import dev.homeward.solver.internal.BatchReport;
 import dev.homeward.solver.internal.Link;
+import dev.homeward.solver.internal.MapDriver;
+import dev.homeward.solver.internal.MapEngine;
 import dev.homeward.solver.internal.Refusal;
 import java.io.Closeable;
 import java.io.IOException;
@@ -23,6 +26,7 @@ import org.jspecify.annotations.Nullable;
 final class ResultFiles implements Closeable {
     private final OutputFolder results;
     private final Provenance provenance;
+    private final @Nullable TraceFiles trace;
 
     ResultFiles(StagedFolder folder, RunOptions options, Replay.Batching batching, List<Path> inputs)
             throws IOException {
@@ -30,6 +34,21 @@ final class ResultFiles implements Closeable {
         results = new OutputFolder(folder, streaming, inputs);
         provenance = new Provenance(
                 options, batching, streaming ? folder.create(OutputFolder.INPUTS) : OutputStream.nullOutputStream());
+        trace = options.trace()
+                ? new TraceFiles(folder.create(OutputFolder.TRACE), folder.create(OutputFolder.MULTIPLIERS))
+                : null;
+    }
+
+    void started(MapDriver driver) throws IOException {
+        if (trace != null) {
+            trace.watch(driver);
+        }
+    }
+
+    void ended(String map, MapEngine engine) throws IOException {
+        if (trace != null) {
+            trace.ended(map, engine);
+        }
     }
 
     void input(Input input, long line) throws IOException {
@@ -38,6 +57,9 @@ final class ResultFiles implements Closeable {
 
     void batch(BatchReport report, EstimatorOptions options) throws IOException {
         provenance.note(options);
+        if (trace != null) {
+            trace.batch(report);
+        }
         results.update(report.full(), report.frames());
     }
 
@@ -68,7 +90,8 @@ final class ResultFiles implements Closeable {
 
     @Override
     public void close() throws IOException {
-        try (results) {
+        try (results;
+                trace) {
             provenance.close();
         }
     }

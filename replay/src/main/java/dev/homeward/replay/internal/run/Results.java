@@ -10,6 +10,7 @@ import dev.homeward.solver.Update;
 import dev.homeward.solver.internal.BatchReport;
 import dev.homeward.solver.internal.Gap;
 import dev.homeward.solver.internal.Link;
+import dev.homeward.solver.internal.MapDriver;
 import dev.homeward.solver.internal.MapEngine;
 import dev.homeward.solver.internal.Refusal;
 import dev.homeward.solver.internal.Slip;
@@ -75,7 +76,17 @@ final class Results implements Replay.Listener {
     }
 
     @Override
+    public void started(MapDriver driver) throws IOException {
+        if (folder != null) {
+            folder.started(driver);
+        }
+    }
+
+    @Override
     public void ended(String map, MapEngine engine) throws IOException {
+        if (folder != null) {
+            folder.ended(map, engine);
+        }
         summary.add(Count.LANDMARKS, engine.stats().landmarks());
         if (engine.options().robust()) {
             List<Link> links =

@@ -6,7 +6,7 @@ import java.util.Arrays;
 import java.util.BitSet;
 
 /**
- * The guesses that hold nodes of a {@link Problem}: weak priors under a Cauchy loss, so that links can still drag a
+ * The guesses that hold nodes of a {@link Problem}: weak priors. One that was told has a Cauchy loss, so that links can still drag a
  * part any distance from a wrong guess. They are no measurements, and count towards no cost or covariance that is
  * published. The heading's term is taken for unit vectors, and so leaves the multipliers alone.
  */
@@ -67,11 +67,14 @@ public final class Holds {
         double cos = (guesses[at + 2] * poses[pose + 2] + guesses[at + 3] * poses[pose + 3]) / length;
         double sin = (guesses[at + 2] * poses[pose + 3] - guesses[at + 3] * poses[pose + 2]) / length;
         double ofPosition = guesses[at + 4] * (x * x + y * y) / 2;
-        curvature[0] = curvature[1] = Loss.CAUCHY.weight(ofPosition) * guesses[at + 4];
+        // Bearings that contradict each other fit best from afar. Against a Cauchy loss alone they took crowds 10 km
+        // out.
+        Loss loss = isTold(node(hold)) ? Loss.CAUCHY : Loss.TRUSTED;
+        curvature[0] = curvature[1] = loss.weight(ofPosition) * guesses[at + 4];
         curvature[2] = guesses[at + 5];
         gradient[0] = curvature[0] * x;
         gradient[1] = curvature[1] * y;
         gradient[2] = curvature[2] * sin;
-        return Loss.CAUCHY.value(ofPosition) + curvature[2] * (1 - cos);
+        return loss.value(ofPosition) + curvature[2] * (1 - cos);
     }
 }

@@ -1,4 +1,4 @@
-package dev.homeward.app.internal.monitoring;
+package dev.homeward.app.internal.testing;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -15,17 +15,17 @@ import java.util.Optional;
 import java.util.stream.Stream;
 
 /** A program on the PATH. Without it a test is skipped, except in CI, where it fails. */
-record OutsideTool(Path path) {
-    static final Path ROOT = Path.of(System.getProperty("homeward.root"));
+public record OutsideTool(Path path) {
+    public static final Path ROOT = Path.of(System.getProperty("homeward.root"));
 
     /** @param names alternatives, the preferred one first */
-    static OutsideTool require(String... names) {
-        String missing = names[0] + " is not on the PATH; .ci/monitoring.sh installs it";
+    public static OutsideTool require(String... names) {
+        String missing = names[0] + " is not on the PATH; .ci/run installs it";
         assumeTrue(isExpected(names), missing);
         return new OutsideTool(find(names).orElseThrow(() -> new AssertionError(missing)));
     }
 
-    static boolean isExpected(String... names) {
+    public static boolean isExpected(String... names) {
         return System.getenv("CI") != null || find(names).isPresent();
     }
 
@@ -37,14 +37,14 @@ record OutsideTool(Path path) {
                 .findFirst();
     }
 
-    ProcessBuilder command(String... arguments) {
+    public ProcessBuilder command(String... arguments) {
         List<String> line = Stream.concat(Stream.of(path.toString()), Arrays.stream(arguments))
                 .toList();
         return new ProcessBuilder(line).directory(ROOT.toFile()).redirectErrorStream(true);
     }
 
     /** Runs it in the project's root, and returns what it printed. */
-    String assertSucceeds(String input, String... arguments) throws IOException, InterruptedException {
+    public String assertSucceeds(String input, String... arguments) throws IOException, InterruptedException {
         Process process = command(arguments).start();
         try (OutputStream in = process.getOutputStream()) {
             in.write(input.getBytes(UTF_8));
