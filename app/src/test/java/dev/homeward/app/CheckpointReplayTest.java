@@ -64,7 +64,7 @@ class CheckpointReplayTest {
                     }
                 }
                 BatchReport report = engine.closeBatch();
-                List<byte[]> parts = UpdateJson.toParts(report.full(), report.frames());
+                List<byte[]> parts = UpdateJson.toParts(report);
                 if (recorded) {
                     parts.forEach(part -> published.add(new String(part, UTF_8)));
                     recording.batchEnd(map, engine.seq());

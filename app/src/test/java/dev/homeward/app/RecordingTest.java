@@ -152,7 +152,7 @@ class RecordingTest {
             return;
         }
         BatchReport report = engine.closeBatch();
-        UpdateJson.toParts(report.full(), report.frames()).forEach(part -> published.add(new String(part, UTF_8)));
+        UpdateJson.toParts(report).forEach(part -> published.add(new String(part, UTF_8)));
         recording.batchEnd(map, engine.seq());
         if (map.equals("robot-2") && engine.seq() == 8) {
             engine.reconfigure(LATE);

@@ -123,4 +123,14 @@ class ReplayTest {
                 .map(update -> update.get("map").asText() + " " + update.get("seq") + " " + update.get("events"))
                 .toList();
     }
+
+    @Test
+    void anUpdateSaysHowManyEventsWait() throws IOException {
+        Path file = Events.file(
+                folder, Events.step("r", 0), Events.distance("r", 3, 0, 3), Events.step("r", 1), Events.step("r", 2));
+
+        assertThat(Run.jsonLines(output(folder, 0, "replay", file).resolve("updates.jsonl")))
+                .map(update -> update.path("waiting").asText())
+                .containsExactly("1", "1", "");
+    }
 }

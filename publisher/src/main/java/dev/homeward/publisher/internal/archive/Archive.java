@@ -47,6 +47,10 @@ public final class Archive implements Closeable {
         return maps;
     }
 
+    public boolean hasCovariances() {
+        return poses.covariances.size() > 0;
+    }
+
     /** The map that has this name now. */
     public ArchivedMap newest(String name) {
         return Objects.requireNonNull(newest.get(name));

@@ -14,11 +14,10 @@ import dev.homeward.publisher.internal.disk.StagedFolder;
 import dev.homeward.publisher.internal.json.Json;
 import dev.homeward.publisher.internal.json.UpdateJson;
 import dev.homeward.publisher.internal.picture.MapPicture;
-import dev.homeward.solver.FullUpdate;
 import dev.homeward.solver.Marginal;
 import dev.homeward.solver.Pose2;
 import dev.homeward.solver.PoseId;
-import dev.homeward.solver.internal.FrameNews;
+import dev.homeward.solver.internal.BatchReport;
 import dev.homeward.solver.internal.Link;
 import dev.homeward.solver.internal.Refusal;
 import java.io.Closeable;
@@ -54,7 +53,6 @@ public final class OutputFolder implements Closeable {
     private final OutputStream updates;
     private final OutputStream rejected;
     private @Nullable CsvWriter discounted;
-    private boolean hasCovariances;
 
     /**
      * The commit is left to the caller.
@@ -95,10 +93,9 @@ public final class OutputFolder implements Closeable {
         updates = streaming ? folder.create(UPDATES) : OutputStream.nullOutputStream();
     }
 
-    public void update(FullUpdate update, FrameNews frames) throws IOException {
-        hasCovariances |= !update.covariances().isEmpty();
+    public void update(BatchReport report) throws IOException {
         if (streaming) {
-            for (byte[] part : UpdateJson.toParts(update, frames)) {
+            for (byte[] part : UpdateJson.toParts(report)) {
                 updates.write(part);
                 updates.write('\n');
             }
@@ -151,7 +148,7 @@ public final class OutputFolder implements Closeable {
             writePoses(archive, LIVE, ArchivedPose::live);
         }
         writeLandmarks(archive);
-        if (hasCovariances) {
+        if (archive.hasCovariances()) {
             writeCovariances(archive);
         }
         exchange.writeFinal(archive.maps(), warnings);

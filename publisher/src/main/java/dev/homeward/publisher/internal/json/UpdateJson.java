@@ -56,11 +56,6 @@ public final class UpdateJson {
         return toParts(report.full(), report.frames(), report.waiting());
     }
 
-    /** Of an update after which no event waits. */
-    public static List<byte[]> toParts(FullUpdate update, FrameNews frames) {
-        return toParts(update, frames, 0);
-    }
-
     static List<byte[]> toParts(FullUpdate update, FrameNews frames, int waiting) {
         UpdateJson writer = new UpdateJson(update, frames, waiting);
         List<Integer> bounds = writer.split();

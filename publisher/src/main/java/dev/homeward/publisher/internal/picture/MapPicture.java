@@ -56,7 +56,7 @@ public final class MapPicture {
             .tag{font-size:10px;fill:#7c2d12}.left{text-anchor:end}
             .discounted{stroke:#e11d48;stroke-width:%1$s;stroke-opacity:.8;stroke-dasharray:3 3}
             .start,.fixed{stroke:currentColor;stroke-width:1.3;fill:#fff}.fixed,path.head{fill:currentColor}
-            .key path{stroke-width:2.5;stroke-opacity:1}""";
+            .key path{stroke-width:2.5;stroke-opacity:1}.key .truth{stroke-width:6;stroke-opacity:.4}""";
 
     private final Svg legend = new Svg();
     private final Svg body = new Svg();

@@ -204,8 +204,6 @@ class FramesInFilesTest {
         archive.newest("m").end();
         try (StagedFolder staged = StagedFolder.of(folder);
                 OutputFolder out = new OutputFolder(staged, true, List.of())) {
-            Map<PoseId, Marginal> any = Map.of(new PoseId("r", 0), ALONG_X);
-            out.update(new FullUpdate(update(List.of()), Set.of(), any, List.of(), List.of()), FrameNews.EMPTY);
             out.finish(archive, null, new Summary(), warning -> {}, json -> {});
             staged.commit();
         }

@@ -90,7 +90,6 @@ class OutputFolderTest {
             for (Link link : DISCOUNTED) {
                 archive.newest("m").addDiscounted(link);
             }
-            out.update(full, FrameNews.EMPTY);
             out.discounted("m", DISCOUNTED);
             out.finish(archive, null, new Summary(), warning -> {}, json -> {});
             staged.commit();

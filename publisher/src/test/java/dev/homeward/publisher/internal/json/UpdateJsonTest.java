@@ -57,7 +57,8 @@ class UpdateJsonTest {
                 update(List.of(
                         new PoseEstimate("r1", 12, OptionalDouble.of(6), 3.51, 0.49, 3.13),
                         new PoseEstimate("a\"b", 13, OptionalDouble.empty(), 0, 0, 0))),
-                FrameNews.EMPTY);
+                FrameNews.EMPTY,
+                0);
 
         assertThat(parts).hasSize(1);
         assertThat(new String(parts.get(0), UTF_8)).isEqualTo("""
@@ -69,7 +70,7 @@ class UpdateJsonTest {
 
     @Test
     void finalPosesCovariancesLandmarksAndUntiedRobotsAreWrittenAndReadBack() throws IOException {
-        byte[] bytes = UpdateJson.toParts(FULL, FrameNews.EMPTY).get(0);
+        byte[] bytes = UpdateJson.toParts(FULL, FrameNews.EMPTY, 0).get(0);
         PublishedUpdate read = PublishedUpdate.parse(bytes);
 
         assertThat(new String(bytes, UTF_8)).endsWith("""
@@ -111,7 +112,7 @@ class UpdateJsonTest {
         List<String> readUntied = new ArrayList<>();
 
         for (byte[] part : UpdateJson.toParts(
-                new FullUpdate(FULL.update(), Set.of(), Map.of(), landmarks, untied), FrameNews.EMPTY)) {
+                new FullUpdate(FULL.update(), Set.of(), Map.of(), landmarks, untied), FrameNews.EMPTY, 0)) {
             PublishedUpdate read = PublishedUpdate.parse(part);
             assertThat(part.length).isBetween(read.lastPart() ? 0 : 520_000, 524_288);
             readLandmarks.addAll(read.landmarks());
@@ -141,7 +142,7 @@ class UpdateJsonTest {
         FrameNews frames =
                 new FrameNews(Map.of(new PoseId("r1", 1), 3), new TreeMap<>(Map.of(0, new Pose2(7, 8, 0.5))));
 
-        byte[] bytes = UpdateJson.toParts(FULL, frames).get(0);
+        byte[] bytes = UpdateJson.toParts(FULL, frames, 0).get(0);
         PublishedUpdate read = PublishedUpdate.parse(bytes);
 
         assertThat(new String(bytes, UTF_8)).contains("""
@@ -159,7 +160,7 @@ class UpdateJsonTest {
         SortedMap<Integer, Pose2> readFrames = new TreeMap<>();
         List<PoseEstimate> readPoses = new ArrayList<>();
 
-        List<byte[]> parts = UpdateJson.toParts(FULL, new FrameNews(Map.of(), moved));
+        List<byte[]> parts = UpdateJson.toParts(FULL, new FrameNews(Map.of(), moved), 0);
         for (byte[] part : parts) {
             PublishedUpdate read = PublishedUpdate.parse(part);
             assertThat(part.length).isBetween(read.lastPart() ? 0 : 520_000, 524_288);
@@ -206,7 +207,7 @@ class UpdateJsonTest {
                         "🤖".repeat(nameLength), id, OptionalDouble.of(longest), longest, longest, longest))
                 .toList();
 
-        List<String> parts = UpdateJson.toParts(update(poses), FrameNews.EMPTY).stream()
+        List<String> parts = UpdateJson.toParts(update(poses), FrameNews.EMPTY, 0).stream()
                 .map(part -> new String(part, UTF_8))
                 .toList();
 

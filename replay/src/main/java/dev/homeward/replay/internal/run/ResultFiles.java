@@ -60,7 +60,7 @@ final class ResultFiles implements Closeable {
         if (trace != null) {
             trace.batch(report);
         }
-        results.update(report.full(), report.frames());
+        results.update(report);
     }
 
     void rejected(Refusal refusal) throws IOException {
