@@ -5,8 +5,8 @@ import dev.homeward.solver.Pose2;
 import java.io.IOException;
 import java.math.BigDecimal;
 import java.util.Comparator;
-import java.util.HashSet;
-import java.util.Set;
+import java.util.List;
+import java.util.Optional;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -38,27 +38,33 @@ final class TruthByTime implements Truth {
     }
 
     static Truth read(TableLines lines) throws IOException {
-        if (lines.head().stream().allMatch(line -> TumLine.numbers(TumLine.content(line)) == null)
-                && !lines.head().stream().map(TumLine::content).allMatch(String::isEmpty)) {
+        TumColumns columns = lines.head().stream()
+                .map(TumColumns::ofHeader)
+                .flatMap(Optional::stream)
+                .findFirst()
+                .orElse(TumColumns.USUAL);
+        List<String> head = lines.head().stream()
+                .map(TumColumns::content)
+                .filter(content -> !content.isEmpty())
+                .toList();
+        if (!head.isEmpty() && head.stream().allMatch(content -> columns.numbers(content) == null)) {
             throw neither();
         }
         DoubleStream.Builder cells = DoubleStream.builder();
-        Set<String> titles = new HashSet<>();
-        boolean realPartFirst = false;
         boolean begun = false;
         for (String line = lines.next(); line != null; line = lines.next()) {
-            String content = TumLine.content(line);
-            double[] row = TumLine.numbers(content);
-            realPartFirst |= !begun && TumLine.namesRealPartFirst(line);
+            String content = TumColumns.content(line);
+            double[] row = columns.numbers(content);
             if (row != null) {
                 begun = true;
                 lines.noteProgress();
-                cells.add(row[0]).add(row[1]).add(row[2]).add(heading(row, realPartFirst, lines));
-            } else if (!begun && isTitle(content) && titles.size() < 20) {
-                titles.add(content);
-            } else if (!content.isEmpty() && !titles.contains(content)) {
-                throw lines.problem(
-                        "a TUM pose is 8 finite numbers, " + TumLine.FORM + ", but this is " + Tokens.quote(content));
+                cells.add(row[0]).add(row[1]).add(row[2]).add(heading(row, lines));
+            } else if (!content.isEmpty()
+                    && !(begun
+                            ? TumColumns.ofHeader(line).equals(Optional.of(columns))
+                            : TumColumns.isTitle(content))) {
+                throw lines.problem("a TUM pose is 8 finite numbers, " + TumColumns.FORM + ", but this is "
+                        + Tokens.quote(content));
             }
         }
         if (!begun) {
@@ -71,24 +77,18 @@ final class TruthByTime implements Truth {
 
     private static IOException neither() {
         return new IOException(
-                PoseCsvReader.NO_HEADER + ", nor is it a TUM trajectory, with " + TumLine.FORM + " on each line");
-    }
-
-    /** A damaged first pose must not pass for one. */
-    private static boolean isTitle(String content) {
-        return !content.matches("[\"+-]*[.,]?\\d.*");
+                PoseCsvReader.NO_HEADER + ", nor is it a TUM trajectory, with " + TumColumns.FORM + " on each line");
     }
 
     /** The yaw. A quaternion of zeros says that there is none. */
-    private static double heading(double[] row, boolean realPartFirst, TableLines lines) throws IOException {
-        int first = realPartFirst ? 5 : 4;
-        double x = row[first];
-        double y = row[first + 1];
-        double z = row[first + 2];
-        double w = row[realPartFirst ? 4 : 7];
+    private static double heading(double[] row, TableLines lines) throws IOException {
+        double x = row[3];
+        double y = row[4];
+        double z = row[5];
+        double w = row[6];
         double length = Math.sqrt(x * x + y * y + z * z + w * w);
         if (length != 0 && Math.abs(length - 1) > 0.1) {
-            throw lines.problem("its last four numbers are no unit quaternion; a TUM pose is " + TumLine.FORM);
+            throw lines.problem("its last four numbers are no unit quaternion; a TUM pose is " + TumColumns.FORM);
         }
         return length == 0 ? Double.NaN : StrictMath.atan2(2 * (w * z + x * y), w * w + x * x - y * y - z * z);
     }

@@ -22,6 +22,7 @@ class TumTruthTest {
                 "11.5 3 4 0 0 0 0 1\r10.5 1.5 -2 0 0 0 -0.6 -0.8",
                 "\ufeff# ground truth\r\n# timestamp tx ty tz qx qy qz qw\r\n\r\n  10.5\t1.5\t-2\t0\t0\t0\t0.6\t0.8 # start\r\n11.5 3 4 0 0 0 0 1",
                 "Run of Monday\ntimestamp,x,y,z,qx,qy,qz,qw\n10.5,1.5,-2,0,0,0,0.6,0.8\ntimestamp,x,y,z,qx,qy,qz,qw\n11.5,3,4,0,0,0,0,1,\n,,,,,,,",
+                "y [m];x [m];speed;Time (s);qx;qy;qz;qw\n-2;1,5;fast;10,5;0;0;0,6;0,8\n4;3;slow;11,5;0;0;0;1",
                 "1.05e1, 1.5, -2, 0, 0, 0, .6, .8\n11.5, 3, 4, 0, 0, 0, 0, 1",
                 "sep=;\n10,5;1,5;-2;0;0;0;0,6;0,8\n11,5;3;4;0;0;0;0;1",
                 "\"10,5\",\"1,5\",\"-2\",0,0,0,\"0,6\",\"0,8\"\n\"11.5\" \"3\" \"4\" 0 0 0 0 1",
@@ -55,6 +56,7 @@ class TumTruthTest {
             delimiter = '|',
             value = {
                 "0 0 0 0 0 0 0 1;1 0 0 0 0 0     | line 2: a TUM pose is 8 finite numbers",
+                "n/a 0 0 0 0 0 0 1;1 0 0 0 0 0 0 1 | line 1: a TUM pose is 8 finite numbers",
                 "0 nan 0 0 0 0 0 1;1 0 0 0 0 0 0 1 | line 1: a TUM pose is 8 finite numbers",
                 "0 0 0 0 0 0 0 1;1 2 3 4 5 6 7 8 | line 2: its last four numbers are no unit quaternion",
                 "0 0 0 0 0 0 0 1;0 1 0 0 0 0 0 1 | given twice",

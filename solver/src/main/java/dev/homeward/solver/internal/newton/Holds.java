@@ -67,8 +67,7 @@ public final class Holds {
         double cos = (guesses[at + 2] * poses[pose + 2] + guesses[at + 3] * poses[pose + 3]) / length;
         double sin = (guesses[at + 2] * poses[pose + 3] - guesses[at + 3] * poses[pose + 2]) / length;
         double ofPosition = guesses[at + 4] * (x * x + y * y) / 2;
-        // Bearings that contradict each other fit best from afar. Against a Cauchy loss alone they took crowds 10 km
-        // out.
+        // Contradicting bearings fit best from afar: against a Cauchy loss alone they took crowds 10 km out.
         Loss loss = isTold(node(hold)) ? Loss.CAUCHY : Loss.TRUSTED;
         curvature[0] = curvature[1] = loss.weight(ofPosition) * guesses[at + 4];
         curvature[2] = guesses[at + 5];
