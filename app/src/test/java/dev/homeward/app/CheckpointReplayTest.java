@@ -15,11 +15,11 @@ import dev.homeward.publisher.internal.state.MapCheckpoint;
 import dev.homeward.simulator.internal.Scenarios;
 import dev.homeward.solver.EstimatorOptions;
 import dev.homeward.solver.internal.BatchReport;
+import dev.homeward.solver.internal.Envelope;
 import dev.homeward.solver.internal.MapDriver;
 import dev.homeward.solver.internal.MapEngine;
 import dev.homeward.solver.internal.MapEvent;
 import dev.homeward.solver.internal.Pace;
-import dev.homeward.solver.internal.Source;
 import dev.homeward.solver.internal.Workspace;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -58,7 +58,7 @@ class CheckpointReplayTest {
                     recording.checkpoint(new MapCheckpoint(map, skipped, 0, engine.snapshot()));
                 }
                 for (MapEvent event : events.subList(start, Math.min(events.size(), start + batch))) {
-                    engine.accept(event.event(), Source.NONE);
+                    engine.accept(event.event(), Envelope.NONE);
                     if (recorded) {
                         recording.event(event, EventJson.toBytes(event));
                     }
@@ -150,7 +150,7 @@ class CheckpointReplayTest {
         MapEngine engine = driver.engine();
         int taken = events.size() * 2 / 3;
         for (MapEvent event : events.subList(0, taken)) {
-            driver.accept(event.event(), Source.NONE, engine.options(), Pace.within(1));
+            driver.accept(event.event(), Envelope.NONE, engine.options(), Pace.within(1));
             driver.close();
         }
         assertThat(driver.sideSolve()).isNotNull();

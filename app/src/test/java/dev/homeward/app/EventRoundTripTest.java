@@ -10,8 +10,8 @@ import dev.homeward.solver.Event;
 import dev.homeward.solver.Pose2;
 import dev.homeward.solver.PoseId;
 import dev.homeward.solver.Reading;
+import dev.homeward.solver.internal.Envelope;
 import dev.homeward.solver.internal.MapEvent;
-import dev.homeward.solver.internal.Source;
 import java.util.List;
 import java.util.OptionalDouble;
 import java.util.Random;
@@ -27,7 +27,7 @@ class EventRoundTripTest {
         Random random = new Random(seed);
         MapEvent event = new MapEvent(name(random), event(random));
 
-        Input.Parsed parsed = new EventParser().parse(new Source(0, 0, EventJson.toBytes(event)));
+        Input.Parsed parsed = new EventParser().parse(new Envelope(0, 0, EventJson.toBytes(event)));
 
         assertThat(((Input.Accepted) parsed).event()).isEqualTo(event);
     }

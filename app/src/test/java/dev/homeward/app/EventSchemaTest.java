@@ -13,8 +13,8 @@ import dev.homeward.ingest.internal.events.MistypedFields;
 import dev.homeward.publisher.internal.json.EventJson;
 import dev.homeward.ros.internal.convert.Datum;
 import dev.homeward.solver.Pose2;
+import dev.homeward.solver.internal.Envelope;
 import dev.homeward.solver.internal.MapEvent;
-import dev.homeward.solver.internal.Source;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -199,6 +199,6 @@ class EventSchemaTest {
     }
 
     private Input.Parsed read(String json) {
-        return parser.parse(new Source(0, 1, json.getBytes(UTF_8)));
+        return parser.parse(new Envelope(0, 1, json.getBytes(UTF_8)));
     }
 }

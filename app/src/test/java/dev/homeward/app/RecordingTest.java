@@ -16,12 +16,12 @@ import dev.homeward.simulator.internal.Step;
 import dev.homeward.solver.EstimatorOptions;
 import dev.homeward.solver.Event;
 import dev.homeward.solver.internal.BatchReport;
+import dev.homeward.solver.internal.Envelope;
 import dev.homeward.solver.internal.MapDriver;
 import dev.homeward.solver.internal.MapEngine;
 import dev.homeward.solver.internal.MapEvent;
 import dev.homeward.solver.internal.Refusal;
 import dev.homeward.solver.internal.RejectReason;
-import dev.homeward.solver.internal.Source;
 import dev.homeward.solver.internal.Workspace;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -92,8 +92,8 @@ class RecordingTest {
     void rejectedInputKeepsItsBytesAndItsReason() throws IOException {
         byte[] binary = {(byte) 0xff, '\n', 0, '{'};
         byte[] large = "\0".repeat(200_000).getBytes(UTF_8);
-        recording.rejected(new Refusal(new Source(3, 9, binary), RejectReason.MALFORMED, "not JSON"));
-        recording.rejected(new Refusal(new Source(3, 10, large), RejectReason.TOO_LARGE, "too large"));
+        recording.rejected(new Refusal(new Envelope(3, 9, binary), RejectReason.MALFORMED, "not JSON"));
+        recording.rejected(new Refusal(new Envelope(3, 10, large), RejectReason.TOO_LARGE, "too large"));
         recording.end();
         recording.close();
 
@@ -141,7 +141,7 @@ class RecordingTest {
     private void accept(MapEvent event) throws IOException {
         maps.computeIfAbsent(event.map(), map -> MapDriver.create(map, EARLY, new Workspace()))
                 .engine()
-                .accept(event.event(), Source.NONE);
+                .accept(event.event(), Envelope.NONE);
         recording.event(event, EventJson.toBytes(event));
     }
 

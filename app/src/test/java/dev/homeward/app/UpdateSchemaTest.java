@@ -10,9 +10,9 @@ import dev.homeward.solver.EstimatorOptions;
 import dev.homeward.solver.Event;
 import dev.homeward.solver.Pose2;
 import dev.homeward.solver.PoseId;
+import dev.homeward.solver.internal.Envelope;
 import dev.homeward.solver.internal.MapDriver;
 import dev.homeward.solver.internal.Pace;
-import dev.homeward.solver.internal.Source;
 import dev.homeward.solver.internal.Workspace;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -96,7 +96,7 @@ class UpdateSchemaTest {
         MapDriver driver = MapDriver.create("hall", options, new Workspace());
         List<String> updates = new ArrayList<>();
         for (Event event : events) {
-            driver.accept(event, Source.NONE, options, Pace.UNLIMITED);
+            driver.accept(event, Envelope.NONE, options, Pace.UNLIMITED);
             UpdateJson.toParts(driver.close().report()).forEach(part -> updates.add(new String(part, UTF_8)));
         }
         return updates;

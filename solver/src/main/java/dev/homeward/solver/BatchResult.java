@@ -2,6 +2,7 @@ package dev.homeward.solver;
 
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.SortedMap;
 
@@ -37,4 +38,7 @@ public sealed interface BatchResult permits ReportedBatch {
      * motion.compose(pose)}, or where it was published if its frame has none.
      */
     SortedMap<Integer, Pose2> frames();
+
+    /** All of the map's findings, if one has begun, ended or been mended, or a flush repeats them. An empty list clears them. */
+    Optional<List<Finding>> findings();
 }

@@ -2,11 +2,11 @@ package dev.homeward.solver;
 
 import dev.homeward.solver.internal.BatchReport;
 import dev.homeward.solver.internal.Checks;
+import dev.homeward.solver.internal.Envelope;
 import dev.homeward.solver.internal.MapDriver;
 import dev.homeward.solver.internal.MapView;
 import dev.homeward.solver.internal.Pace;
 import dev.homeward.solver.internal.Refusal;
-import dev.homeward.solver.internal.Source;
 import dev.homeward.solver.internal.Workspace;
 import java.util.List;
 import java.util.Objects;
@@ -54,7 +54,7 @@ public final class MapEstimator {
         if (ending) {
             throw new IllegalStateException("map '" + map + "' has ended: call solve() for its last update first");
         }
-        driver.accept(event, Source.NONE, options, Pace.UNLIMITED);
+        driver.accept(event, Envelope.NONE, options, Pace.UNLIMITED);
         ending = event instanceof Event.End;
     }
 
@@ -71,7 +71,7 @@ public final class MapEstimator {
     /** The same as {@link #solve()}, with all that the batch publishes. */
     public BatchResult solveBatch() {
         BatchReport report = close();
-        return new ReportedBatch(report.full(), report.frames(), report.waiting());
+        return new ReportedBatch(report.full(), report.frames(), report.findings(), report.waiting());
     }
 
     private BatchReport close() {
@@ -100,8 +100,13 @@ public final class MapEstimator {
                 .toList();
     }
 
-    /** Why the map may be wrong, for a person to read; empty if it fits its measurements. */
+    /** What is wrong with the map's input, as of the last batch. */
+    public List<Finding> findings() {
+        return driver.engine().findings();
+    }
+
+    /** The messages of the {@link #findings()}. */
     public List<String> warnings() {
-        return driver.engine().warnings();
+        return findings().stream().map(Finding::message).toList();
     }
 }

@@ -1,13 +1,15 @@
 package dev.homeward.solver;
 
+import dev.homeward.solver.internal.FindingNews;
 import dev.homeward.solver.internal.FrameNews;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.SortedMap;
 
 /** What the Java API shows of a batch's report. */
-record ReportedBatch(FullUpdate full, FrameNews news, int waiting) implements BatchResult {
+record ReportedBatch(FullUpdate full, FrameNews news, FindingNews found, int waiting) implements BatchResult {
     @Override
     public Update update() {
         return full.update();
@@ -45,5 +47,10 @@ record ReportedBatch(FullUpdate full, FrameNews news, int waiting) implements Ba
     @Override
     public SortedMap<Integer, Pose2> frames() {
         return news.moved();
+    }
+
+    @Override
+    public Optional<List<Finding>> findings() {
+        return found.due() ? Optional.of(found.present()) : Optional.empty();
     }
 }

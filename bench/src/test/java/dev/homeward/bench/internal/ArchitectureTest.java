@@ -146,6 +146,7 @@ class ArchitectureTest {
                         "Update",
                         "FullUpdate",
                         "BatchResult",
+                        "Finding",
                         "LandmarkEstimate",
                         "Marginal",
                         "PoseEstimate",

@@ -6,6 +6,8 @@ import dev.homeward.solver.FullUpdate;
 import dev.homeward.solver.PoseId;
 import dev.homeward.solver.Update;
 import dev.homeward.solver.internal.BatchReport;
+import dev.homeward.solver.internal.Envelope;
+import dev.homeward.solver.internal.FindingNews;
 import dev.homeward.solver.internal.FrameNews;
 import dev.homeward.solver.internal.Gap;
 import dev.homeward.solver.internal.MapStats;
@@ -13,7 +15,6 @@ import dev.homeward.solver.internal.Refusal;
 import dev.homeward.solver.internal.RejectReason;
 import dev.homeward.solver.internal.Slip;
 import dev.homeward.solver.internal.SolveReport;
-import dev.homeward.solver.internal.Source;
 import dev.homeward.solver.internal.Stop;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -40,7 +41,7 @@ public final class Reports {
     }
 
     public static Refusal refusal(RejectReason reason, String message) {
-        return new Refusal(new Source(3, 41, "{\"type\":\"odometry\"}".getBytes(UTF_8)), reason, message);
+        return new Refusal(new Envelope(3, 41, "{\"type\":\"odometry\"}".getBytes(UTF_8)), reason, message);
     }
 
     public Reports solves(SolveReport... all) {
@@ -106,6 +107,7 @@ public final class Reports {
                 0.02,
                 stats,
                 ended,
-                FrameNews.EMPTY);
+                FrameNews.EMPTY,
+                FindingNews.NONE);
     }
 }

@@ -33,7 +33,8 @@ public record BatchReport(
         double largestCorrectionMetres,
         MapStats stats,
         boolean ended,
-        FrameNews frames) {
+        FrameNews frames,
+        FindingNews findings) {
     public Update update() {
         return full.update();
     }

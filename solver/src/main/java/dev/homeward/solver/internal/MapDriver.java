@@ -78,7 +78,7 @@ public final class MapDriver {
     }
 
     /** Adds an event. The options and the pace count only if it is the one that opens its batch. */
-    public void accept(Event event, Source source, EstimatorOptions options, Pace chosen) {
+    public void accept(Event event, Envelope source, EstimatorOptions options, Pace chosen) {
         if (!isOpen()) {
             engine.reconfigure(options);
             open(chosen);

@@ -2,6 +2,7 @@ package dev.homeward.solver.internal;
 
 import dev.homeward.solver.EstimatorOptions;
 import dev.homeward.solver.Event;
+import dev.homeward.solver.Finding;
 import dev.homeward.solver.PoseId;
 import java.util.List;
 import java.util.function.ObjDoubleConsumer;
@@ -14,7 +15,7 @@ import java.util.function.ObjDoubleConsumer;
  */
 public interface MapEngine {
     /** Adds an event to the open batch. What becomes of it is told by that batch's report, or a later one's. */
-    void accept(Event event, Source source);
+    void accept(Event event, Envelope source);
 
     /** The end of a file: bridges gaps, rejects what still waits, and flushes. Unlike an event it is not counted. Not under a budget. */
     void finish();
@@ -45,8 +46,8 @@ public interface MapEngine {
     /** Takes time in proportion to the map. */
     MapView view();
 
-    /** Why the map may be wrong, as in {@link MapView#warnings()}. Takes time in proportion to the map. */
-    List<String> warnings();
+    /** What is wrong with its input, as of the last batch. */
+    List<Finding> findings();
 
     /** Tells λ = −u·∂F/∂u of each pose that the map holds, oldest first. */
     void forEachMultiplier(ObjDoubleConsumer<PoseId> action);

@@ -1,5 +1,6 @@
 package dev.homeward.solver.internal;
 
+import dev.homeward.solver.Finding;
 import dev.homeward.solver.LandmarkEstimate;
 import dev.homeward.solver.Marginal;
 import dev.homeward.solver.Pose2;
@@ -15,7 +16,8 @@ import org.jspecify.annotations.Nullable;
  * @param links one end of a link may be a retired pose or a landmark without a place, which are not listed here
  * @param landmarks those whose place is determined
  * @param untiedRobots as in {@link FullUpdate}
- * @param warnings why the map may be wrong, in whole sentences for a person to read; none if it fits
+ * @param findings what is wrong with its input
+ *
  * @param frames every frame that has moved, as in {@link FrameNews}
  */
 public record MapView(
@@ -25,8 +27,12 @@ public record MapView(
         List<Link> links,
         List<Landmark> landmarks,
         List<String> untiedRobots,
-        List<String> warnings,
+        List<Finding> findings,
         SortedMap<Integer, Pose2> frames) {
+    public List<String> warnings() {
+        return findings.stream().map(Finding::message).toList();
+    }
+
     /**
      * A pose that the map holds.
      *

@@ -10,11 +10,11 @@ import org.jspecify.annotations.Nullable;
  * @param event null if the input never became an event
  */
 public record Refusal(
-        Source source,
+        Envelope source,
         RejectReason reason,
         String message,
         @Nullable Event event) {
-    public Refusal(Source source, RejectReason reason, String message) {
+    public Refusal(Envelope source, RejectReason reason, String message) {
         this(source, reason, message, null);
     }
 }

@@ -14,11 +14,11 @@ import dev.homeward.publisher.internal.state.SavedMap;
 import dev.homeward.publisher.internal.state.StateSink;
 import dev.homeward.publisher.internal.state.UnusableStateException;
 import dev.homeward.solver.internal.BatchReport;
+import dev.homeward.solver.internal.Envelope;
 import dev.homeward.solver.internal.MapDriver;
 import dev.homeward.solver.internal.MapEngine;
 import dev.homeward.solver.internal.Pace;
 import dev.homeward.solver.internal.SideSolve;
-import dev.homeward.solver.internal.Source;
 import dev.homeward.solver.internal.Workspace;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -115,7 +115,7 @@ final class LiveMap {
         boolean asPublished = true;
         for (JournalEntry entry : journal) {
             driver.open(entry.pace());
-            for (Source input : entry.inputs()) {
+            for (Envelope input : entry.inputs()) {
                 if (!(parser.parse(input) instanceof Input.Accepted accepted)) {
                     throw UnusableStateException.ofMap(name, "holds an event that this version cannot read");
                 }
@@ -254,7 +254,7 @@ final class LiveMap {
         BatchReport report = closed.report();
 
         long nanos = adoptedNanos.orElse(0) + closed.nanos();
-        List<Source> sources = new ArrayList<>(batch.size());
+        List<Envelope> sources = new ArrayList<>(batch.size());
         List<Long> offsets = new ArrayList<>(batch.size());
         for (Routed.Home input : batch) {
             sources.add(input.source());

@@ -19,13 +19,13 @@ import dev.homeward.solver.Pose2;
 import dev.homeward.solver.PoseId;
 import dev.homeward.solver.Reading;
 import dev.homeward.solver.internal.BatchReport;
+import dev.homeward.solver.internal.Envelope;
 import dev.homeward.solver.internal.MapDriver;
 import dev.homeward.solver.internal.MapEngine;
 import dev.homeward.solver.internal.MapEvent;
 import dev.homeward.solver.internal.MapStats;
 import dev.homeward.solver.internal.MapView;
 import dev.homeward.solver.internal.Pace;
-import dev.homeward.solver.internal.Source;
 import dev.homeward.solver.internal.Workspace;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -76,16 +76,16 @@ class SavedStateVersionsTest {
                 .engine();
         MapLog log = new MapLog("hall");
         for (int pose = 0; pose < 30; pose++) {
-            engine.accept(odometry(pose), Source.NONE);
+            engine.accept(odometry(pose), Envelope.NONE);
         }
-        engine.accept(new Event.Homing("r", 30, 0, null, new Reading(0, 0.1)), Source.NONE);
-        engine.accept(new Event.Closure("r", 32, 0, new Pose2(-32, 0, 0), Covariance.ofSigmas(1, 1, 1)), Source.NONE);
-        engine.accept(new Event.Keep(new PoseId("r", 3)), Source.NONE);
-        engine.accept(Event.OffsetSighting.ofPoint("r", 4, "tree", 1, 2, 0.1), Source.NONE);
-        engine.accept(Event.Prior.ofPosition("r", 20, 20, 0, 1), Source.NONE);
+        engine.accept(new Event.Homing("r", 30, 0, null, new Reading(0, 0.1)), Envelope.NONE);
+        engine.accept(new Event.Closure("r", 32, 0, new Pose2(-32, 0, 0), Covariance.ofSigmas(1, 1, 1)), Envelope.NONE);
+        engine.accept(new Event.Keep(new PoseId("r", 3)), Envelope.NONE);
+        engine.accept(Event.OffsetSighting.ofPoint("r", 4, "tree", 1, 2, 0.1), Envelope.NONE);
+        engine.accept(Event.Prior.ofPosition("r", 20, 20, 0, 1), Envelope.NONE);
         engine.closeBatch();
         log.writeSnapshot(engine.snapshot(), sink);
-        Source input = new Source(0, 32, EventJson.toBytes(new MapEvent("hall", odometry(30))));
+        Envelope input = new Envelope(0, 32, EventJson.toBytes(new MapEvent("hall", odometry(30))));
         engine.accept(odometry(30), input);
         BatchReport report = engine.closeBatch();
         log.append(
@@ -122,8 +122,8 @@ class SavedStateVersionsTest {
                         MapStats::landmarks)
                 .containsExactly(32, measurements, 1, keptAndLandmarks, keptAndLandmarks);
 
-        engine.accept(odometry(31), Source.NONE);
-        engine.accept(new Event.Flush(), Source.NONE);
+        engine.accept(odometry(31), Envelope.NONE);
+        engine.accept(new Event.Flush(), Envelope.NONE);
         BatchReport next = engine.closeBatch();
 
         assertThat(next.update().seq()).isEqualTo(3);

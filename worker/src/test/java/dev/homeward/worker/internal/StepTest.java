@@ -18,10 +18,10 @@ import dev.homeward.publisher.internal.state.UnusableStateException;
 import dev.homeward.simulator.internal.Scenarios;
 import dev.homeward.simulator.internal.Simulation;
 import dev.homeward.solver.EstimatorOptions;
+import dev.homeward.solver.internal.Envelope;
 import dev.homeward.solver.internal.MapDriver;
 import dev.homeward.solver.internal.MapEvent;
 import dev.homeward.solver.internal.Pace;
-import dev.homeward.solver.internal.Source;
 import dev.homeward.solver.internal.Workspace;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -127,7 +127,7 @@ class StepTest {
         List<MapEvent> events = events("hall", 200);
         int split = events.size() - 2;
         step(events.subList(0, split));
-        Source input = new Source(0, offset++, EventJson.toBytes(events.get(split)));
+        Envelope input = new Envelope(0, offset++, EventJson.toBytes(events.get(split)));
         saved().takeMap()
                 .orElseThrow()
                 .open()

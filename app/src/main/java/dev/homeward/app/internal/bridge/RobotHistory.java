@@ -8,8 +8,8 @@ import dev.homeward.ros.internal.convert.Datum;
 import dev.homeward.ros.internal.convert.Start;
 import dev.homeward.solver.Event;
 import dev.homeward.solver.PoseId;
+import dev.homeward.solver.internal.Envelope;
 import dev.homeward.solver.internal.EventOutline;
-import dev.homeward.solver.internal.Source;
 import dev.homeward.worker.internal.kafka.Cluster;
 import dev.homeward.worker.internal.kafka.Offsets;
 import dev.homeward.worker.internal.kafka.TopicTail;
@@ -85,7 +85,7 @@ final class RobotHistory {
     private void takeNewestFirst(List<ConsumerRecord<byte[], byte[]>> records) {
         for (int i = records.size() - 1; i >= 0 && !mapEnded; i--) {
             ConsumerRecord<byte[], byte[]> record = records.get(i);
-            if (parser.parse(new Source(record.partition(), record.offset(), record.value()))
+            if (parser.parse(new Envelope(record.partition(), record.offset(), record.value()))
                             instanceof Input.Accepted accepted
                     && accepted.event().map().equals(map)) {
                 take(accepted.event().event(), BookmarkHeader.from(record.headers()));

@@ -3,7 +3,7 @@ package dev.homeward.app.internal.recorder;
 import dev.homeward.ingest.internal.events.EventParser;
 import dev.homeward.ingest.internal.events.Input;
 import dev.homeward.publisher.internal.kafka.BatchInputs;
-import dev.homeward.solver.internal.Source;
+import dev.homeward.solver.internal.Envelope;
 import dev.homeward.worker.internal.kafka.Cluster;
 import dev.homeward.worker.internal.kafka.Offsets;
 import dev.homeward.worker.internal.kafka.TopicSetup;
@@ -90,8 +90,8 @@ final class StoredEvents implements AutoCloseable {
         return events;
     }
 
-    static Source sourceOf(ConsumerRecord<byte[], byte[]> record) {
-        return new Source(record.partition(), record.offset(), record.value() == null ? new byte[0] : record.value());
+    static Envelope sourceOf(ConsumerRecord<byte[], byte[]> record) {
+        return new Envelope(record.partition(), record.offset(), record.value() == null ? new byte[0] : record.value());
     }
 
     @Override

@@ -11,9 +11,9 @@ import dev.homeward.publisher.internal.kafka.SettingsHeader;
 import dev.homeward.publisher.internal.recording.RecordingWriter;
 import dev.homeward.publisher.internal.state.MapCheckpoint;
 import dev.homeward.solver.Event;
+import dev.homeward.solver.internal.Envelope;
 import dev.homeward.solver.internal.Refusal;
 import dev.homeward.solver.internal.RejectReason;
-import dev.homeward.solver.internal.Source;
 import java.io.IOException;
 import java.util.HashMap;
 import java.util.List;
@@ -120,7 +120,7 @@ public final class Transcript {
 
     /** A record of the rejected topic. One that a map refused is in that map's batch, and is refused again in a replay. */
     void deadLetter(ConsumerRecord<byte[], byte[]> record) throws IOException {
-        Source source = sourceOf(record);
+        Envelope source = sourceOf(record);
         Input.Parsed parsed = parser.parse(source);
         if (parsed instanceof Input.Refused refused) {
             write(refused.refusal(), refused.map(), record);

@@ -10,6 +10,7 @@ import dev.homeward.monitoring.internal.fleet.MapBurden;
 import dev.homeward.monitoring.internal.health.LoopState;
 import dev.homeward.monitoring.internal.http.HttpSettings;
 import dev.homeward.monitoring.internal.http.MonitorServer;
+import dev.homeward.solver.Finding;
 import dev.homeward.solver.FullUpdate;
 import dev.homeward.solver.LandmarkEstimate;
 import dev.homeward.solver.Marginal;
@@ -18,6 +19,8 @@ import dev.homeward.solver.PoseEstimate;
 import dev.homeward.solver.PoseId;
 import dev.homeward.solver.Update;
 import dev.homeward.solver.internal.BatchReport;
+import dev.homeward.solver.internal.FindingNews;
+import dev.homeward.solver.internal.Found;
 import dev.homeward.solver.internal.FrameNews;
 import dev.homeward.solver.internal.Link;
 import dev.homeward.solver.internal.MapStats;
@@ -249,7 +252,7 @@ class DashboardStatesTest {
                 links,
                 landmarks,
                 List.of("joiner"),
-                List.of("Is <i>it</i> in degrees?"),
+                List.of(Found.of(Finding.Kind.POOR_FIT, "Is <i>it</i> in degrees?")),
                 new TreeMap<>());
     }
 
@@ -280,6 +283,7 @@ class DashboardStatesTest {
                 0,
                 stats,
                 false,
-                FrameNews.EMPTY);
+                FrameNews.EMPTY,
+                FindingNews.NONE);
     }
 }

@@ -7,10 +7,10 @@ import dev.homeward.solver.EstimatorOptions;
 import dev.homeward.solver.Event;
 import dev.homeward.solver.PoseEstimate;
 import dev.homeward.solver.PoseId;
+import dev.homeward.solver.internal.Envelope;
 import dev.homeward.solver.internal.MapDriver;
 import dev.homeward.solver.internal.MapEngine;
 import dev.homeward.solver.internal.MapEvent;
-import dev.homeward.solver.internal.Source;
 import dev.homeward.solver.internal.Workspace;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -56,7 +56,7 @@ public final class TestFleet {
                 .engine();
         ofOneMap.stream()
                 .filter(event -> !(event.event() instanceof Event.Flush))
-                .forEach(event -> engine.accept(event.event(), Source.NONE));
+                .forEach(event -> engine.accept(event.event(), Envelope.NONE));
         engine.finish();
         Map<PoseId, PoseEstimate> poses = new HashMap<>();
         engine.closeBatch().update().poses().forEach(pose -> poses.put(new PoseId(pose.robot(), pose.id()), pose));

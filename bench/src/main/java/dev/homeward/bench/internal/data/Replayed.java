@@ -9,9 +9,9 @@ import dev.homeward.solver.PoseEstimate;
 import dev.homeward.solver.PoseId;
 import dev.homeward.solver.Update;
 import dev.homeward.solver.internal.BatchReport;
+import dev.homeward.solver.internal.Envelope;
 import dev.homeward.solver.internal.MapEvent;
 import dev.homeward.solver.internal.SolveReport;
-import dev.homeward.solver.internal.Source;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -45,7 +45,7 @@ public final class Replayed {
         Replayed run = new Replayed(dataset);
         Replay replay = new Replay(batching, unused -> options, Integer.MAX_VALUE, run::take);
         for (MapEvent event : dataset.events()) {
-            replay.accept(new Input.Accepted(event, Source.NONE));
+            replay.accept(new Input.Accepted(event, Envelope.NONE));
         }
         replay.finish();
         return run;

@@ -5,9 +5,9 @@ import dev.homeward.simulator.internal.Simulation;
 import dev.homeward.simulator.internal.Step;
 import dev.homeward.solver.EstimatorOptions;
 import dev.homeward.solver.internal.BatchReport;
+import dev.homeward.solver.internal.Envelope;
 import dev.homeward.solver.internal.MapDriver;
 import dev.homeward.solver.internal.MapEngine;
-import dev.homeward.solver.internal.Source;
 import dev.homeward.solver.internal.Workspace;
 import java.util.Objects;
 import org.openjdk.jmh.annotations.Benchmark;
@@ -28,7 +28,7 @@ public class WindowBenchmark {
     @Benchmark
     public BatchReport windowSolve() {
         Step step = Objects.requireNonNull(robot.next());
-        step.events().forEach(event -> engine.accept(event.event(), Source.NONE));
+        step.events().forEach(event -> engine.accept(event.event(), Envelope.NONE));
         return engine.closeBatch();
     }
 }

@@ -9,9 +9,9 @@ import dev.homeward.solver.Pose2;
 import dev.homeward.solver.PoseEstimate;
 import dev.homeward.solver.PoseId;
 import dev.homeward.solver.internal.BatchReport;
+import dev.homeward.solver.internal.Envelope;
 import dev.homeward.solver.internal.MapDriver;
 import dev.homeward.solver.internal.MapEngine;
-import dev.homeward.solver.internal.Source;
 import dev.homeward.solver.internal.Workspace;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -59,7 +59,7 @@ final class Drive {
             if (engine.newPosesInBatch() >= batch && engine.wouldCreatePose(event)) {
                 close();
             }
-            engine.accept(event, Source.NONE);
+            engine.accept(event, Envelope.NONE);
         }
         engine.finish();
         close();

@@ -6,9 +6,9 @@ import dev.homeward.simulator.internal.Simulation;
 import dev.homeward.simulator.internal.Step;
 import dev.homeward.solver.EstimatorOptions;
 import dev.homeward.solver.Update;
+import dev.homeward.solver.internal.Envelope;
 import dev.homeward.solver.internal.MapDriver;
 import dev.homeward.solver.internal.MapEngine;
-import dev.homeward.solver.internal.Source;
 import dev.homeward.solver.internal.Workspace;
 import java.lang.management.ManagementFactory;
 import java.util.ArrayList;
@@ -50,7 +50,7 @@ public final class LongRun {
                 .engine();
         Simulation robot = Scenarios.cleaning(poses, 0, 1);
         for (Step step = robot.next(); step != null; step = robot.next()) {
-            step.events().forEach(event -> engine.accept(event.event(), Source.NONE));
+            step.events().forEach(event -> engine.accept(event.event(), Envelope.NONE));
         }
         engine.closeBatch();
         return engine;
@@ -71,7 +71,7 @@ public final class LongRun {
             for (int i = 0; i < poses / 10; i++) {
                 Objects.requireNonNull(robot.next())
                         .events()
-                        .forEach(event -> engine.accept(event.event(), Source.NONE));
+                        .forEach(event -> engine.accept(event.event(), Envelope.NONE));
                 mapSolves += engine.closeBatch().update().scope() == Update.Scope.MAP ? 1 : 0;
             }
             seconds[tenth] = (double) (System.nanoTime() - start) / 1e9;

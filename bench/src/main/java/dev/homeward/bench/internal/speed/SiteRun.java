@@ -7,9 +7,9 @@ import dev.homeward.simulator.internal.Step;
 import dev.homeward.solver.EstimatorOptions;
 import dev.homeward.solver.PoseEstimate;
 import dev.homeward.solver.internal.BatchReport;
+import dev.homeward.solver.internal.Envelope;
 import dev.homeward.solver.internal.MapDriver;
 import dev.homeward.solver.internal.MapEngine;
-import dev.homeward.solver.internal.Source;
 import dev.homeward.solver.internal.Workspace;
 import java.lang.management.ManagementFactory;
 import java.util.List;
@@ -42,7 +42,7 @@ public final class SiteRun {
             int rejected = 0;
             for (int i = 0; i < poses / 10; i++) {
                 Step step = Objects.requireNonNull(site.next());
-                step.events().forEach(event -> engine.accept(event.event(), Source.NONE));
+                step.events().forEach(event -> engine.accept(event.event(), Envelope.NONE));
                 BatchReport report = engine.closeBatch();
                 rejected += report.refusals().size();
                 squares += squaredError(report.update().poses(), step);

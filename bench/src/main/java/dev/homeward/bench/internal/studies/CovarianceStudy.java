@@ -14,10 +14,10 @@ import dev.homeward.solver.Marginal;
 import dev.homeward.solver.Pose2;
 import dev.homeward.solver.PoseEstimate;
 import dev.homeward.solver.PoseId;
+import dev.homeward.solver.internal.Envelope;
 import dev.homeward.solver.internal.MapDriver;
 import dev.homeward.solver.internal.MapEngine;
 import dev.homeward.solver.internal.MapEvent;
-import dev.homeward.solver.internal.Source;
 import dev.homeward.solver.internal.Workspace;
 import dev.homeward.solver.internal.newton.Matrix3;
 import java.io.IOException;
@@ -117,7 +117,7 @@ public final class CovarianceStudy {
                     nextSample = i + events.size() / SAMPLES;
                     MapEngine copy =
                             MapDriver.restore("m", whole.snapshot(), workspace).engine();
-                    copy.accept(new Event.Flush(), Source.NONE);
+                    copy.accept(new Event.Flush(), Envelope.NONE);
                     Map<PoseId, Marginal> exact = copy.closeBatch().full().covariances();
                     update.covariances().forEach((pose, own) -> {
                         if (!update.retired().contains(pose)) {
@@ -126,8 +126,8 @@ public final class CovarianceStudy {
                     });
                 }
             }
-            live.accept(event, Source.NONE);
-            whole.accept(event, Source.NONE);
+            live.accept(event, Envelope.NONE);
+            whole.accept(event, Envelope.NONE);
         }
         return ratios;
     }
@@ -138,7 +138,7 @@ public final class CovarianceStudy {
         for (int seed = 1; seed <= runs; seed++) {
             MapEngine engine = MapDriver.create("m", options, new Workspace()).engine();
             steps(Scenarios.site(3, 600, 0, seed)).forEach(step -> {
-                step.events().forEach(event -> engine.accept(event.event(), Source.NONE));
+                step.events().forEach(event -> engine.accept(event.event(), Envelope.NONE));
                 FullUpdate update = engine.closeBatch().full();
                 Marginal c = Objects.requireNonNull(update.covariances().get(step.pose()));
                 for (PoseEstimate pose : update.update().poses()) {

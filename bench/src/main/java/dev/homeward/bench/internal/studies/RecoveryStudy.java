@@ -7,9 +7,9 @@ import dev.homeward.solver.FullUpdate;
 import dev.homeward.solver.Pose2;
 import dev.homeward.solver.PoseEstimate;
 import dev.homeward.solver.PoseId;
+import dev.homeward.solver.internal.Envelope;
 import dev.homeward.solver.internal.MapDriver;
 import dev.homeward.solver.internal.MapEngine;
-import dev.homeward.solver.internal.Source;
 import dev.homeward.solver.internal.Workspace;
 import java.util.List;
 import java.util.Locale;
@@ -74,7 +74,7 @@ public final class RecoveryStudy {
             if (streaming && engine.newPosesInBatch() > 0 && engine.wouldCreatePose(event)) {
                 engine.closeBatch();
             }
-            engine.accept(event, Source.NONE);
+            engine.accept(event, Envelope.NONE);
         }
         engine.finish();
         FullUpdate last = engine.closeBatch().full();
@@ -84,7 +84,7 @@ public final class RecoveryStudy {
                 error(poses.stream().filter(pose -> !scene.unknowable.contains(id(pose))), optimum),
                 error(poses.stream(), Optimum.of(scene, options, false)),
                 scene.wrong.isEmpty() && last.update().cost() < optimum.cost() + 1e-6,
-                !engine.warnings().isEmpty() || !last.untiedRobots().isEmpty());
+                !engine.findings().isEmpty() || !last.untiedRobots().isEmpty());
     }
 
     private static double error(Stream<PoseEstimate> poses, Optimum optimum) {

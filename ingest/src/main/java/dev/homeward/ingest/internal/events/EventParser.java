@@ -11,10 +11,10 @@ import com.fasterxml.jackson.core.io.JsonEOFException;
 import com.fasterxml.jackson.core.json.JsonReadFeature;
 import dev.homeward.solver.Event;
 import dev.homeward.solver.InvalidEventException;
+import dev.homeward.solver.internal.Envelope;
 import dev.homeward.solver.internal.MapEvent;
 import dev.homeward.solver.internal.Refusal;
 import dev.homeward.solver.internal.RejectReason;
-import dev.homeward.solver.internal.Source;
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 
@@ -42,13 +42,13 @@ public final class EventParser {
     private final EventTypes types = new EventTypes(fields);
 
     /** Never throws, whatever the bytes. */
-    public Input.Parsed parse(Source source) {
+    public Input.Parsed parse(Envelope source) {
         Input.Refused unreadable = read(source);
         return unreadable != null ? unreadable : interpret(source);
     }
 
     /** The first half of {@link #parse}. Returns null if the bytes are one JSON object. */
-    Input.@Nullable Refused read(Source source) {
+    Input.@Nullable Refused read(Envelope source) {
         fields.clear();
         if (source.bytes().length > MAX_BYTES) {
             return refuse(source, RejectReason.TOO_LARGE, "the event is larger than the limit of 64 KiB");
@@ -78,7 +78,7 @@ public final class EventParser {
     }
 
     /** The second half of {@link #parse}. */
-    Input.Parsed interpret(Source source) {
+    Input.Parsed interpret(Envelope source) {
         try {
             Event event = types.event();
             return new Input.Accepted(new MapEvent(fields.text(mapField()), event), source, fields.ignored());
@@ -91,7 +91,7 @@ public final class EventParser {
         return fields.offers(Field.MAP) || !fields.has(Field.ROBOT) ? Field.MAP : Field.ROBOT;
     }
 
-    private Input.Refused refuse(Source source, RejectReason reason, String message) {
+    private Input.Refused refuse(Envelope source, RejectReason reason, String message) {
         return new Input.Refused(new Refusal(source, reason, message), mapIfValid());
     }
 

@@ -1,11 +1,11 @@
 package dev.homeward.ingest.internal.events;
 
 import dev.homeward.solver.EstimatorOptions;
+import dev.homeward.solver.internal.Envelope;
 import dev.homeward.solver.internal.MapEvent;
 import dev.homeward.solver.internal.Pace;
 import dev.homeward.solver.internal.Refusal;
 import dev.homeward.solver.internal.RejectReason;
-import dev.homeward.solver.internal.Source;
 import org.jspecify.annotations.Nullable;
 
 /** One thing that was read: an event, something that is none, or a mark of a recording. */
@@ -13,16 +13,16 @@ public sealed interface Input {
     /** What becomes of the bytes of one record. */
     sealed interface Parsed extends Input {}
 
-    record Accepted(MapEvent event, Source source, IgnoredFields ignored) implements Parsed {
+    record Accepted(MapEvent event, Envelope source, IgnoredFields ignored) implements Parsed {
         /** Of an event that was not read from JSON. */
-        public Accepted(MapEvent event, Source source) {
+        public Accepted(MapEvent event, Envelope source) {
             this(event, source, IgnoredFields.NONE);
         }
     }
 
     /** Input that is no event; {@code map} is the map that it was meant for, if that much could be read. */
     record Refused(Refusal refusal, @Nullable String map) implements Parsed {
-        public Refused(Source source, RejectReason reason, String message) {
+        public Refused(Envelope source, RejectReason reason, String message) {
             this(new Refusal(source, reason, message), null);
         }
     }

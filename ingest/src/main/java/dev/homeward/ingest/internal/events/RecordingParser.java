@@ -2,9 +2,9 @@ package dev.homeward.ingest.internal.events;
 
 import com.fasterxml.jackson.core.JsonParser;
 import dev.homeward.solver.EstimatorOptions;
+import dev.homeward.solver.internal.Envelope;
 import dev.homeward.solver.internal.Pace;
 import dev.homeward.solver.internal.RejectReason;
-import dev.homeward.solver.internal.Source;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.util.Base64;
@@ -38,7 +38,7 @@ public final class RecordingParser {
     private long lastLine;
 
     /** Whether this is the first line of a recording. */
-    public boolean isHeader(Source line) {
+    public boolean isHeader(Envelope line) {
         return events.read(line) == null && "recording".equals(events.type());
     }
 
@@ -48,7 +48,7 @@ public final class RecordingParser {
     }
 
     /** Returns null for the first and the last line, and for all parts of a checkpoint but the last. */
-    public @Nullable Input parse(Source line) throws IOException {
+    public @Nullable Input parse(Envelope line) throws IOException {
         Input input = interpret(line);
         lastLine = line.position();
         return input;
@@ -62,7 +62,7 @@ public final class RecordingParser {
         return cut;
     }
 
-    private @Nullable Input interpret(Source line) throws IOException {
+    private @Nullable Input interpret(Envelope line) throws IOException {
         Input.Refused unreadable = events.read(line);
         if (unreadable == null && !isMark(events.type())) {
             requireNoOpenCheckpoint();
@@ -93,7 +93,7 @@ public final class RecordingParser {
     }
 
     /** Refusing such a line like a torn event would replay the map from nothing. */
-    private static boolean isTornCheckpoint(Source line) {
+    private static boolean isTornCheckpoint(Envelope line) {
         int length = Math.min(line.bytes().length, 64);
         return CHECKPOINT_START
                 .matcher(new String(line.bytes(), 0, length, StandardCharsets.ISO_8859_1))
@@ -104,7 +104,7 @@ public final class RecordingParser {
         return type != null && MARKS.contains(type);
     }
 
-    private @Nullable Input mark(Source line, Map<String, String> values) throws IOException {
+    private @Nullable Input mark(Envelope line, Map<String, String> values) throws IOException {
         return switch (get(values, "type")) {
             case "settings" -> new Input.Mark.Settings(values.get("map"), options(values));
             case "pace" -> new Input.Mark.Paced(get(values, "map"), pace(values));
@@ -169,18 +169,18 @@ public final class RecordingParser {
                 .withCovariance(values.containsKey("covariance") && flag(values, "covariance"));
     }
 
-    private static Input rejected(Source line, Map<String, String> values) {
+    private static Input rejected(Envelope line, Map<String, String> values) {
         byte[] bytes = values.containsKey("base64")
                 ? Base64.getDecoder().decode(get(values, "base64"))
                 : get(values, "text").getBytes(StandardCharsets.UTF_8);
         return new Input.Refused(
-                new Source(0, line.position(), bytes),
+                new Envelope(0, line.position(), bytes),
                 constant(values, "kind", RejectReason.class),
                 get(values, "reason"));
     }
 
     /** The object's plain values as text; nothing if the line is not a whole JSON object. */
-    private static Map<String, String> scalars(Source line) {
+    private static Map<String, String> scalars(Envelope line) {
         Map<String, String> values = new HashMap<>();
         try (JsonParser json = EventParser.JSON.createParser(line.bytes())) {
             json.nextToken();

@@ -7,7 +7,7 @@ import dev.homeward.ingest.internal.graph.GraphReader;
 import dev.homeward.ingest.internal.graph.Noise;
 import dev.homeward.ingest.internal.text.NamedInput;
 import dev.homeward.ingest.internal.text.TextScanner;
-import dev.homeward.solver.internal.Source;
+import dev.homeward.solver.internal.Envelope;
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.ArrayDeque;
@@ -34,7 +34,7 @@ public final class InputFile implements Closeable {
     private final NamedInput bytes;
     private final @Nullable Noise noise;
     private final TextScanner text;
-    private final Queue<Source> readAhead = new ArrayDeque<>();
+    private final Queue<Envelope> readAhead = new ArrayDeque<>();
     private final EventParser events = new EventParser();
     private final @Nullable JsonSplitter splitter;
     private final boolean isGraph;
@@ -111,7 +111,7 @@ public final class InputFile implements Closeable {
     /** The next input, or null at the end. */
     public @Nullable Input next() throws IOException {
         try {
-            for (Source line = nextLine(); line != null; line = nextLine()) {
+            for (Envelope line = nextLine(); line != null; line = nextLine()) {
                 Input input = parse(line);
                 watchForGarbage(line, input);
                 if (input != null) {
@@ -145,7 +145,7 @@ public final class InputFile implements Closeable {
     }
 
     private @Nullable RecordingParser recordingParser() throws IOException {
-        Source first = readLine();
+        Envelope first = readLine();
         if (first == null) {
             throw new IOException("it holds no events");
         }
@@ -160,23 +160,23 @@ public final class InputFile implements Closeable {
         return parser;
     }
 
-    private @Nullable Source nextLine() throws IOException {
+    private @Nullable Envelope nextLine() throws IOException {
         return readAhead.isEmpty() ? readLine() : readAhead.remove();
     }
 
-    private @Nullable Source readLine() throws IOException {
+    private @Nullable Envelope readLine() throws IOException {
         return splitter != null ? splitter.next(maxLineBytes) : text.readLine(maxLineBytes);
     }
 
     /** Returns null for a line that yields nothing now. */
-    private @Nullable Input parse(Source line) throws IOException {
+    private @Nullable Input parse(Envelope line) throws IOException {
         if (isGraph) {
             return graph != null ? graph.add(line) : GraphReader.glance(line, noise);
         }
         return recording != null ? recording.parse(line) : events.parse(line);
     }
 
-    private void watchForGarbage(Source line, @Nullable Input input) throws IOException {
+    private void watchForGarbage(Envelope line, @Nullable Input input) throws IOException {
         // A refusal with another source is one that a recording kept: its line is sound.
         if (!(input instanceof Input.Refused refused
                 && refused.refusal().source().equals(line))) {

@@ -1,7 +1,7 @@
 package dev.homeward.ingest.internal.files;
 
 import dev.homeward.ingest.internal.text.TextScanner;
-import dev.homeward.solver.internal.Source;
+import dev.homeward.solver.internal.Envelope;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;
@@ -22,7 +22,7 @@ final class JsonSplitter {
 
     /** The next value, or null. One that is too long is cut to {@code maxBytes + 1} bytes. */
     @Nullable
-    Source next(int maxBytes) throws IOException {
+    Envelope next(int maxBytes) throws IOException {
         while (text.skipToContent()) {
             int next = text.peek(0);
             if (next == (inArray ? ']' : '[')) {
@@ -35,12 +35,12 @@ final class JsonSplitter {
         if (inArray) {
             // Events may be missing, so the file must not pass as whole. A lone bracket is refused as cut short.
             inArray = false;
-            return new Source(0, text.line(), new byte[] {'['});
+            return new Envelope(0, text.line(), new byte[] {'['});
         }
         return null;
     }
 
-    private Source value(int maxBytes) throws IOException {
+    private Envelope value(int maxBytes) throws IOException {
         long line = text.line();
         ByteArrayOutputStream kept = new ByteArrayOutputStream(256);
         long depth = 0;
@@ -71,6 +71,6 @@ final class JsonSplitter {
                 break;
             }
         }
-        return new Source(0, line, kept.toByteArray());
+        return new Envelope(0, line, kept.toByteArray());
     }
 }

@@ -7,10 +7,10 @@ import dev.homeward.ingest.internal.graph.PoseOrder.Entry;
 import dev.homeward.ingest.internal.graph.PoseOrder.Kind;
 import dev.homeward.solver.Event;
 import dev.homeward.solver.Pose2;
+import dev.homeward.solver.internal.Envelope;
 import dev.homeward.solver.internal.Limits;
 import dev.homeward.solver.internal.MapEvent;
 import dev.homeward.solver.internal.RejectReason;
-import dev.homeward.solver.internal.Source;
 import java.io.IOException;
 import java.util.ArrayDeque;
 import java.util.HashMap;
@@ -184,11 +184,11 @@ final class GraphEvents {
         return GraphLineParser.parse(entry.line().bytes(), noise);
     }
 
-    private void emitCounted(IntFunction<Event> withRepeat, Source line) {
+    private void emitCounted(IntFunction<Event> withRepeat, Envelope line) {
         emit(withRepeat.apply(repeats.merge(withRepeat.apply(0), 1, Integer::sum) - 1), line);
     }
 
-    private void emit(Event event, Source line) {
+    private void emit(Event event, Envelope line) {
         Input.Accepted input = new Input.Accepted(new MapEvent(ROBOT, event), line);
         if (tied) {
             freeStart.add(input);

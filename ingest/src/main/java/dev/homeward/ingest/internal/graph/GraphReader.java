@@ -6,9 +6,9 @@ import dev.homeward.ingest.internal.graph.PoseOrder.Entry;
 import dev.homeward.ingest.internal.graph.PoseOrder.Kind;
 import dev.homeward.solver.Event;
 import dev.homeward.solver.Pose2;
+import dev.homeward.solver.internal.Envelope;
 import dev.homeward.solver.internal.MapEvent;
 import dev.homeward.solver.internal.RejectReason;
-import dev.homeward.solver.internal.Source;
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.LinkedHashMap;
@@ -43,7 +43,7 @@ public final class GraphReader implements Closeable {
     }
 
     /** Returns null if the line is sound. Throws if it shows that the graph is in 3D, or needs {@code noise}. */
-    public Input.@Nullable Refused add(Source source) throws IOException {
+    public Input.@Nullable Refused add(Envelope source) throws IOException {
         if (source.bytes().length > EventParser.MAX_BYTES) {
             return refuse(source, RejectReason.TOO_LARGE, "the line is longer than the limit of 64 KiB");
         }
@@ -83,13 +83,13 @@ public final class GraphReader implements Closeable {
         return null;
     }
 
-    private Input.Refused refuse(Source source, RejectReason reason, String message) {
+    private Input.Refused refuse(Envelope source, RejectReason reason, String message) {
         anyRefused = true;
         return new Input.Refused(source, reason, message);
     }
 
     /** A line's poses as an event, at once: for counting them. Returns null if the line names none. */
-    public static @Nullable Input glance(Source source, @Nullable Noise noise) {
+    public static @Nullable Input glance(Envelope source, @Nullable Noise noise) {
         GraphLine line = GraphLineParser.parse(source.bytes(), noise);
         Event event = null;
         if (line instanceof GraphLine.Edge edge) {
@@ -104,21 +104,21 @@ public final class GraphReader implements Closeable {
         return event == null ? null : new Input.Accepted(new MapEvent(GraphLineParser.ROBOT, event), source);
     }
 
-    private void addEdge(GraphLine.Edge edge, Source source) throws IOException {
+    private void addEdge(GraphLine.Edge edge, Envelope source) throws IOException {
         long from = edge.closure().from().id();
         long to = edge.closure().to().id();
         anyEdge |= edge.kind() != Kind.SAME;
         addToPose(Math.max(from, to), edge.kind(), Math.min(from, to), source);
-        addToPose(Math.min(from, to), Kind.MENTION, 0, new Source(0, source.position(), NO_TEXT));
+        addToPose(Math.min(from, to), Kind.MENTION, 0, new Envelope(0, source.position(), NO_TEXT));
     }
 
-    private void addToPose(long pose, Kind kind, long earlier, Source source) throws IOException {
+    private void addToPose(long pose, Kind kind, long earlier, Envelope source) throws IOException {
         anyPose = true;
         entries.add(new Entry(pose, kind, earlier, source));
     }
 
     /** Files the line before all poses, where fixed landmarks are found, and under its id, where fixed poses are. */
-    private void addToSurvey(long id, Kind kind, Source source) throws IOException {
+    private void addToSurvey(long id, Kind kind, Envelope source) throws IOException {
         entries.add(new Entry(Long.MIN_VALUE + id, kind, 0, source));
         entries.add(new Entry(id, kind, 0, source));
     }

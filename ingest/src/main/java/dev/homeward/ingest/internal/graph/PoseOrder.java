@@ -1,7 +1,7 @@
 package dev.homeward.ingest.internal.graph;
 
 import dev.homeward.ingest.internal.text.Scratch;
-import dev.homeward.solver.internal.Source;
+import dev.homeward.solver.internal.Envelope;
 import java.io.BufferedInputStream;
 import java.io.BufferedOutputStream;
 import java.io.Closeable;
@@ -47,7 +47,7 @@ final class PoseOrder implements Closeable {
      * @param pose negative for what must come before all poses
      * @param earlier the other end of an edge, and otherwise 0
      */
-    record Entry(long pose, Kind kind, long earlier, Source line) {}
+    record Entry(long pose, Kind kind, long earlier, Envelope line) {}
 
     /** A pose's edges come nearest first, so its odometry leads and the lines about one pair are neighbours. */
     private static final Comparator<Entry> ORDER = Comparator.comparingLong(Entry::pose)
@@ -150,7 +150,7 @@ final class PoseOrder implements Closeable {
                 in.readLong(),
                 KINDS.get(in.readByte()),
                 in.readLong(),
-                new Source(0, in.readLong(), in.readNBytes(in.readInt())));
+                new Envelope(0, in.readLong(), in.readNBytes(in.readInt())));
     }
 
     @Override

@@ -1,9 +1,9 @@
 package dev.homeward.ingest.internal.kafka;
 
 import dev.homeward.ingest.internal.events.Input;
+import dev.homeward.solver.internal.Envelope;
 import dev.homeward.solver.internal.MapEvent;
 import dev.homeward.solver.internal.Refusal;
-import dev.homeward.solver.internal.Source;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.jspecify.annotations.Nullable;
 
@@ -28,7 +28,7 @@ public sealed interface Routed {
         }
 
         /** Where it was first sent, if it has been forwarded. */
-        public Source source() {
+        public Envelope source() {
             return accepted.source();
         }
     }

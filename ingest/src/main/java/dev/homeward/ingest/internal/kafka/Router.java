@@ -5,8 +5,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.homeward.ingest.internal.events.EventParser;
 import dev.homeward.ingest.internal.events.Input;
+import dev.homeward.solver.internal.Envelope;
 import dev.homeward.solver.internal.MapEvent;
-import dev.homeward.solver.internal.Source;
 import java.time.Instant;
 import java.util.Arrays;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
@@ -121,18 +121,18 @@ public final class Router {
         return Utils.toPositive(Utils.murmur2(key)) % homePartitions;
     }
 
-    private static Source sourceOf(ConsumerRecord<byte[], byte[]> record) {
+    private static Envelope sourceOf(ConsumerRecord<byte[], byte[]> record) {
         byte[] bytes = record.value() == null ? NO_BYTES : record.value();
         Header origin = record.headers().lastHeader(FORWARDED_FROM);
         String[] parts =
                 origin == null || origin.value() == null ? null : new String(origin.value(), UTF_8).split(":", 2);
         if (parts != null && parts.length == 2) {
             try {
-                return new Source(Integer.parseInt(parts[0]), Long.parseLong(parts[1]), bytes);
+                return new Envelope(Integer.parseInt(parts[0]), Long.parseLong(parts[1]), bytes);
             } catch (NumberFormatException e) {
                 // Not a worker's header, so the record is its own origin.
             }
         }
-        return new Source(record.partition(), record.offset(), bytes);
+        return new Envelope(record.partition(), record.offset(), bytes);
     }
 }

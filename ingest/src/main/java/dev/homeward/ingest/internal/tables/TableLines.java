@@ -2,7 +2,7 @@ package dev.homeward.ingest.internal.tables;
 
 import dev.homeward.ingest.internal.events.EventParser;
 import dev.homeward.ingest.internal.text.TextScanner;
-import dev.homeward.solver.internal.Source;
+import dev.homeward.solver.internal.Envelope;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.InputStream;
@@ -66,7 +66,7 @@ final class TableLines implements Closeable {
         if (text.peek(0) == TextScanner.END) {
             return null;
         }
-        Source source = text.readRestOfLine(EventParser.MAX_BYTES);
+        Envelope source = text.readRestOfLine(EventParser.MAX_BYTES);
         number = source.position();
         if (source.bytes().length > EventParser.MAX_BYTES) {
             throw problem("it is longer than the limit of 64 KiB");

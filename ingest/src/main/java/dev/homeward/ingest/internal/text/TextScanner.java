@@ -1,6 +1,6 @@
 package dev.homeward.ingest.internal.text;
 
-import dev.homeward.solver.internal.Source;
+import dev.homeward.solver.internal.Envelope;
 import java.io.ByteArrayOutputStream;
 import java.io.Closeable;
 import java.io.EOFException;
@@ -117,18 +117,18 @@ public final class TextScanner implements Closeable {
     }
 
     /** The next line that has content, or null. One that is too long is cut to {@code maxBytes + 1} bytes. */
-    public @Nullable Source readLine(int maxBytes) throws IOException {
+    public @Nullable Envelope readLine(int maxBytes) throws IOException {
         return skipToContent() ? readRestOfLine(maxBytes) : null;
     }
 
     /** From here up to the line break, which stays unread. It is cut as in {@link #readLine}. */
-    public Source readRestOfLine(int maxBytes) throws IOException {
+    public Envelope readRestOfLine(int maxBytes) throws IOException {
         ByteArrayOutputStream kept = new ByteArrayOutputStream(0);
         for (int length = spanOfLine(); length > 0; length = spanOfLine()) {
             kept.write(buffer, position, Math.min(length, maxBytes + 1 - kept.size()));
             position += length;
         }
-        return new Source(0, line, kept.toByteArray());
+        return new Envelope(0, line, kept.toByteArray());
     }
 
     /** How many of the buffered bytes belong to the current line; 0 at its end. */

@@ -9,9 +9,9 @@ import dev.homeward.solver.Event;
 import dev.homeward.solver.Pose2;
 import dev.homeward.solver.PoseId;
 import dev.homeward.solver.Reading;
+import dev.homeward.solver.internal.Envelope;
 import dev.homeward.solver.internal.MapEvent;
 import dev.homeward.solver.internal.RejectReason;
-import dev.homeward.solver.internal.Source;
 import java.util.OptionalDouble;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -205,7 +205,7 @@ class EventParserTest {
     void aLegacyCodePageIsNamedAsTheCause() {
         byte[] bytes = "{\"type\":\"end\",\"map\":\"Café 1\"}".getBytes(ISO_8859_1);
 
-        Input.Refused refused = (Input.Refused) parser.parse(new Source(0, 1, bytes));
+        Input.Refused refused = (Input.Refused) parser.parse(new Envelope(0, 1, bytes));
 
         assertThat(refused.refusal().message()).contains("save it as UTF-8");
     }
@@ -265,6 +265,6 @@ class EventParserTest {
     }
 
     private Input.Parsed parse(String json) {
-        return parser.parse(new Source(0, 1, json.replace('`', '"').getBytes(UTF_8)));
+        return parser.parse(new Envelope(0, 1, json.replace('`', '"').getBytes(UTF_8)));
     }
 }

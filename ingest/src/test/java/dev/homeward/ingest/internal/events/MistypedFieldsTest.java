@@ -3,7 +3,7 @@ package dev.homeward.ingest.internal.events;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.homeward.solver.internal.Source;
+import dev.homeward.solver.internal.Envelope;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -32,7 +32,7 @@ class MistypedFieldsTest {
     private Input.Accepted send(String kind, String moreFields) {
         String json = "{'robot':'r','type':" + EVENTS.get(kind) + (moreFields.isEmpty() ? "" : ",") + moreFields + "}";
         var accepted = (Input.Accepted)
-                parser.parse(new Source(0, 1, json.replace('\'', '"').getBytes(UTF_8)));
+                parser.parse(new Envelope(0, 1, json.replace('\'', '"').getBytes(UTF_8)));
         check.check(accepted);
         return accepted;
     }

@@ -8,7 +8,7 @@ import dev.homeward.ingest.internal.events.Input;
 import dev.homeward.ingest.internal.graph.Noise;
 import dev.homeward.ingest.internal.tables.Truth;
 import dev.homeward.ingest.internal.text.NamedInput;
-import dev.homeward.solver.internal.Source;
+import dev.homeward.solver.internal.Envelope;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.util.List;
@@ -110,7 +110,7 @@ class ReaderFuzzTest {
     }
 
     private static Input.Parsed assertParsedOrExplained(byte[] bytes) {
-        Input.Parsed parsed = new EventParser().parse(new Source(0, 1, bytes));
+        Input.Parsed parsed = new EventParser().parse(new Envelope(0, 1, bytes));
         if (parsed instanceof Input.Refused refused) {
             assertPrintable(refused.refusal().message());
             assertThat(refused.refusal().source().bytes()).isEqualTo(bytes);

@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.homeward.ingest.internal.events.Input;
-import dev.homeward.solver.internal.Source;
+import dev.homeward.solver.internal.Envelope;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -24,7 +24,7 @@ class GraphReaderTest {
             for (int line = 1; line <= 500; line++) {
                 int from = random.nextInt(100);
                 String edge = "EDGE2 " + from + " " + (from + 1 + random.nextInt(3)) + " 1 0 0 1 0 1 1 0 0";
-                assertThat(reader.add(new Source(0, line, edge.getBytes(UTF_8))))
+                assertThat(reader.add(new Envelope(0, line, edge.getBytes(UTF_8))))
                         .isNull();
             }
             for (Input input = reader.nextEvent(); input != null; input = reader.nextEvent()) {

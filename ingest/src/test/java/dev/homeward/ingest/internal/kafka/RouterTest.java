@@ -3,7 +3,7 @@ package dev.homeward.ingest.internal.kafka;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.homeward.solver.internal.Source;
+import dev.homeward.solver.internal.Envelope;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.junit.jupiter.api.Test;
@@ -48,7 +48,7 @@ class RouterTest {
         copy.headers().forEach(arrived.headers()::add);
 
         assertThat(((Routed.Home) router.classify(arrived)).source())
-                .extracting(Source::partition, Source::position)
+                .extracting(Envelope::partition, Envelope::position)
                 .containsExactly(4, 17L);
     }
 }

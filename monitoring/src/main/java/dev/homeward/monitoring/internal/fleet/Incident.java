@@ -1,12 +1,12 @@
 package dev.homeward.monitoring.internal.fleet;
 
 import dev.homeward.solver.Update;
+import dev.homeward.solver.internal.Envelope;
 import dev.homeward.solver.internal.Gap;
 import dev.homeward.solver.internal.Refusal;
 import dev.homeward.solver.internal.RejectReason;
 import dev.homeward.solver.internal.Slip;
 import dev.homeward.solver.internal.SolveReport;
-import dev.homeward.solver.internal.Source;
 import java.nio.charset.StandardCharsets;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -41,7 +41,7 @@ public record Incident(
     public record Input(RejectReason reason, int partition, long offset, String excerpt) {}
 
     static Incident of(long timeMillis, @Nullable String map, Refusal refusal) {
-        Source source = refusal.source();
+        Envelope source = refusal.source();
         var input = new Input(refusal.reason(), source.partition(), source.position(), excerpt(source.bytes()));
         return new Incident(timeMillis, map, Kind.REJECTION, shorten(refusal.message()), 1, input);
     }

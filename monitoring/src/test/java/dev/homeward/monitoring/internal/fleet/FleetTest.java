@@ -6,10 +6,10 @@ import static org.assertj.core.api.Assertions.tuple;
 
 import dev.homeward.monitoring.internal.Reports;
 import dev.homeward.solver.Update.Status;
+import dev.homeward.solver.internal.Envelope;
 import dev.homeward.solver.internal.MapStats;
 import dev.homeward.solver.internal.Refusal;
 import dev.homeward.solver.internal.RejectReason;
-import dev.homeward.solver.internal.Source;
 import io.micrometer.core.instrument.MockClock;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -142,7 +142,8 @@ class FleetTest {
 
     @Test
     void anIncidentKeepsOnlyTheStartOfALongRecordAndMessage() {
-        fleet.rejected("m", new Refusal(new Source(0, 0, new byte[60_000]), RejectReason.INVALID, "𝄞".repeat(9_000)));
+        fleet.rejected(
+                "m", new Refusal(new Envelope(0, 0, new byte[60_000]), RejectReason.INVALID, "𝄞".repeat(9_000)));
         Incident incident = detail("m").incidents().get(0);
         assertThat(incident.message()).isEqualTo("𝄞".repeat(400) + "…");
         assertThat(incident.input().excerpt()).hasSize(201);

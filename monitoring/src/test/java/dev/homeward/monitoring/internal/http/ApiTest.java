@@ -7,10 +7,12 @@ import static org.assertj.core.api.Assertions.assertThatIOException;
 import dev.homeward.monitoring.internal.Reports;
 import dev.homeward.monitoring.internal.health.LoopState;
 import dev.homeward.monitoring.internal.http.TestServer.Reply;
+import dev.homeward.solver.Finding;
 import dev.homeward.solver.LandmarkEstimate;
 import dev.homeward.solver.Marginal;
 import dev.homeward.solver.Pose2;
 import dev.homeward.solver.PoseEstimate;
+import dev.homeward.solver.internal.Found;
 import dev.homeward.solver.internal.MapStats;
 import dev.homeward.solver.internal.MapView;
 import dev.homeward.solver.internal.MapView.Node;
@@ -171,7 +173,7 @@ class ApiTest {
                 List.of(),
                 List.of(new MapView.Landmark(tag, false, false), new MapView.Landmark(dock, true, true)),
                 List.of("r"),
-                List.of("It fits badly."),
+                List.of(Found.of(Finding.Kind.POOR_FIT, "It fits badly.")),
                 new TreeMap<>()));
 
         assertThat(worker.get("/api/maps/m/poses").body()).isEqualTo("""

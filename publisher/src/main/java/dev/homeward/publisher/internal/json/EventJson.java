@@ -7,11 +7,11 @@ import dev.homeward.solver.Marginal;
 import dev.homeward.solver.Pose2;
 import dev.homeward.solver.PoseId;
 import dev.homeward.solver.Reading;
+import dev.homeward.solver.internal.Envelope;
 import dev.homeward.solver.internal.EventCases;
 import dev.homeward.solver.internal.Limits;
 import dev.homeward.solver.internal.MapEvent;
 import dev.homeward.solver.internal.Refusal;
-import dev.homeward.solver.internal.Source;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.OptionalDouble;
@@ -34,12 +34,12 @@ public final class EventJson implements EventCases<EventJson, IOException> {
 
     /** What was refused, as it arrived. A map may have kept only the event of one that waited, which then stands in. */
     public static Refusal withInput(Refusal refusal, String map) {
-        Source source = refusal.source();
+        Envelope source = refusal.source();
         Event event = refusal.event();
         if (source.bytes().length > 0 || event == null) {
             return refusal;
         }
-        Source written = new Source(source.partition(), source.position(), toBytes(new MapEvent(map, event)));
+        Envelope written = new Envelope(source.partition(), source.position(), toBytes(new MapEvent(map, event)));
         return new Refusal(written, refusal.reason(), refusal.message(), event);
     }
 

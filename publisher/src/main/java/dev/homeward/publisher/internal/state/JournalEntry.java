@@ -7,9 +7,9 @@ import dev.homeward.solver.Pose2;
 import dev.homeward.solver.PoseEstimate;
 import dev.homeward.solver.PoseId;
 import dev.homeward.solver.Update;
+import dev.homeward.solver.internal.Envelope;
 import dev.homeward.solver.internal.FrameNews;
 import dev.homeward.solver.internal.Pace;
-import dev.homeward.solver.internal.Source;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param fingerprint of the update that was published, to notice when another version solves the batch differently
  */
-public record JournalEntry(long fingerprint, Pace pace, List<Source> inputs) {
+public record JournalEntry(long fingerprint, Pace pace, List<Envelope> inputs) {
     private static final int INPUT_HEADER_BYTES = Integer.BYTES + Long.BYTES + Integer.BYTES;
     /** In place of the count of inputs: a limited pace comes first. Only snapshots from version 2 on are followed by one. */
     private static final int PACED = -1;
@@ -72,7 +72,7 @@ public record JournalEntry(long fingerprint, Pace pace, List<Source> inputs) {
 
     int size() {
         int size = Long.BYTES + Integer.BYTES + (pace.isLimited() ? 2 * Integer.BYTES + paceBytes().length : 0);
-        for (Source input : inputs) {
+        for (Envelope input : inputs) {
             size += INPUT_HEADER_BYTES + input.bytes().length;
         }
         return size;
@@ -84,7 +84,7 @@ public record JournalEntry(long fingerprint, Pace pace, List<Source> inputs) {
             out.putInt(PACED).putInt(paceBytes().length).put(paceBytes());
         }
         out.putInt(inputs.size());
-        for (Source input : inputs) {
+        for (Envelope input : inputs) {
             out.putInt(input.partition()).putLong(input.position());
             out.putInt(input.bytes().length).put(input.bytes());
         }
@@ -103,9 +103,9 @@ public record JournalEntry(long fingerprint, Pace pace, List<Source> inputs) {
         } else {
             in.reset();
         }
-        List<Source> inputs = new ArrayList<>();
+        List<Envelope> inputs = new ArrayList<>();
         for (int left = StateFormat.count(in, INPUT_HEADER_BYTES); left > 0; left--) {
-            inputs.add(new Source(in.getInt(), in.getLong(), StateFormat.bytes(in)));
+            inputs.add(new Envelope(in.getInt(), in.getLong(), StateFormat.bytes(in)));
         }
         return new JournalEntry(fingerprint, pace, inputs);
     }

@@ -15,6 +15,7 @@ import dev.homeward.solver.PoseEstimate;
 import dev.homeward.solver.PoseId;
 import dev.homeward.solver.Update;
 import dev.homeward.solver.internal.BatchReport;
+import dev.homeward.solver.internal.FindingNews;
 import dev.homeward.solver.internal.FrameNews;
 import dev.homeward.solver.internal.Gap;
 import dev.homeward.solver.internal.MapStats;
@@ -191,8 +192,21 @@ class FramesInFilesTest {
             throws IOException {
         MapStats stats = new MapStats(1, 1, 0, 0, 0, 0, 0, 0, 0, 0);
         archive.add(new BatchReport(
-                full, List.of(), 1, 0, applied, List.of(), gaps, List.of(), created, List.of(), 0, stats, false,
-                frames));
+                full,
+                List.of(),
+                1,
+                0,
+                applied,
+                List.of(),
+                gaps,
+                List.of(),
+                created,
+                List.of(),
+                0,
+                stats,
+                false,
+                frames,
+                FindingNews.NONE));
     }
 
     private Update update(List<PoseEstimate> poses) {

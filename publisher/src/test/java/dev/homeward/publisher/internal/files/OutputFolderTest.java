@@ -15,6 +15,7 @@ import dev.homeward.solver.PoseId;
 import dev.homeward.solver.Reading;
 import dev.homeward.solver.Update;
 import dev.homeward.solver.internal.BatchReport;
+import dev.homeward.solver.internal.FindingNews;
 import dev.homeward.solver.internal.FrameNews;
 import dev.homeward.solver.internal.Link;
 import dev.homeward.solver.internal.MapStats;
@@ -85,7 +86,8 @@ class OutputFolderTest {
                     0,
                     stats,
                     false,
-                    FrameNews.EMPTY));
+                    FrameNews.EMPTY,
+                    FindingNews.NONE));
             archive.newest("m").end();
             for (Link link : DISCOUNTED) {
                 archive.newest("m").addDiscounted(link);

@@ -9,9 +9,9 @@ import dev.homeward.solver.EstimatorOptions;
 import dev.homeward.solver.Event;
 import dev.homeward.solver.Pose2;
 import dev.homeward.solver.internal.BatchReport;
+import dev.homeward.solver.internal.Envelope;
 import dev.homeward.solver.internal.MapDriver;
 import dev.homeward.solver.internal.Pace;
-import dev.homeward.solver.internal.Source;
 import dev.homeward.solver.internal.Workspace;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -96,7 +96,7 @@ class TraceFilesTest {
                 new Event.Odometry("a,b", id - 2, id - 1, new Pose2(1, 0, 0), NOISE),
                 new Event.Odometry("a,b", id - 1, id, new Pose2(1, 0, 0), NOISE),
                 new Event.Closure("a,b", id - 2, id, new Pose2(2.1, 0.1, 0.05), NOISE))) {
-            driver.accept(event, Source.NONE, OPTIONS, Pace.UNLIMITED);
+            driver.accept(event, Envelope.NONE, OPTIONS, Pace.UNLIMITED);
         }
     }
 }

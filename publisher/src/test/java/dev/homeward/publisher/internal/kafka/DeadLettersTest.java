@@ -5,9 +5,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.homeward.solver.Event;
 import dev.homeward.solver.Reading;
+import dev.homeward.solver.internal.Envelope;
 import dev.homeward.solver.internal.Refusal;
 import dev.homeward.solver.internal.RejectReason;
-import dev.homeward.solver.internal.Source;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.junit.jupiter.api.Test;
 
@@ -15,7 +15,7 @@ class DeadLettersTest {
     private static ProducerRecord<byte[], byte[]> letter(String input) {
         Event sighting = new Event.Sighting("r", 4, "far", null, new Reading(9, 1));
         Refusal refusal =
-                new Refusal(new Source(3, 41, input.getBytes(UTF_8)), RejectReason.UNPLACED, "no place", sighting);
+                new Refusal(new Envelope(3, 41, input.getBytes(UTF_8)), RejectReason.UNPLACED, "no place", sighting);
         return new DeadLetters(new Topics("t"), 1 << 20).of(refusal, "hall");
     }
 

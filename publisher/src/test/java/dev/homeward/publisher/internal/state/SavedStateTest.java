@@ -3,8 +3,8 @@ package dev.homeward.publisher.internal.state;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.homeward.solver.internal.Envelope;
 import dev.homeward.solver.internal.Pace;
-import dev.homeward.solver.internal.Source;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -54,7 +54,7 @@ class SavedStateTest {
     }
 
     private static JournalEntry entry(long offset, int bytes) {
-        return new JournalEntry(~offset, Pace.UNLIMITED, List.of(new Source(3, offset, random(bytes))));
+        return new JournalEntry(~offset, Pace.UNLIMITED, List.of(new Envelope(3, offset, random(bytes))));
     }
 
     private static Topic savedMap() {

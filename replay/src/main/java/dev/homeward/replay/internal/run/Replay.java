@@ -4,12 +4,12 @@ import dev.homeward.ingest.internal.events.Input;
 import dev.homeward.solver.EstimatorOptions;
 import dev.homeward.solver.Event;
 import dev.homeward.solver.internal.BatchReport;
+import dev.homeward.solver.internal.Envelope;
 import dev.homeward.solver.internal.MapDriver;
 import dev.homeward.solver.internal.MapEngine;
 import dev.homeward.solver.internal.Pace;
 import dev.homeward.solver.internal.Refusal;
 import dev.homeward.solver.internal.RejectReason;
-import dev.homeward.solver.internal.Source;
 import dev.homeward.solver.internal.Workspace;
 import java.io.IOException;
 import java.util.HashMap;
@@ -137,7 +137,7 @@ public final class Replay {
         listener.resumed(name, engine);
     }
 
-    private void accept(String name, Event event, Source source) throws IOException {
+    private void accept(String name, Event event, Envelope source) throws IOException {
         // A recording has a batch for the answer, unless another release made it.
         if (maps.containsKey(name) && driver(name).isAwaiting()) {
             closeBatch(name);

@@ -6,6 +6,7 @@ import dev.homeward.publisher.internal.files.Summary.Count;
 import dev.homeward.publisher.internal.json.EventJson;
 import dev.homeward.replay.internal.Words;
 import dev.homeward.solver.EstimatorOptions;
+import dev.homeward.solver.Finding;
 import dev.homeward.solver.Update;
 import dev.homeward.solver.internal.BatchReport;
 import dev.homeward.solver.internal.Gap;
@@ -93,8 +94,8 @@ final class Results implements Replay.Listener {
                     engine.stats().discounted() == 0 ? List.of() : engine.view().links();
             discounted(map, links.stream().filter(Link::discounted).toList());
         }
-        for (String warning : engine.warnings()) {
-            notices.warn("doubts about maps", "map '" + map + "': " + warning);
+        for (Finding finding : engine.findings()) {
+            notices.warn("doubts about maps", "map '" + map + "': " + finding.message());
         }
         List<String> robots = untied.remove(map);
         if (robots != null && !robots.isEmpty()) {

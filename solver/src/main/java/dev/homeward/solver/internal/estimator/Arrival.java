@@ -2,10 +2,10 @@ package dev.homeward.solver.internal.estimator;
 
 import dev.homeward.solver.Event;
 import dev.homeward.solver.PoseId;
+import dev.homeward.solver.internal.Envelope;
 import dev.homeward.solver.internal.EventOutline;
 import dev.homeward.solver.internal.Refusal;
 import dev.homeward.solver.internal.RejectReason;
-import dev.homeward.solver.internal.Source;
 import dev.homeward.solver.internal.factor.EventCodec;
 import dev.homeward.solver.internal.saved.Saved;
 import dev.homeward.solver.internal.saved.SavedOutput;
@@ -17,8 +17,8 @@ import java.util.List;
  *
  * @param poses those that it names, the sender's own first
  */
-record Arrival(Event event, Source source, List<PoseId> poses, long digest) {
-    static Arrival of(Event event, Source source) {
+record Arrival(Event event, Envelope source, List<PoseId> poses, long digest) {
+    static Arrival of(Event event, Envelope source) {
         return new Arrival(event, source, EventOutline.of(event).poses(), EventCodec.digest(event));
     }
 
@@ -26,20 +26,20 @@ record Arrival(Event event, Source source, List<PoseId> poses, long digest) {
         return of(EventCodec.read(in), readSource(in));
     }
 
-    static Source readSource(ByteBuffer in) {
-        return new Source(in.getInt(), in.getLong(), Saved.readBytes(in));
+    static Envelope readSource(ByteBuffer in) {
+        return new Envelope(in.getInt(), in.getLong(), Saved.readBytes(in));
     }
 
     void write(SavedOutput out) {
         write(event, source, out);
     }
 
-    static void write(Event event, Source source, SavedOutput out) {
+    static void write(Event event, Envelope source, SavedOutput out) {
         EventCodec.write(event, out);
         write(source, out);
     }
 
-    static void write(Source source, SavedOutput out) {
+    static void write(Envelope source, SavedOutput out) {
         out.writeInt(source.partition());
         out.writeLong(source.position());
         out.writeBytes(source.bytes());

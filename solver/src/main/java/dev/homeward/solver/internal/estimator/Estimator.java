@@ -2,16 +2,19 @@ package dev.homeward.solver.internal.estimator;
 
 import dev.homeward.solver.EstimatorOptions;
 import dev.homeward.solver.Event;
+import dev.homeward.solver.Finding;
 import dev.homeward.solver.FullUpdate;
 import dev.homeward.solver.PoseEstimate;
 import dev.homeward.solver.PoseId;
 import dev.homeward.solver.Update;
 import dev.homeward.solver.internal.BatchReport;
+import dev.homeward.solver.internal.Envelope;
+import dev.homeward.solver.internal.FindingNews;
+import dev.homeward.solver.internal.Found;
 import dev.homeward.solver.internal.MapEngine;
 import dev.homeward.solver.internal.MapStats;
 import dev.homeward.solver.internal.MapView;
 import dev.homeward.solver.internal.SolveReport;
-import dev.homeward.solver.internal.Source;
 import dev.homeward.solver.internal.graph.PoseGraph;
 import dev.homeward.solver.internal.saved.Saved;
 import dev.homeward.solver.internal.saved.SavedOutput;
@@ -109,7 +112,7 @@ final class Estimator {
         });
     }
 
-    void accept(Event event, Source source) {
+    void accept(Event event, Envelope source) {
         events++;
         batch.events++;
         batch.solved = false;
@@ -211,7 +214,11 @@ final class Estimator {
                 changes.largestCorrectionMetres(),
                 stats(),
                 closed.end,
-                changes.frames());
+                changes.frames(),
+                new FindingNews(
+                        closed.flush ? findings() : List.of(),
+                        closed.flush && !findings().isEmpty(),
+                        0));
     }
 
     private void await(OpenBatch closed) {
@@ -331,7 +338,7 @@ final class Estimator {
                 publication.links(),
                 publication.landmarks(),
                 ties.untiedRobots(),
-                warnings(),
+                findings(),
                 graph.stretches().frames().motions());
     }
 
@@ -353,7 +360,9 @@ final class Estimator {
         }
     }
 
-    List<String> warnings() {
-        return diagnosis.warnings(landmarks.withoutPlace(), corrector.hinge());
+    List<Finding> findings() {
+        return diagnosis.warnings(landmarks.withoutPlace(), corrector.hinge()).stream()
+                .<Finding>map(text -> Found.of(Finding.Kind.POOR_FIT, text).in(map))
+                .toList();
     }
 }

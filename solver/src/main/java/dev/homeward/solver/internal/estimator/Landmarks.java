@@ -4,10 +4,10 @@ import static dev.homeward.solver.internal.graph.PoseGraph.NONE;
 
 import dev.homeward.solver.Event;
 import dev.homeward.solver.Pose2;
+import dev.homeward.solver.internal.Envelope;
 import dev.homeward.solver.internal.EventOutline;
 import dev.homeward.solver.internal.Limits;
 import dev.homeward.solver.internal.RejectReason;
-import dev.homeward.solver.internal.Source;
 import dev.homeward.solver.internal.factor.EventCodec;
 import dev.homeward.solver.internal.factor.Factor;
 import dev.homeward.solver.internal.factor.OffsetSightingFactor;
@@ -125,10 +125,10 @@ final class Landmarks {
     boolean sight(String name, Factor factor, int pose, Arrival arrival, OpenBatch batch) {
         double[] row = factor.row().numbers();
         if (mustWait(name, row)) {
-            Source source = arrival.source();
-            Source kept = source.bytes().length <= MOST_BYTES_KEPT
+            Envelope source = arrival.source();
+            Envelope kept = source.bytes().length <= MOST_BYTES_KEPT
                     ? source
-                    : new Source(source.partition(), source.position(), Source.NONE.bytes());
+                    : new Envelope(source.partition(), source.position(), Envelope.NONE.bytes());
             keepWaiting(
                     name,
                     new Waiting(
@@ -382,7 +382,7 @@ final class Landmarks {
                 ? new SightingFactor(polar)
                 : new OffsetSightingFactor((Event.OffsetSighting) event);
         boolean reported = sources != null && Saved.readBoolean(sources);
-        Source source = sources == null ? Source.NONE : Arrival.readSource(sources);
+        Envelope source = sources == null ? Envelope.NONE : Arrival.readSource(sources);
         return pose == NONE
                 ? Optional.empty()
                 : Optional.of(new Waiting(Arrival.of(event, source), factor, pose, reported));

@@ -2,14 +2,15 @@ package dev.homeward.solver.internal.estimator;
 
 import dev.homeward.solver.EstimatorOptions;
 import dev.homeward.solver.Event;
+import dev.homeward.solver.Finding;
 import dev.homeward.solver.PoseId;
 import dev.homeward.solver.internal.BatchReport;
+import dev.homeward.solver.internal.Envelope;
 import dev.homeward.solver.internal.MapEngine;
 import dev.homeward.solver.internal.MapStats;
 import dev.homeward.solver.internal.MapView;
 import dev.homeward.solver.internal.Pace;
 import dev.homeward.solver.internal.SideSolve;
-import dev.homeward.solver.internal.Source;
 import dev.homeward.solver.internal.Tracer;
 import dev.homeward.solver.internal.graph.PoseGraph;
 import dev.homeward.solver.internal.saved.Section;
@@ -90,7 +91,7 @@ public final class PacedEstimator implements MapEngine {
     }
 
     @Override
-    public void accept(Event event, Source source) {
+    public void accept(Event event, Envelope source) {
         long before = enter();
         if (side != null) {
             side.noteEvent(event, source);
@@ -203,8 +204,8 @@ public final class PacedEstimator implements MapEngine {
     }
 
     @Override
-    public List<String> warnings() {
-        return estimator.warnings();
+    public List<Finding> findings() {
+        return estimator.findings();
     }
 
     @Override

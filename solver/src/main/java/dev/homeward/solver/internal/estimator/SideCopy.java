@@ -1,10 +1,10 @@
 package dev.homeward.solver.internal.estimator;
 
 import dev.homeward.solver.Event;
+import dev.homeward.solver.internal.Envelope;
 import dev.homeward.solver.internal.Pace;
 import dev.homeward.solver.internal.Refusal;
 import dev.homeward.solver.internal.SideSolve;
-import dev.homeward.solver.internal.Source;
 import dev.homeward.solver.internal.factor.EventCodec;
 import dev.homeward.solver.internal.saved.Saved;
 import dev.homeward.solver.internal.saved.SavedOutput;
@@ -59,7 +59,7 @@ final class SideCopy implements SideSolve {
         return EventCodec.digest(Objects.requireNonNull(refusal.event()));
     }
 
-    void noteEvent(Event event, Source source) {
+    void noteEvent(Event event, Envelope source) {
         if (Closing.of(event) == Closing.NONE) {
             SavedOutput out = new SavedOutput(source.bytes().length + 256);
             Arrival.write(event, source, out);
@@ -91,7 +91,7 @@ final class SideCopy implements SideSolve {
         return () -> {
             give(arrivals);
             if (closing != Closing.NONE) {
-                copy().accept(closing == Closing.END ? new Event.End() : new Event.Flush(), Source.NONE);
+                copy().accept(closing == Closing.END ? new Event.End() : new Event.Flush(), Envelope.NONE);
                 copy().solve();
             }
         };

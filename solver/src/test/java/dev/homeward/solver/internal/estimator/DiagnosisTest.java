@@ -21,7 +21,7 @@ class DiagnosisTest {
     private static final EstimatorOptions ROBUST = EstimatorOptions.defaults().withRobust(true);
 
     private static List<String> warnings(EstimatorOptions options, List<Event> events) {
-        return new Run(options).feedAsOneBatch(events).engine.warnings();
+        return new Run(options).feedAsOneBatch(events).warnings();
     }
 
     private static List<Event> withHoming(Function<Event.Homing, Event> change) {

@@ -107,7 +107,7 @@ class FrameTest {
                 .finish();
 
         assertThat(run.full().untiedRobots()).containsExactly("s");
-        assertThat(run.engine.warnings()).singleElement().asString().contains("untied", "pose 0 of 's'");
+        assertThat(run.warnings()).singleElement().asString().contains("untied", "pose 0 of 's'");
     }
 
     @Test

@@ -54,12 +54,12 @@ class LandmarkTest {
             run.feed(new Event.Sighting("r", 0, "p", new Reading(Math.atan2(4, 2) + 1e-6 * (repeat - 2), 0.01), null));
         }
         assertThat(run.feed(new Event.Flush()).landmarks).isEmpty();
-        assertThat(run.engine.warnings()).singleElement().asString().contains("'p'", "no place yet");
+        assertThat(run.warnings()).singleElement().asString().contains("'p'", "no place yet");
 
         run.feed(sighting("r", 4, along(4), "p", POST, true, false));
 
         assertNear(run.landmark("p"), POST, 1e-3);
-        assertThat(run.engine.warnings()).isEmpty();
+        assertThat(run.warnings()).isEmpty();
     }
 
     private static Run rangesAlongALine(Event... first) {

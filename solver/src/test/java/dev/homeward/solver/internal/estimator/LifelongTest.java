@@ -12,11 +12,11 @@ import dev.homeward.solver.Event;
 import dev.homeward.solver.Pose2;
 import dev.homeward.solver.PoseId;
 import dev.homeward.solver.internal.BatchReport;
+import dev.homeward.solver.internal.Envelope;
 import dev.homeward.solver.internal.Limits;
 import dev.homeward.solver.internal.MapDriver;
 import dev.homeward.solver.internal.MapEngine;
 import dev.homeward.solver.internal.RejectReason;
-import dev.homeward.solver.internal.Source;
 import dev.homeward.solver.internal.Workspace;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -169,8 +169,8 @@ class LifelongTest {
         MapEngine engine = MapDriver.create("m", EstimatorOptions.defaults(), new Workspace())
                 .engine();
         for (int id = 0; id <= Limits.KEPT_POSES; id++) {
-            engine.accept(step(id, id + 1), Source.NONE);
-            engine.accept(keep(id), Source.NONE);
+            engine.accept(step(id, id + 1), Envelope.NONE);
+            engine.accept(keep(id), Envelope.NONE);
         }
 
         assertThat(engine.closeBatch().refusals()).singleElement().satisfies(refusal -> {

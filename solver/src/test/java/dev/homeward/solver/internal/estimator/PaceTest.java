@@ -8,11 +8,11 @@ import dev.homeward.solver.Event;
 import dev.homeward.solver.Pose2;
 import dev.homeward.solver.PoseEstimate;
 import dev.homeward.solver.internal.BatchReport;
+import dev.homeward.solver.internal.Envelope;
 import dev.homeward.solver.internal.MapDriver;
 import dev.homeward.solver.internal.MapView;
 import dev.homeward.solver.internal.Pace;
 import dev.homeward.solver.internal.SideSolve;
-import dev.homeward.solver.internal.Source;
 import dev.homeward.solver.internal.Workspace;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -59,7 +59,7 @@ class PaceTest {
                     && driver.takesEvents()
                     && driver.work() - workBefore < budget) {
                 events.add(input.peek());
-                run.engine.accept(input.remove(), Source.NONE);
+                run.engine.accept(input.remove(), Envelope.NONE);
             }
             run.close();
             recorded.add(new Batch(driver.sideSolve() == null ? Pace.UNLIMITED : pace, events));
@@ -103,7 +103,7 @@ class PaceTest {
             MapDriver restored = MapDriver.restore("m", replay.engine.snapshot(), new Workspace());
             restored.open(batch.pace());
             replay.engine = restored.engine();
-            batch.events().forEach(event -> replay.engine.accept(event, Source.NONE));
+            batch.events().forEach(event -> replay.engine.accept(event, Envelope.NONE));
             replay.close();
         }
 

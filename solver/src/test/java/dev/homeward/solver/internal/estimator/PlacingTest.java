@@ -47,7 +47,7 @@ class PlacingTest {
 
         assertNear(run.pose(0), start, 0.25);
         assertNear(run.finish().pose(0), start, 1e-4);
-        assertThat(run.engine.warnings()).isEmpty();
+        assertThat(run.warnings()).isEmpty();
     }
 
     @Test
@@ -222,6 +222,6 @@ class PlacingTest {
         assertThat(run.discounted())
                 .singleElement()
                 .matches(link -> link.from().id() == 8 && link.to().equals(new Link.ToPose(new PoseId("r", 330))));
-        assertThat(run.engine.warnings()).isEmpty();
+        assertThat(run.warnings()).isEmpty();
     }
 }

@@ -12,10 +12,10 @@ import dev.homeward.solver.EstimatorOptions;
 import dev.homeward.solver.Event;
 import dev.homeward.solver.Pose2;
 import dev.homeward.solver.PoseId;
+import dev.homeward.solver.internal.Envelope;
 import dev.homeward.solver.internal.Limits;
 import dev.homeward.solver.internal.MapDriver;
 import dev.homeward.solver.internal.MapEngine;
-import dev.homeward.solver.internal.Source;
 import dev.homeward.solver.internal.Workspace;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -85,8 +85,8 @@ class PresenceTest {
         MapEngine engine = MapDriver.create("m", SHORT, new Workspace()).engine();
         int refused = 0;
         for (int start = 0; start < Limits.ROBOTS_IN_MAP + 1000; start++) {
-            engine.accept(new Event.Pose("r" + start, 0, Pose2.ORIGIN, true), Source.NONE);
-            line("r" + start, 0, 5).forEach(step -> engine.accept(step, Source.NONE));
+            engine.accept(new Event.Pose("r" + start, 0, Pose2.ORIGIN, true), Envelope.NONE);
+            line("r" + start, 0, 5).forEach(step -> engine.accept(step, Envelope.NONE));
             refused += engine.closeBatch().refusals().size();
         }
 

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.within;
 
 import dev.homeward.solver.EstimatorOptions;
 import dev.homeward.solver.Event;
+import dev.homeward.solver.Finding;
 import dev.homeward.solver.FullUpdate;
 import dev.homeward.solver.LandmarkEstimate;
 import dev.homeward.solver.Pose2;
@@ -12,12 +13,12 @@ import dev.homeward.solver.PoseEstimate;
 import dev.homeward.solver.PoseId;
 import dev.homeward.solver.Update;
 import dev.homeward.solver.internal.BatchReport;
+import dev.homeward.solver.internal.Envelope;
 import dev.homeward.solver.internal.Link;
 import dev.homeward.solver.internal.MapDriver;
 import dev.homeward.solver.internal.MapEngine;
 import dev.homeward.solver.internal.Refusal;
 import dev.homeward.solver.internal.Slip;
-import dev.homeward.solver.internal.Source;
 import dev.homeward.solver.internal.Workspace;
 import dev.homeward.solver.internal.graph.PoseGraph;
 import java.util.ArrayList;
@@ -55,13 +56,13 @@ final class Run {
             if (engine.newPosesInBatch() > 0 && engine.wouldCreatePose(event)) {
                 close();
             }
-            engine.accept(event, Source.NONE);
+            engine.accept(event, Envelope.NONE);
         }
         return close();
     }
 
     Run feedAsOneBatch(List<? extends Event> events) {
-        events.forEach(event -> engine.accept(event, Source.NONE));
+        events.forEach(event -> engine.accept(event, Envelope.NONE));
         return finish();
     }
 
@@ -93,6 +94,10 @@ final class Run {
     Pose2 landmark(String name) {
         LandmarkEstimate landmark = landmarks.get(name);
         return new Pose2(landmark.x(), landmark.y(), landmark.theta().orElse(0));
+    }
+
+    List<String> warnings() {
+        return engine.findings().stream().map(Finding::message).toList();
     }
 
     List<Slip> slips() {

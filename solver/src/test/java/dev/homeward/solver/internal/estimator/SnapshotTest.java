@@ -7,10 +7,10 @@ import dev.homeward.solver.EstimatorOptions;
 import dev.homeward.solver.Event;
 import dev.homeward.solver.Update;
 import dev.homeward.solver.internal.BatchReport;
+import dev.homeward.solver.internal.Envelope;
 import dev.homeward.solver.internal.MapDriver;
 import dev.homeward.solver.internal.MapEngine;
 import dev.homeward.solver.internal.Refusal;
-import dev.homeward.solver.internal.Source;
 import dev.homeward.solver.internal.Workspace;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
@@ -68,7 +68,7 @@ class SnapshotTest {
         MapEngine engine = MapDriver.create("m", EstimatorOptions.defaults(), new Workspace())
                 .engine();
         Event event = Scene.bearing("扫地机", 1, "r", 0, 0.5);
-        engine.accept(event, new Source(3, 77, new byte[] {1, 2}));
+        engine.accept(event, new Envelope(3, 77, new byte[] {1, 2}));
         engine.closeBatch();
 
         Refusal refusal = new Run(MapDriver.restore("m", engine.snapshot(), new Workspace())
@@ -78,7 +78,7 @@ class SnapshotTest {
                 .get(0);
 
         assertThat(refusal.event()).isEqualTo(event);
-        assertThat(refusal.source()).usingRecursiveComparison().isEqualTo(new Source(3, 77, new byte[] {1, 2}));
+        assertThat(refusal.source()).usingRecursiveComparison().isEqualTo(new Envelope(3, 77, new byte[] {1, 2}));
     }
 
     @Property(tries = 300, seed = "2")

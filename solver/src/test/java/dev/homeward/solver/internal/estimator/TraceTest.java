@@ -10,11 +10,11 @@ import dev.homeward.solver.Pose2;
 import dev.homeward.solver.PoseId;
 import dev.homeward.solver.Update;
 import dev.homeward.solver.internal.BatchReport;
+import dev.homeward.solver.internal.Envelope;
 import dev.homeward.solver.internal.Iteration;
 import dev.homeward.solver.internal.MapDriver;
 import dev.homeward.solver.internal.Pace;
 import dev.homeward.solver.internal.SolveReport;
-import dev.homeward.solver.internal.Source;
 import dev.homeward.solver.internal.Tracer;
 import dev.homeward.solver.internal.Workspace;
 import java.util.ArrayList;
@@ -66,8 +66,8 @@ class TraceTest {
                 plain.open(pace);
                 for (int i = 0; i < 5 && !plain.mustClose(); i++) {
                     Event event = Anything.event(random, newest);
-                    traced.accept(event, Source.NONE, options, pace);
-                    plain.accept(event, Source.NONE, options, pace);
+                    traced.accept(event, Envelope.NONE, options, pace);
+                    plain.accept(event, Envelope.NONE, options, pace);
                 }
                 BatchReport report = traced.close().report();
 

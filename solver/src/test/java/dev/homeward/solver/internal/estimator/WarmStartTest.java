@@ -9,7 +9,7 @@ import dev.homeward.solver.EstimatorOptions.RotationCost;
 import dev.homeward.solver.Event;
 import dev.homeward.solver.Reading;
 import dev.homeward.solver.Update;
-import dev.homeward.solver.internal.Source;
+import dev.homeward.solver.internal.Envelope;
 import dev.homeward.solver.internal.graph.PoseGraph;
 import java.util.stream.IntStream;
 import net.jqwik.api.ForAll;
@@ -64,7 +64,7 @@ class WarmStartTest {
                 .withWindow(7)
                 .withHistory(60));
         run.feed(scene.events);
-        run.engine.accept(new Event.Homing("r", 94, 50, new Reading(1, 0.1), new Reading(0.3, 0.1)), Source.NONE);
+        run.engine.accept(new Event.Homing("r", 94, 50, new Reading(1, 0.1), new Reading(0.3, 0.1)), Envelope.NONE);
         PoseGraph graph = run.graph();
         double[] carried = movableMultipliers(graph);
         double cost = graph.totals().cost();

@@ -7,8 +7,8 @@ package dev.homeward.solver.internal;
  * @param position the Kafka offset, or the line of a file
  * @param bytes the input as it arrived; shared, never changed
  */
-@SuppressWarnings("ArrayRecordComponent") // Sources are not compared, and a copy per event would be waste.
-public record Source(int partition, long position, byte[] bytes) {
+@SuppressWarnings("ArrayRecordComponent") // Envelopes are not compared, and a copy per event would be waste.
+public record Envelope(int partition, long position, byte[] bytes) {
     /** For events that a program made itself. */
-    public static final Source NONE = new Source(0, 0, new byte[0]);
+    public static final Envelope NONE = new Envelope(0, 0, new byte[0]);
 }
