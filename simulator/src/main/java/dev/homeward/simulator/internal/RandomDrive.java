@@ -19,7 +19,7 @@ final class RandomDrive {
     private static final double SIGHT_METRES = 5;
 
     /** Nearer than this, the noise of a bearing or a range would not be Gaussian. */
-    private static final double NEAREST_METRES = 0.8;
+    static final double NEAREST_METRES = 0.8;
 
     private static final double VIEWS_APART_METRES = 2.5;
     private static final Covariance OF_CLOSURE = Covariance.ofSigmas(0.05, 0.05, 0.02);

@@ -41,7 +41,7 @@ record Optimum(Map<PoseId, Pose2> poses, double cost) {
         nodes.forEach((id, node) -> {
             problem.setPose(node, scene.truth.getOrDefault(id, Pose2.ORIGIN));
             if (id instanceof VariableId.OfLandmark && scene.sensor == Scene.Sensor.POINTS) {
-                problem.markPoint(node);
+                problem.setPoint(node, true);
             }
         });
         for (Factor factor : factors) {

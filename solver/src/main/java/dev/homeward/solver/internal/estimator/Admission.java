@@ -10,6 +10,7 @@ import dev.homeward.solver.internal.factor.Factor;
 import dev.homeward.solver.internal.factor.FactorCases;
 import dev.homeward.solver.internal.factor.OdometryFactor;
 import dev.homeward.solver.internal.factor.VariableId;
+import dev.homeward.solver.internal.fault.Judge;
 import dev.homeward.solver.internal.graph.Flag;
 import dev.homeward.solver.internal.graph.MeasurementTable;
 import dev.homeward.solver.internal.graph.PoseGraph;
@@ -39,8 +40,11 @@ final class Admission {
     private final Landmarks landmarks;
     private final Surveys surveys;
     private final Reboots reboots;
+    private final Judge judge;
 
-    Admission(PoseGraph graph, GraphBuilder builder, Landmarks landmarks, Surveys surveys, Reboots reboots) {
+    Admission(
+            PoseGraph graph, GraphBuilder builder, Landmarks landmarks, Surveys surveys, Reboots reboots, Judge judge) {
+        this.judge = judge;
         this.surveys = surveys;
         this.graph = graph;
         this.builder = builder;
@@ -223,7 +227,7 @@ final class Admission {
         @Override
         public Verdict survey(Event.Survey event) {
             int landmark = graph.findLandmark(event.landmark());
-            long held = landmark != NONE && variables.is(landmark, Flag.SURVEYED) ? variables.revision(landmark) : -1;
+            long held = landmark != NONE && variables.hasSurvey(landmark) ? variables.revision(landmark) : -1;
             if (event.revision() == held && variables.digest(landmark) != Surveys.digest(event)) {
                 return new Refused(
                         RejectReason.ID_REUSED,
@@ -237,6 +241,7 @@ final class Admission {
             if (landmarks.isBeyondLimit(event.landmark())) {
                 return tooManyLandmarks();
             }
+            judge.forget(event.landmark(), false);
             surveys.apply(event, batch);
             return Taken.APPLIED;
         }
@@ -285,6 +290,7 @@ final class Admission {
 
         @Override
         public Verdict releaseLandmark(Event.ReleaseLandmark event) {
+            judge.forget(event.landmark(), true);
             return landmarks.release(event.landmark(), batch) ? Taken.APPLIED : Taken.DUPLICATE;
         }
 

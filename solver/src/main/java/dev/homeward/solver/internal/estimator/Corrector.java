@@ -2,30 +2,38 @@ package dev.homeward.solver.internal.estimator;
 
 import static dev.homeward.solver.internal.graph.PoseGraph.NONE;
 
-import dev.homeward.solver.Update.Scope;
-import dev.homeward.solver.Update.Status;
+import dev.homeward.solver.Update;
 import dev.homeward.solver.internal.Tracer;
 import dev.homeward.solver.internal.factor.ClosureFactor;
+import dev.homeward.solver.internal.factor.PriorFactor;
 import dev.homeward.solver.internal.factor.SurveyFactor;
+import dev.homeward.solver.internal.fault.Judge;
+import dev.homeward.solver.internal.fault.PriorSource;
+import dev.homeward.solver.internal.fault.Verdict;
 import dev.homeward.solver.internal.graph.PoseGraph;
 import dev.homeward.solver.internal.newton.Gate;
-import dev.homeward.solver.internal.newton.Outcome;
-import dev.homeward.solver.internal.newton.Tolerance;
-import dev.homeward.solver.internal.review.ClosureReview;
-import dev.homeward.solver.internal.review.Hinge;
-import dev.homeward.solver.internal.review.Reviewer;
-import dev.homeward.solver.internal.review.Trials;
+import dev.homeward.solver.internal.newton.Loss;
 import dev.homeward.solver.internal.saved.Saved;
 import dev.homeward.solver.internal.saved.SavedOutput;
 import dev.homeward.solver.internal.saved.Section;
 import dev.homeward.solver.internal.saved.Snapshot;
 import dev.homeward.solver.internal.sparse.IntList;
 import java.nio.ByteBuffer;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** Decides what to solve after new measurements: nothing, the window, or the whole map as well. */
 final class Corrector {
-    private static final int MOST_DOUBLINGS = 8;
+    private enum Mode {
+        LIVE,
+        /** A whole file, which is fed through the window. */
+        WHOLE_FILE,
+        /** A whole file of motions so far: nothing is solved before the end, and then from a linear start. */
+        DEFERRING
+    }
+
+    /** Inside a batch, a solve is due after so many measurements for each pose that it is due after, and as many again for five more. */
+    private static final int MEASUREMENTS_A_POSE = 20;
 
     /** What is about to be added. */
     enum Next {
@@ -38,7 +46,11 @@ final class Corrector {
     private Scratch scratch;
     private final Strain strain = new Strain();
 
-    private final Reviewer reviewer;
+    private final Judge judge;
+    private final MapSolver maps;
+    private final Budget budget = new Budget();
+    private final BackOff backOff = new BackOff();
+    private Mode mode = Mode.LIVE;
     private final Uncertainty uncertainty;
     private final WindowSolver windows;
     private final IntList newClosures = new IntList();
@@ -49,47 +61,24 @@ final class Corrector {
     /** It outlasts a batch only if its solve did not converge. */
     private boolean mapWanted;
 
-    /** Whole-map solves in a row that did not converge, and the batches that the next one still waits for. */
-    private int failures;
+    private @Nullable Verdict verdict;
 
-    private int backOff;
-
-    /** For a whole file of motions: nothing is solved before the end, and then from a linear start. */
-    private boolean deferring;
-
-    private boolean wholeFile;
-
-    /** The operations that one solve may take. */
-    private long budget = Long.MAX_VALUE;
-
-    /** Some work was beyond the budget. From then on only windows are solved, as a copy of the map does the rest. */
-    private boolean putOff;
-
-    Corrector(PoseGraph graph, Scratch scratch) {
+    Corrector(PoseGraph graph, Scratch scratch, Judge judge) {
         this.graph = graph;
         this.scratch = scratch;
-        reviewer = new Reviewer(graph);
+        this.judge = judge;
         uncertainty = new Uncertainty(graph, scratch);
         windows = new WindowSolver(graph, strain, uncertainty);
+        maps = new MapSolver(graph, strain, uncertainty, judge);
     }
 
     /** Bearings and wrong measurements spoil a linear start, so with either the window is used after all. */
     void deferWhilePossible() {
-        deferring = !graph.options().robust();
-        wholeFile = true;
+        mode = graph.options().robust() ? Mode.WHOLE_FILE : Mode.DEFERRING;
     }
 
-    void limitTo(long operations) {
-        budget = operations;
-    }
-
-    boolean hasPutOff() {
-        return putOff;
-    }
-
-    /** From now on, what was put off is attempted again. */
-    void takeUp() {
-        putOff = false;
+    Budget budget() {
+        return budget;
     }
 
     void moveTo(Scratch other) {
@@ -104,7 +93,7 @@ final class Corrector {
 
     /** Does work on the whole map, unless it proves to be beyond the budget or other work has. */
     void attempt(Runnable work) {
-        putOff = putOff || !scratch.effort.within(budget, work);
+        budget.attempt(scratch.effort, work);
     }
 
     /** Counts work that cannot be broken off. */
@@ -116,8 +105,9 @@ final class Corrector {
         unsolvedPoses++;
     }
 
+    /** A new stretch may be misplaced, however often other starts were tried in vain. */
     void noteStretch() {
-        reviewer.noteStretch();
+        maps.misfit.losePatience();
     }
 
     /** Odometry has just placed a new pose. */
@@ -139,12 +129,16 @@ final class Corrector {
         }
         windows.noteMeasurement(measurement);
         unsolvedMeasurements++;
-        if (wholeFile && !deferring && graph.evaluate(measurement).cost() > Gate.FAR_OFF) {
+        if (mode == Mode.WHOLE_FILE && graph.evaluate(measurement).cost() > Gate.FAR_OFF) {
             // It is solved before the robot drives on, as in a live stream.
             unsolvedPoses = graph.options().window();
         }
         if (graph.options().robust() && graph.measurements().is(measurement, ClosureFactor.KIND)) {
             newClosures.add(measurement);
+        }
+        if (graph.measurements().is(measurement, PriorFactor.KIND)
+                && PriorSource.continuesShelvedRun(graph, measurement)) {
+            graph.shelve(measurement);
         }
     }
 
@@ -152,7 +146,7 @@ final class Corrector {
     void noteMoved() {
         scratch.selection.reevaluate(graph);
         wantWholeMap();
-        backOff = 0;
+        backOff.end();
         uncertainty.invalidate();
     }
 
@@ -164,17 +158,17 @@ final class Corrector {
     /** Notes that retired variables have been marginalised. */
     void noteSwept() {
         scratch.selection.reevaluate(graph);
-        reviewer.rebase();
+        rebase();
     }
 
-    @Nullable
-    Hinge hinge() {
-        return reviewer.hinge();
+    private void rebase() {
+        maps.misfit.rebase();
+        judge.docket.misfit.rebase();
     }
 
     /** Whether a whole-map solve that did not converge is waiting for its next try. */
     boolean isBackingOff() {
-        return failures > 0;
+        return backOff.hasFailed();
     }
 
     void wantWholeMap() {
@@ -187,16 +181,17 @@ final class Corrector {
      */
     void keepUp(Next next, OpenBatch batch) {
 
-        if (deferring && next == Next.OTHER_LINK) {
+        if (mode == Mode.DEFERRING && next == Next.OTHER_LINK) {
             if (windows.isWanted()) {
                 solveMap(false, batch);
             }
-            deferring = false;
+            mode = Mode.WHOLE_FILE;
             forgetNews();
         }
         int half = (graph.options().window() + 1) / 2;
-        boolean isBehind = next == Next.POSE ? unsolvedPoses >= half : unsolvedMeasurements >= 20 * half + 100;
-        if (isBehind && !deferring) {
+        boolean isBehind =
+                next == Next.POSE ? unsolvedPoses >= half : unsolvedMeasurements >= MEASUREMENTS_A_POSE * (half + 5);
+        if (isBehind && mode != Mode.DEFERRING) {
             correct(false, batch);
         }
     }
@@ -204,31 +199,45 @@ final class Corrector {
     /** At the end of a batch. */
     void close(OpenBatch batch) {
         correct(batch.flush, batch);
-        backOff = Math.max(0, backOff - 1);
+        backOff.noteBatch();
         attempt(uncertainty::refreshIfDue);
     }
 
     private void correct(boolean flush, OpenBatch batch) {
         if (graph.measurements().size() > 0) {
-            if (windows.isWanted()
-                    && !deferring
-                    && !scratch.effort.within(budget, () -> windows.solve(scratch, batch.solves))) {
-                putOff = true;
-                mapWanted = true;
+            if (windows.isWanted() && mode != Mode.DEFERRING) {
+                mapWanted |= !budget.spend(scratch.effort, () -> windows.solve(scratch, batch.solves));
             }
             strain.noteBatch(graph.totals());
-            reviewer.observe(strain.usualNoise());
+            maps.misfit.observe(strain.usualNoise());
+            judge.docket.misfit.observe(strain.usualNoise());
             boolean called = mapWanted
                     || hasSuspects()
-                    || reviewer.suspectsMisfit()
+                    || maps.misfit.callsForALook()
+                    || judge.docket.isDue()
                     || strain.callsForWholeMap(graph.census().poses());
-            if (flush || (called && backOff == 0)) {
+            boolean solves = flush || (called && backOff.isOver());
+            if (solves) {
                 attempt(() -> solveMap(flush, batch));
-                mapWanted |= putOff && called;
             }
+            judge.docket.observe(strain.usualNoise());
+            mode = mode == Mode.DEFERRING ? Mode.WHOLE_FILE : mode;
+            if (solves && judge.isDue(flush)) {
+                hear(flush, batch);
+            }
+            mapWanted |= solves && called && budget.hasPutOff();
         }
-        deferring = false;
         forgetNews();
+    }
+
+    private void hear(boolean flush, OpenBatch batch) {
+        if (budget.attempt(scratch.effort, () -> verdict = maps.hear(scratch, flush, batch))
+                && judge.enforce(Objects.requireNonNull(verdict), batch.slips)) {
+            noteMoved();
+            attempt(() -> solveMap(flush, batch));
+            rebase();
+        }
+        verdict = null;
     }
 
     private void forgetNews() {
@@ -240,7 +249,7 @@ final class Corrector {
 
     private boolean hasSuspects() {
         for (int i = 0; i < newClosures.size(); i++) {
-            if (ClosureReview.isSuspect(graph.measurements().weight(newClosures.get(i)))) {
+            if (Loss.isSuspect(graph.measurements().weight(newClosures.get(i)))) {
                 return true;
             }
         }
@@ -248,81 +257,27 @@ final class Corrector {
     }
 
     private void solveMap(boolean flush, OpenBatch batch) {
-        scratch.selection.wholeMap(graph);
-        if (scratch.problem.freeCount() == 0) {
-            strain.noteRelaxed(graph.totals());
-            windows.dismiss();
-            mapWanted = false;
-            failures = 0;
-            reviewer.dismiss();
-            return;
-        }
-        if (deferring) {
-            scratch.algebra.linearStart.improve(scratch.evaluation);
-        } else if (!graph.options().warmStart()) {
-            scratch.evaluation.estimateMultipliers(scratch.problem);
-        }
-        Tolerance tolerance = flush ? Tolerance.FINAL : Tolerance.LIVE;
-        scratch.problem.log.beginSolve();
-        Trials trials = new Trials(
-                graph, scratch.algebra, tolerance, scratch.algebra.solve(flush ? tolerance : Tolerance.RELIEF));
-        if (graph.options().robust() && !trials.outcome().diverged()) {
-            reviewer.reviewClosures(trials, flush);
-        }
-        Outcome outcome = trials.outcome();
-        if (!outcome.diverged()) {
-            commit(trials, batch);
-            try {
-                outcome = reviewShape(trials, flush, batch);
-            } finally {
-                strain.noteRelief(graph.totals()); // The solve stands even if the budget breaks off its review.
-            }
-            uncertainty.noteWholeMap();
+        Update.Status status = maps.solve(scratch, flush, mode == Mode.DEFERRING, batch);
+        if (status != Update.Status.DIVERGED) {
             windows.dismiss();
         }
-        batch.solves.add(scratch.problem.log.report(outcome, Scope.MAP));
-        mapWanted = outcome.status() != Status.CONVERGED;
-        failures = mapWanted ? Math.min(failures + 1, MOST_DOUBLINGS + 2) : 0;
-        backOff = failures > 2 ? 1 << (failures - 2) : 0;
-    }
 
-    /** Returns the outcome that stands. The work of a review that changes nothing is not part of it. */
-    private Outcome reviewShape(Trials trials, boolean flush, OpenBatch batch) {
-        Outcome before = trials.outcome();
-        reviewer.observe(strain.usualNoise());
-        reviewer.noteFit();
-        // A whole file of motions has just had its linear start.
-        boolean due = (flush && !deferring) || reviewer.suspectsMisfit();
-        if (!due || !reviewer.reviewShape(trials, flush, scratch.selection::node, scratch.selection::variable)) {
-            return before;
-        }
-        commit(trials, batch);
-        reviewer.rebase();
-        return trials.outcome();
-    }
-
-    private void commit(Trials trials, OpenBatch batch) {
-        int[] slips = graph.options().robust() ? reviewer.adopt(trials) : new int[0];
-        scratch.selection.commit(graph);
-        for (int step : slips) {
-            batch.slips.add(graph.labels().slip(step));
-        }
+        mapWanted = status != Update.Status.CONVERGED;
+        backOff.noteSolve(!mapWanted);
     }
 
     void write(SavedOutput out) {
         out.section(Section.CORRECTOR, this::writeOwn);
-        out.section(Section.REVIEWS, reviewer::write);
+        out.section(Section.REVIEWS, maps::write);
         out.section(Section.UNCERTAINTY, uncertainty::write);
-        if (putOff) {
-            out.section(Section.PUT_OFF, empty -> {});
-        }
+        budget.write(out);
     }
 
     void read(Snapshot saved) {
         readOwn(saved.section(Section.CORRECTOR));
-        reviewer.read(saved.section(Section.REVIEWS));
+        maps.read(saved.section(Section.REVIEWS));
         saved.ifPresent(Section.UNCERTAINTY, uncertainty::read);
-        saved.ifPresent(Section.PUT_OFF, empty -> putOff = true);
+        budget.read(saved);
     }
 
     private void writeOwn(SavedOutput out) {
@@ -331,8 +286,7 @@ final class Corrector {
         out.writeBoolean(windows.isWanted());
         out.writeBoolean(mapWanted);
         windows.write(out);
-        out.writeInt(failures);
-        out.writeInt(backOff);
+        backOff.write(out);
     }
 
     private void readOwn(ByteBuffer in) {
@@ -341,7 +295,6 @@ final class Corrector {
         boolean windowWanted = Saved.readBoolean(in);
         mapWanted = Saved.readBoolean(in);
         windows.read(windowWanted, in);
-        failures = in.getInt();
-        backOff = in.getInt();
+        backOff.read(in);
     }
 }

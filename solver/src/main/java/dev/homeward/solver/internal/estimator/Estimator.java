@@ -10,17 +10,18 @@ import dev.homeward.solver.Update;
 import dev.homeward.solver.internal.BatchReport;
 import dev.homeward.solver.internal.Envelope;
 import dev.homeward.solver.internal.FindingNews;
-import dev.homeward.solver.internal.Found;
 import dev.homeward.solver.internal.MapEngine;
 import dev.homeward.solver.internal.MapStats;
 import dev.homeward.solver.internal.MapView;
 import dev.homeward.solver.internal.SolveReport;
+import dev.homeward.solver.internal.fault.Judge;
 import dev.homeward.solver.internal.graph.PoseGraph;
 import dev.homeward.solver.internal.saved.Saved;
 import dev.homeward.solver.internal.saved.SavedOutput;
 import dev.homeward.solver.internal.saved.Section;
 import dev.homeward.solver.internal.saved.Snapshot;
 import java.nio.ByteBuffer;
+import java.util.BitSet;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Consumer;
@@ -43,7 +44,7 @@ final class Estimator {
     private final Reboots reboots;
     private final Intake intake;
     private final Publication publication;
-    private final Diagnosis diagnosis;
+    private final Judge judge;
 
     private OpenBatch batch = new OpenBatch();
     private long seq;
@@ -57,14 +58,15 @@ final class Estimator {
         this.map = map;
         graph = new PoseGraph(options);
         history = new History(graph);
-        corrector = new Corrector(graph, scratch);
+        judge = new Judge(graph);
+        corrector = new Corrector(graph, scratch, judge);
         ties = new Ties(graph, corrector);
-        diagnosis = new Diagnosis(graph);
-        GraphBuilder builder = new GraphBuilder(graph, corrector, ties, diagnosis);
+
+        GraphBuilder builder = new GraphBuilder(graph, corrector, ties, judge);
         landmarks = new Landmarks(graph, builder, history);
         Surveys surveys = new Surveys(graph, builder, corrector, landmarks, history);
         reboots = new Reboots(graph);
-        intake = new Intake(graph, waiting, builder, new Admission(graph, builder, landmarks, surveys, reboots));
+        intake = new Intake(graph, waiting, builder, new Admission(graph, builder, landmarks, surveys, reboots, judge));
         publication = new Publication(graph);
     }
 
@@ -86,7 +88,7 @@ final class Estimator {
         engine.waiting.read(saved.section(Section.WAITING));
         engine.landmarks.read(saved);
         saved.ifPresent(Section.REBOOTS, engine.reboots::read);
-        saved.ifPresent(Section.ANGLES, engine.diagnosis::read);
+        engine.judge.read(saved);
         saved.ifPresent(Section.AWAITED, in -> engine.awaited = Saved.readBoolean(in) ? Closing.END : Closing.FLUSH);
         return engine;
     }
@@ -104,7 +106,7 @@ final class Estimator {
             out.section(Section.WAITING, waiting::write);
             landmarks.write(out);
             out.section(Section.REBOOTS, reboots::write);
-            out.section(Section.ANGLES, diagnosis::write);
+            judge.write(out);
             if (awaited != Closing.NONE) {
                 out.section(Section.AWAITED, section -> section.writeBoolean(awaited == Closing.END));
             }
@@ -156,10 +158,10 @@ final class Estimator {
         }
         corrector.close(batch);
         // A rigid fit takes the poses as they are, so the solve may have settled what it could not.
-        while (batch.flush && !corrector.hasPutOff() && placeAll()) {
+        while (batch.flush && !corrector.budget().hasPutOff() && placeAll()) {
             corrector.close(batch);
         }
-        if (batch.last && !corrector.hasPutOff()) {
+        if (batch.last && !corrector.budget().hasPutOff()) {
             landmarks.rejectWaiting(batch);
         }
         batch.solved = true;
@@ -178,7 +180,7 @@ final class Estimator {
         OpenBatch closed = batch;
         batch = new OpenBatch();
         seq++;
-        if (closed.flush && corrector.hasPutOff()) {
+        if (closed.flush && corrector.budget().hasPutOff()) {
             await(closed);
         }
         if (closed.flush) {
@@ -186,7 +188,7 @@ final class Estimator {
         }
         List<String> untied = ties.untiedRobots();
         // A pose's last update waits for the side solve, but not for one after another.
-        if (closed.adopted || !corrector.hasPutOff()) {
+        if (closed.adopted || !corrector.budget().hasPutOff()) {
             history.retire();
         }
         Publication.Changes changes = publication.takeChanges(closed.flush, corrector.tracer());
@@ -194,9 +196,10 @@ final class Estimator {
                 update(closed, changes.poses()), changes.retired(), changes.covariances(), changes.landmarks(), untied);
         List<PoseEstimate> deadReckoned = publication.deadReckoned(closed.newPoses);
         corrector.noteWork((long) WORK_PER_POSE_PUBLISHED * changes.poses().size());
+        judge.close(closed.flush || history.isSweepDue(), landmarks::withoutPlace);
         if (history.isSweepDue() && !closed.end) {
             corrector.attempt(() -> corrector.noteWork(history.workOfSweep()));
-            if (!corrector.hasPutOff()) {
+            if (!corrector.budget().hasPutOff()) {
                 sweep(closed);
             }
         }
@@ -215,10 +218,7 @@ final class Estimator {
                 stats(),
                 closed.end,
                 changes.frames(),
-                new FindingNews(
-                        closed.flush ? findings() : List.of(),
-                        closed.flush && !findings().isEmpty(),
-                        0));
+                new FindingNews(findings(), judge.takeDue(), closed.trialSolves));
     }
 
     private void await(OpenBatch closed) {
@@ -229,22 +229,26 @@ final class Estimator {
     }
 
     private void sweep(OpenBatch during) {
-        landmarks.renumber(history.sweep(landmarks.rejectLongRetired(during), during.finalDiscounts));
+        BitSet needed = landmarks.rejectLongRetired(during);
+        judge.splits.addTo(needed);
+        int[] newNumber = history.sweep(needed, during.finalDiscounts);
+        landmarks.renumber(newNumber);
+        judge.splits.renumber(newNumber);
         reboots.prune();
         corrector.noteSwept();
     }
 
     void limitTo(long budget) {
-        corrector.limitTo(budget);
+        corrector.budget().limitTo(budget);
     }
 
     boolean hasPutOff() {
-        return corrector.hasPutOff();
+        return corrector.budget().hasPutOff();
     }
 
     /** Has the next batch attempt what was put off. */
     void tryAgain() {
-        corrector.takeUp();
+        corrector.budget().takeUp();
     }
 
     Closing awaited() {
@@ -253,7 +257,7 @@ final class Estimator {
 
     /** In a copy of a map that has put work off: does that work, and leaves a batch open for the events since. */
     void takeUp() {
-        corrector.takeUp();
+        corrector.budget().takeUp();
         awaited = Closing.NONE;
         batch.adopted = true;
         if (history.isSweepDue()) {
@@ -270,6 +274,7 @@ final class Estimator {
     void succeed(Estimator standIn, Set<Long> refusedDigests) {
         seq = standIn.seq;
         publication.continueFrom(standIn.graph);
+        judge.makeDue(standIn.judge);
         landmarks.succeed(standIn.landmarks, batch);
         batch.forgetEvents();
         batch.refusals.removeIf(refusal -> refusedDigests.contains(SideCopy.digest(refusal)));
@@ -299,6 +304,9 @@ final class Estimator {
     void reconfigure(EstimatorOptions options) {
         if (!options.equals(options())) {
             requireClosedBatch();
+            if (options.robust() != options().robust()) {
+                judge.docket.hearSoon();
+            }
             graph.setOptions(options);
             corrector.noteMoved();
         }
@@ -306,6 +314,7 @@ final class Estimator {
 
     void republish() {
         publication.makeAllDue();
+        judge.makeDue(judge);
     }
 
     boolean wasMigrated() {
@@ -361,8 +370,6 @@ final class Estimator {
     }
 
     List<Finding> findings() {
-        return diagnosis.warnings(landmarks.withoutPlace(), corrector.hinge()).stream()
-                .<Finding>map(text -> Found.of(Finding.Kind.POOR_FIT, text).in(map))
-                .toList();
+        return judge.findings(map);
     }
 }

@@ -8,7 +8,9 @@ import dev.homeward.solver.PoseId;
 import dev.homeward.solver.internal.Gap;
 import dev.homeward.solver.internal.factor.ClosureFactor;
 import dev.homeward.solver.internal.factor.Factor;
+import dev.homeward.solver.internal.factor.Kind;
 import dev.homeward.solver.internal.factor.OdometryFactor;
+import dev.homeward.solver.internal.fault.Judge;
 import dev.homeward.solver.internal.graph.Body;
 import dev.homeward.solver.internal.graph.Flag;
 import dev.homeward.solver.internal.graph.PoseGraph;
@@ -27,10 +29,10 @@ final class GraphBuilder {
     private final VariableTable variables;
     private final Corrector corrector;
     private final Ties ties;
-    private final Diagnosis diagnosis;
+    private final Judge judge;
 
-    GraphBuilder(PoseGraph graph, Corrector corrector, Ties ties, Diagnosis diagnosis) {
-        this.diagnosis = diagnosis;
+    GraphBuilder(PoseGraph graph, Corrector corrector, Ties ties, Judge judge) {
+        this.judge = judge;
         this.graph = graph;
         this.corrector = corrector;
         this.ties = ties;
@@ -132,10 +134,14 @@ final class GraphBuilder {
     }
 
     /** A measurement between two variables that exist. */
-    void join(Factor factor, int from, int to, long digest, OpenBatch batch) {
-        double[] row = numbers(factor, to);
+    void join(Factor factor, int from, int named, long digest, OpenBatch batch) {
+        double[] row = numbers(factor, named);
         boolean isMotion = factor instanceof OdometryFactor || factor instanceof ClosureFactor;
         corrector.keepUp(isMotion ? Corrector.Next.MOTION : Corrector.Next.OTHER_LINK, batch);
+        // That may have given a landmark's name to another place.
+        int to = factor.kind().role() == Kind.Role.SIGHTING
+                ? judge.splits.target(variables.landmark(named), from, row)
+                : named;
         int unplaced = graph.partToPlace(from, to);
         boolean wasAlone = unplaced != NONE && graph.topology().isAlone(unplaced);
         int yielding = ties.yielding(from, to);
@@ -150,7 +156,7 @@ final class GraphBuilder {
 
     private double[] numbers(Factor factor, int to) {
         Row row = factor.row();
-        diagnosis.noteMeasurement(factor, row);
+        judge.noteMeasurement(factor, row);
         return (variables.type(to) == Variable.POINT ? row.withoutTurn() : row).numbers();
     }
 

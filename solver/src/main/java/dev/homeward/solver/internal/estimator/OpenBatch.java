@@ -21,6 +21,7 @@ final class OpenBatch {
     final IntList newPoses = new IntList();
     int events;
     int duplicates;
+    int trialSolves;
     boolean flush;
     boolean end;
 

@@ -3,7 +3,9 @@ package dev.homeward.solver.internal.estimator;
 import static dev.homeward.solver.internal.graph.PoseGraph.NONE;
 import static dev.homeward.solver.internal.newton.Problem.POSE;
 
+import dev.homeward.solver.EstimatorOptions;
 import dev.homeward.solver.Pose2;
+import dev.homeward.solver.internal.fault.Judge;
 import dev.homeward.solver.internal.graph.Flag;
 import dev.homeward.solver.internal.graph.MeasurementTable;
 import dev.homeward.solver.internal.graph.PoseGraph;
@@ -13,12 +15,15 @@ import dev.homeward.solver.internal.graph.Topology;
 import dev.homeward.solver.internal.graph.Variable;
 import dev.homeward.solver.internal.graph.VariableTable;
 import dev.homeward.solver.internal.newton.Evaluation;
+import dev.homeward.solver.internal.newton.Loss;
 import dev.homeward.solver.internal.newton.Problem;
+import dev.homeward.solver.internal.search.Trials;
 import dev.homeward.solver.internal.sparse.Buffers;
 import dev.homeward.solver.internal.sparse.IntList;
+import java.util.stream.IntStream;
 
 /** Copies a part of a map into a {@link Problem}, and a good result back. Until then the map is untouched. */
-final class Selection {
+final class Selection implements Trials.Nodes {
 
     private final Problem problem;
     private final Evaluation evaluation;
@@ -41,7 +46,7 @@ final class Selection {
 
     /** Frees the given poses, takes all their measurements, and holds the poses at the other ends. */
     void window(PoseGraph graph, IntList free) {
-        begin(graph, free.isEmpty() ? 0 : free.get(0));
+        begin(graph, graph.options(), free.isEmpty() ? 0 : free.get(0));
         for (int i = 0; i < free.size(); i++) {
             add(graph, free.get(i), true);
         }
@@ -61,14 +66,40 @@ final class Selection {
 
     /** Frees every movable pose. Edges then have the numbers of their measurements. */
     void wholeMap(PoseGraph graph) {
+        addMovable(graph, graph.options());
+        addEdges(graph);
+    }
+
+    /** The same under robust losses and the default solver, with every variable, and with free nodes that stand for none yet. */
+    void wholeMapToJudge(PoseGraph graph, int spares) {
+
+        addMovable(
+                graph,
+                graph.options()
+                        .withRobust(true)
+                        .withMethod(EstimatorOptions.Method.REDUCED)
+                        .withMaxIterations(Judge.ITERATIONS_A_TRIAL));
+        for (int i = 0; i < spares; i++) {
+            problem.setPose(problem.addFree(0, true), Pose2.ORIGIN);
+            poseOfNode.add(NONE);
+        }
+        IntStream.range(0, graph.variables().size()).forEach(variable -> node(graph, variable));
+        addEdges(graph);
+    }
+
+    private void addMovable(PoseGraph graph, EstimatorOptions options) {
         begin(
                 graph,
+                options,
                 graph.variables().type(0) == Variable.ORIGIN ? graph.variables().size() - 1 : 0);
         for (int pose = 0; pose < graph.variables().size(); pose++) {
             if (graph.isMovable(pose)) {
                 add(graph, pose, true);
             }
         }
+    }
+
+    private void addEdges(PoseGraph graph) {
         for (int m = 0; m < graph.measurements().size(); m++) {
             addEdge(graph, m);
         }
@@ -84,11 +115,13 @@ final class Selection {
     }
 
     /** For a variable that is in the problem. */
-    int node(int variable) {
+    @Override
+    public int node(int variable) {
         return nodeOfPose[variable];
     }
 
-    int variable(int node) {
+    @Override
+    public int variable(int node) {
         return poseOfNode.get(node);
     }
 
@@ -101,13 +134,14 @@ final class Selection {
         return problem.edgeCount() == graph.measurements().size();
     }
 
-    private void begin(PoseGraph graph, int originPose) {
-        problem.reset(graph.options(), graph.measurements().rows());
+    private void begin(PoseGraph graph, EstimatorOptions options, int originPose) {
+        problem.reset(options, graph.measurements().rows());
         poseOfNode.clear();
         measurementOfEdge.clear();
         nodeOfPose = Buffers.atLeast(nodeOfPose, graph.variables().size());
         originX = graph.variables().x(originPose);
         originY = graph.variables().y(originPose);
+        problem.setShift(originX, originY);
     }
 
     private int add(PoseGraph graph, int pose, boolean free) {
@@ -122,7 +156,7 @@ final class Selection {
                 variables.cos(pose),
                 variables.sin(pose));
         if (variables.type(pose) == Variable.POINT) {
-            problem.markPoint(node);
+            problem.setPoint(node, true);
         }
         Stretch held = free ? graph.stretches().heldBy(pose) : null;
         if (held != null) {
@@ -148,7 +182,7 @@ final class Selection {
         MeasurementTable measurements = graph.measurements();
         int from = node(graph, measurements.from(m));
         int to = node(graph, measurements.to(m));
-        problem.addEdge(from, to, m, graph.loss(m));
+        problem.addEdge(from, to, m, problem.options().robust() ? measurements.robustLoss(m) : Loss.TRUSTED);
         measurementOfEdge.add(m);
     }
 

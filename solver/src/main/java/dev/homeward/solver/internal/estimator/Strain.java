@@ -87,7 +87,7 @@ final class Strain {
     }
 
     double usualNoise() {
-        return (2 * relaxed + SOME_READINGS) / (double) (Math.max(0, relaxedReadings) + SOME_READINGS);
+        return Totals.perDegreeOfFreedom(relaxed, relaxedReadings, SOME_READINGS);
     }
 
     /** Takes note of a whole-map solve that followed {@link #noteBatch}. */

@@ -14,6 +14,7 @@ import dev.homeward.solver.internal.graph.Variable;
 import dev.homeward.solver.internal.graph.VariableTable;
 import dev.homeward.solver.internal.newton.Row;
 import dev.homeward.solver.internal.sparse.IntList;
+import java.util.function.IntBinaryOperator;
 
 /**
  * Applies what is known of landmarks' places. An exact survey fixes its landmark, and one with an uncertainty is a
@@ -130,7 +131,9 @@ final class Surveys {
             int twin = graph.addLandmark(Variable.MARKER, variables.landmark(marker), variables.get(marker));
             graph.stretches().extend(marker, twin);
             history.retire(twin);
-            graph.reattach(marker, twin, m -> measurements.is(m, Summary.KIND));
+            IntBinaryOperator end =
+                    (m, variable) -> variable == marker && measurements.is(m, Summary.KIND) ? twin : variable;
+            graph.reconnect(m -> end.applyAsInt(m, measurements.from(m)), m -> end.applyAsInt(m, measurements.to(m)));
             graph.addSummary(
                     twin,
                     marker,

@@ -9,6 +9,7 @@ import dev.homeward.solver.internal.newton.Row;
 public record ClosureFactor(Event.Closure event) implements Factor {
     public static final Kind KIND = new Kind(
             3,
+            Kind.Role.LINK,
             Loss.SCALED_COVARIANCE,
             Link.Kind.CLOSURE,
             in -> new Event.Closure(in.id(), in.id(), in.pose(), in.covariance(), in.count(), in.optional()));

@@ -9,6 +9,7 @@ import dev.homeward.solver.internal.newton.Row;
 public record HomingFactor(Event.Homing event) implements Factor {
     public static final Kind KIND = new Kind(
             4,
+            Kind.Role.LINK,
             Loss.CAUCHY,
             Link.Kind.HOMING,
             in -> new Event.Homing(in.id(), in.id(), in.reading(), in.reading(), in.reading(), in.optional()));

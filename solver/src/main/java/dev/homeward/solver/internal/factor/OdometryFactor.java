@@ -12,6 +12,7 @@ import dev.homeward.solver.internal.newton.Row;
 public record OdometryFactor(Event.Odometry event) implements Factor {
     public static final Kind KIND = new Kind(
             2,
+            Kind.Role.STEP,
             Loss.TRUSTED,
             Link.Kind.ODOMETRY,
             in -> new Event.Odometry(

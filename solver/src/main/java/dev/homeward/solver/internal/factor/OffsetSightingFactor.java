@@ -9,6 +9,7 @@ import dev.homeward.solver.internal.newton.Row;
 public record OffsetSightingFactor(Event.OffsetSighting event) implements Factor {
     public static final Kind KIND = new Kind(
             7,
+            Kind.Role.SIGHTING,
             Loss.CAUCHY,
             Link.Kind.SIGHTING,
             in -> new Event.OffsetSighting(in.id(), in.text(), in.pose(), in.covariance(), in.count(), in.optional()));

@@ -9,6 +9,7 @@ import dev.homeward.solver.internal.newton.Row;
 public record PriorFactor(Event.Prior event) implements Factor {
     public static final Kind KIND = new Kind(
             5,
+            Kind.Role.PRIOR,
             Loss.CAUCHY,
             Link.Kind.PRIOR,
             in -> new Event.Prior(in.id(), in.pose(), in.covariance(), in.count(), in.optional()));

@@ -9,6 +9,7 @@ import dev.homeward.solver.internal.newton.Row;
 public record SightingFactor(Event.Sighting event) implements Factor {
     public static final Kind KIND = new Kind(
             6,
+            Kind.Role.SIGHTING,
             Loss.CAUCHY,
             Link.Kind.SIGHTING,
             in -> new Event.Sighting(in.id(), in.text(), in.reading(), in.reading(), in.count(), in.optional()));

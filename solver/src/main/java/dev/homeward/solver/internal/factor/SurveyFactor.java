@@ -12,6 +12,7 @@ import java.util.Objects;
 public record SurveyFactor(Event.Survey event) implements Factor {
     public static final Kind KIND = new Kind(
             9,
+            Kind.Role.SURVEY,
             Loss.TRUSTED,
             Link.Kind.PRIOR,
             in -> EventCodec.untimed(

@@ -22,7 +22,9 @@ public enum Flag {
     /** Fixed only for want of anything better: it lets go when the map is tied to the world. */
     ASSUMED(512),
     /** It rests on a guess, as too little ties it to the map's frame. */
-    UNTIED(1024);
+    UNTIED(1024),
+    /** A landmark whose name has a survey, by which a finding has shown it not to be. */
+    SURVEY_SET_ASIDE(2048);
 
     final int bit;
 

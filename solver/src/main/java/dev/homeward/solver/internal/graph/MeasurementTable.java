@@ -82,8 +82,9 @@ public final class MeasurementTable {
     }
 
     /** The topology must be rebuilt. */
-    void replaceEnd(int measurement, int old, int variable) {
-        (from[measurement] == old ? from : to)[measurement] = variable;
+    void setEnds(int measurement, int first, int second) {
+        from[measurement] = first;
+        to[measurement] = second;
     }
 
     public Kind kind(int measurement) {
@@ -94,7 +95,7 @@ public final class MeasurementTable {
         return kinds[measurement].tag() == kind.tag();
     }
 
-    /** Whether a review has found it false, for now. It matters only to a robust map. */
+    /** Whether a review or a finding has found it false, for now. It matters only to a robust map. */
     public boolean isShelved(int measurement) {
         return shelved[measurement];
     }
@@ -110,7 +111,11 @@ public final class MeasurementTable {
 
     /** Odometry or a summary: what gives a stretch of trajectory its shape. */
     public boolean isBackbone(int measurement) {
-        return kinds[measurement].robustLoss() == Loss.TRUSTED;
+        return kinds[measurement].role().isBackbone();
+    }
+
+    public Loss robustLoss(int measurement) {
+        return shelved[measurement] ? Loss.SHELVED : kinds[measurement].robustLoss();
     }
 
     public int readings(int measurement) {

@@ -17,6 +17,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.function.IntPredicate;
+import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 
 /**
@@ -126,12 +127,7 @@ public final class PoseGraph {
     }
 
     public Loss loss(int measurement) {
-        if (!options.robust()) {
-            return Loss.TRUSTED;
-        }
-        return measurements.isShelved(measurement)
-                ? Loss.MUTED
-                : measurements.kind(measurement).robustLoss();
+        return options.robust() ? measurements.robustLoss(measurement) : Loss.TRUSTED;
     }
 
     public int addPose(PoseId id, Pose2 at, Pose2 deadReckoned) {
@@ -251,6 +247,17 @@ public final class PoseGraph {
         }
     }
 
+    /** Lets a retired landmark be named again, and by this name. */
+    public void revive(int landmark, String name) {
+        variables.name(landmark, name);
+        if (variables.is(landmark, Flag.RETIRED)) {
+            variables.unmark(landmark, Flag.RETIRED);
+            census.count(variables, landmark, 1);
+        }
+        landmarkByName.put(name, landmark);
+        variables.makeDue(landmark);
+    }
+
     public int addMeasurement(Kind kind, int from, int to, double[] row, long digest) {
         int measurement = measurements.add(kind, from, to, row, digest);
         int placed = partToPlace(from, to);
@@ -264,13 +271,26 @@ public final class PoseGraph {
             roster.get(variables.robot(sender)).heardAt = roster.clock();
         }
 
+        book(measurement, 1);
+        return measurement;
+    }
+
+    /** Adds a measurement's share to the multipliers and the totals, or with −1 takes it off. */
+    private void book(int measurement, int sign) {
+        int from = measurements.from(measurement);
+        int to = measurements.to(measurement);
         LocalTerm evaluated = evaluate(measurement);
         double weight = loss(measurement).weight(evaluated.cost());
-        variables.setMultiplier(from, variables.multiplier(from) - weight * evaluated.radial());
-        variables.setMultiplier(to, variables.multiplier(to) - weight * evaluated.radialTo());
+        variables.setMultiplier(from, variables.multiplier(from) - sign * weight * evaluated.radial());
+        variables.setMultiplier(to, variables.multiplier(to) - sign * weight * evaluated.radialTo());
         measurements.setWeight(measurement, weight);
-        totals.add(evaluated.cost(), evaluated.cost(loss(measurement)));
-        return measurement;
+        totals.add(sign * evaluated.cost(), sign * evaluated.cost(loss(measurement)));
+    }
+
+    public void shelve(int measurement) {
+        book(measurement, -1);
+        measurements.setShelved(measurement, true);
+        book(measurement, 1);
     }
 
     private void use(int variable) {
@@ -284,13 +304,11 @@ public final class PoseGraph {
         topology.addMeasurement(measurements.add(Summary.KIND, from, to, row, 0), from, to);
     }
 
-    /** Leads the chosen measurements of one variable to another instead. */
-    public void reattach(int variable, int instead, IntPredicate chosen) {
-        topology.forEachMeasurement(variable, m -> {
-            if (chosen.test(m)) {
-                measurements.replaceEnd(m, variable, instead);
-            }
-        });
+    /** Gives each measurement these ends. Multipliers and totals are then out of date. */
+    public void reconnect(IntUnaryOperator from, IntUnaryOperator to) {
+        for (int m = 0; m < measurements.size(); m++) {
+            measurements.setEnds(m, from.applyAsInt(m), to.applyAsInt(m));
+        }
         reindex();
     }
 

@@ -86,7 +86,7 @@ public final class Robot {
         return lowestRetiredId <= id && id <= highestRetiredId;
     }
 
-    boolean hasRetiredPoses() {
+    public boolean hasRetiredPoses() {
         return lowestRetiredId <= highestRetiredId;
     }
 

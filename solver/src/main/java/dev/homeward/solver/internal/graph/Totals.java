@@ -28,7 +28,12 @@ public final class Totals {
     }
 
     public double costPerDegreeOfFreedom() {
-        return redundantReadings > 0 ? Math.min(2 * cost() / (double) redundantReadings, Double.MAX_VALUE) : 0;
+        return redundantReadings > 0 ? Math.min(perDegreeOfFreedom(cost(), redundantReadings, 0), Double.MAX_VALUE) : 0;
+    }
+
+    /** Near 1 if the noise is as stated. {@code asStated} more readings that fit just so keep it near that while there are few. */
+    public static double perDegreeOfFreedom(double cost, long freedom, int asStated) {
+        return (2 * cost + asStated) / (double) (Math.max(0, freedom) + asStated);
     }
 
     public void add(double costChange, double objectiveChange) {

@@ -185,6 +185,10 @@ public final class VariableTable {
         return ids[landmark];
     }
 
+    public boolean hasSurvey(int landmark) {
+        return is(landmark, Flag.SURVEYED) || is(landmark, Flag.SURVEY_SET_ASIDE);
+    }
+
     public void setRevision(int landmark, int revision) {
         ids[landmark] = revision;
     }

@@ -125,7 +125,7 @@ public final class Marginaliser {
 
     private int[] neighbours(int variable) {
         return Arrays.stream(measurementsAt(variable))
-                .filter(m -> graph.loss(m) != Loss.MUTED)
+                .filter(m -> graph.loss(m) != Loss.SHELVED)
                 .map(m -> measurements.other(m, variable))
                 .filter(other -> !variables.isOfTheWorld(other))
                 .distinct()
@@ -189,7 +189,7 @@ public final class Marginaliser {
         for (int m : measurementsAt(variable)) {
             int other = measurements.other(m, variable);
             boolean ofTheWorld = variables.isOfTheWorld(other);
-            if (graph.loss(m) != Loss.MUTED
+            if (graph.loss(m) != Loss.SHELVED
                     && (ofTheWorld || front.slot(other) != NONE || front.size() < front.capacity())) {
                 int theirs = ofTheWorld ? NONE : front.slotOrNew(other);
                 boolean leadsAway = measurements.from(m) == variable;

@@ -2,6 +2,7 @@ package dev.homeward.solver.internal.marginal;
 
 import static dev.homeward.solver.internal.graph.PoseGraph.NONE;
 
+import dev.homeward.solver.internal.factor.Kind;
 import dev.homeward.solver.internal.graph.Body;
 import dev.homeward.solver.internal.graph.Flag;
 import dev.homeward.solver.internal.graph.MeasurementTable;
@@ -21,6 +22,7 @@ import java.util.Set;
  * <ul>
  *   <li>The poses of each landmark's first sightings, which give it a frame nearby. Between two points a summary is a
  *       mere distance, and all sideways forces would go through the map's one tie to the world, and turn it.
+ *   <li>The poses of its last discounted sightings, which later ones may prove to show a second place.
  *   <li>The ends of links between a body and the rest. Linearised where a guess has put it, they would tie it there.
  *   <li>The anchors, by which guesses hold and final poses follow.
  * </ul>
@@ -60,6 +62,7 @@ final class Witnesses {
             }
         }
         keepFirstSightings();
+        keepDiscountedSightings();
         keepLinksOfBodies();
     }
 
@@ -72,6 +75,18 @@ final class Witnesses {
                     && !measurements.isBackbone(m)
                     && !measurements.isDiscounted(m)
                     && seen[landmark]++ < sightingsToKeep(m)) {
+                staying.set(measurements.from(m));
+            }
+        }
+    }
+
+    private void keepDiscountedSightings() {
+        int[] seen = new int[variables.size()];
+        for (int m = measurements.size() - 1; m >= 0; m--) {
+            if (measurements.kind(m).role() == Kind.Role.SIGHTING
+                    && measurements.isDiscounted(m)
+                    && !variables.is(measurements.to(m), Flag.RETIRED)
+                    && seen[measurements.to(m)]++ < SIGHTINGS_EACH) {
                 staying.set(measurements.from(m));
             }
         }

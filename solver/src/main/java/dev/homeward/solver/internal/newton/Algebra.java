@@ -8,6 +8,7 @@ public final class Algebra {
     public final Evaluation evaluation = new Evaluation();
     public final LinearStart linearStart;
     public final Posterior posterior;
+    public final Probes probes;
     private final ReducedSystem system;
     private final Solver reduced;
 
@@ -16,6 +17,7 @@ public final class Algebra {
         linearStart = new LinearStart(problem);
         system = new ReducedSystem(problem);
         posterior = new Posterior(problem, system);
+        probes = new Probes(problem, system);
         reduced = new RunawayGuard(problem, new ReducedSolver(problem, system));
     }
 

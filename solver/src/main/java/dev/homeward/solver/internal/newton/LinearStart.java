@@ -37,7 +37,7 @@ public final class LinearStart {
         double costOfGuess = here.objective;
         Problem.Checkpoint guess = problem.checkpoint();
         fit(
-                edge -> Row.hasOffset(problem.rows, problem.rowAt[edge]) && problem.loss[edge] != Loss.MUTED,
+                edge -> Row.hasOffset(problem.rows, problem.rowAt[edge]) && problem.loss[edge] != Loss.SHELVED,
                 node -> false);
         here.afresh(problem);
         if (!(here.objective < costOfGuess)) {
@@ -47,7 +47,7 @@ public final class LinearStart {
         here.estimateMultipliers(problem);
     }
 
-    /** How far the fit of all edges, none of them muted, would turn any pose, as a chord. It leaves the poses as they are. */
+    /** How far the fit of all edges, none of them shelved, would turn any pose, as a chord. It leaves the poses as they are. */
     public double largestTurn() {
         double[] before = Arrays.copyOf(problem.poses, POSE * problem.freeCount);
         problem.analyse();
@@ -64,7 +64,7 @@ public final class LinearStart {
         return Math.sqrt(largest);
     }
 
-    /** Moves the nodes that are not pinned to the fit of the chosen edges, none of which may be muted. */
+    /** Moves the nodes that are not pinned to the fit of the chosen edges, none of which may be shelved. */
     public void fit(IntPredicate chosen, IntPredicate pinned) {
         problem.analyse();
         problem.effort.charge((long) Effort.PER_EDGE_ASSEMBLED * problem.edgeCount + pattern.operations() / 2);

@@ -23,6 +23,15 @@ public final class Linearisation {
         return term.cost;
     }
 
+    public double linearise(Problem problem, int edge) {
+        return linearise(
+                problem.poses,
+                Problem.POSE * problem.from[edge],
+                Problem.POSE * problem.to[edge],
+                problem.rows,
+                problem.rowAt[edge]);
+    }
+
     /** Returns the cost too. */
     public double linearise(double[] poses, int from, int to, double[] rows, int at) {
         cost(poses, from, to, rows, at);

@@ -11,8 +11,8 @@ public enum Loss {
      * ones hardly at all.
      */
     SCALED_COVARIANCE,
-    /** ρ = 0. A muted measurement takes no place in the matrix either. */
-    MUTED;
+    /** ρ = 0. A shelved measurement takes no place in the matrix either. */
+    SHELVED;
 
     /** c: an error of 3σ. */
     private static final double CAUCHY_SCALE = 4.5;
@@ -27,7 +27,7 @@ public enum Loss {
         if (this == SCALED_COVARIANCE && f > FULL_WEIGHT_UP_TO) {
             return FULL_WEIGHT_UP_TO * (3 * f - FULL_WEIGHT_UP_TO) / (f + FULL_WEIGHT_UP_TO);
         }
-        return this == MUTED ? 0 : f;
+        return this == SHELVED ? 0 : f;
     }
 
     /** ρ′, from 0 to 1. */
@@ -39,7 +39,12 @@ public enum Loss {
             double scale = 2 * FULL_WEIGHT_UP_TO / (f + FULL_WEIGHT_UP_TO);
             return scale * scale;
         }
-        return this == MUTED ? 0 : 1;
+        return this == SHELVED ? 0 : 1;
+    }
+
+    /** Whether a measurement that is left this weight no longer counts as fitting. */
+    public static boolean isSuspect(double weight) {
+        return 2 * weight < 1;
     }
 
     /** ρ″ / ρ′. */

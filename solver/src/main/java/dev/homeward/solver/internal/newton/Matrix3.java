@@ -9,6 +9,9 @@ import java.util.function.DoubleUnaryOperator;
 public final class Matrix3 {
     public static final Matrix3 ZERO = diagonal(0, 0, 0);
 
+    /** A share of a sum that rounding and cancelling can leave where it should be zero. */
+    public static final double ROUNDING = 1e-12;
+
     private static final int MOST_SWEEPS = 8;
 
     private final double[] m;

@@ -6,6 +6,9 @@ import dev.homeward.solver.internal.Stop;
 
 /** How a solve went. The fields are those of {@link SolveReport}. */
 public record Outcome(Stop stop, int iterations, int gaussNewtonFallbacks, int lineSearchSteps, double gradientNorm) {
+    /** Of a problem that is taken as solved. */
+    public static final Outcome UNTRIED = new Outcome(Stop.SMALL_STEP, 0, 0, 0, 0);
+
     public Update.Status status() {
         return stop.status;
     }
@@ -28,7 +31,7 @@ public record Outcome(Stop stop, int iterations, int gaussNewtonFallbacks, int l
                 later.gradientNorm);
     }
 
-    /** The same work, after going back to the result of an earlier solve. */
+    /** The same work, with the end of the solve whose result stands. */
     public Outcome endingAs(Outcome earlier) {
         return new Outcome(earlier.stop, iterations, gaussNewtonFallbacks, lineSearchSteps, earlier.gradientNorm);
     }

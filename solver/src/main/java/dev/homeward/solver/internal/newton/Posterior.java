@@ -1,5 +1,6 @@
 package dev.homeward.solver.internal.newton;
 
+import dev.homeward.solver.internal.Geometry;
 import dev.homeward.solver.internal.sparse.BlockCholesky;
 import dev.homeward.solver.internal.sparse.Buffers;
 import dev.homeward.solver.internal.sparse.FactorPattern;
@@ -114,7 +115,7 @@ public final class Posterior {
                     && point < problem.freeCount
                     && observedBy[point] < 0
                     && !problem.point[pose]
-                    && problem.loss[edge] != Loss.MUTED) {
+                    && problem.loss[edge] != Loss.SHELVED) {
                 observedBy[point] = edge;
                 matrix[BlockCholesky.BLOCK * pattern.diagonalSlot(point) + 8] = PADDING_WEIGHT;
                 if (pose < problem.freeCount) {
@@ -157,7 +158,7 @@ public final class Posterior {
             if (fromIsFree != (problem.to[edge] < problem.freeCount)) {
                 int free = fromIsFree ? problem.from[edge] : problem.to[edge];
                 Matrix3 root = roots[(fromIsFree ? problem.to[edge] : problem.from[edge]) - problem.freeCount];
-                double weight = problem.loss[edge].weight(linearise(term, edge));
+                double weight = problem.loss[edge].weight(term.linearise(problem, edge));
                 Matrix3 pull = term.jacobian(fromIsFree)
                         .transposed()
                         .times(term.information())
@@ -184,15 +185,6 @@ public final class Posterior {
         return headingFirst.transposed().times(headingFirst.around(covariance).cholesky());
     }
 
-    private double linearise(Linearisation term, int edge) {
-        return term.linearise(
-                problem.poses,
-                Problem.POSE * problem.from[edge],
-                Problem.POSE * problem.to[edge],
-                problem.rows,
-                problem.rowAt[edge]);
-    }
-
     /**
      * What would change without an edge.
      *
@@ -208,9 +200,16 @@ public final class Posterior {
      * @param leastRedundancy bounds I − S, because what nothing else checks has only the solver's tolerance for a residual
      */
     public Omission omit(int edge, Linearisation term, double leastRedundancy) {
-        linearise(term, edge);
+        return omit(edge, problem.rows, problem.rowAt[edge], term, leastRedundancy);
+    }
+
+    /** The same for some of its terms, which are this row. The gain is as if they had their full weight. */
+    public Omission omit(int edge, double[] rows, int at, Linearisation term, double leastRedundancy) {
+        double weight =
+                problem.loss[edge] == Loss.TRUSTED ? 1 : problem.loss[edge].weight(term.linearise(problem, edge));
         int from = problem.from[edge];
         int to = problem.to[edge];
+        term.linearise(problem.poses, Problem.POSE * from, Problem.POSE * to, rows, at);
         Matrix3 cross = term.jacobian(true)
                 .times(block(from, to))
                 .times(term.jacobian(false).transposed());
@@ -220,13 +219,14 @@ public final class Posterior {
                 .plus(1, cross)
                 .plus(1, cross.transposed());
         Matrix3.Spectrum information = term.information().spectrum();
-        double least = 1e-12 * term.information().trace();
+        double least = Matrix3.ROUNDING * term.information().trace();
         Matrix3 root = information.map(value -> value > least ? Math.sqrt(value) : 0);
         Matrix3 inverseRoot = information.map(value -> value > least ? 1 / Math.sqrt(value) : 0);
         double[] residual = inverseRoot.times(term.gradient());
-        Matrix3 growth = root.around(measured).spectrum().map(value -> 1 / Math.max(1 - value, leastRedundancy));
+        Matrix3 growth =
+                root.around(measured).spectrum().map(value -> 1 / Math.max(1 - weight * value, leastRedundancy));
         double[] error = inverseRoot.times(growth.times(residual));
-        return new Omission(growth.form(residual) / 2, Math.sqrt(error[0] * error[0] + error[1] * error[1]));
+        return new Omission(growth.form(residual) / 2, Geometry.length(error[0], error[1]));
     }
 
     private Matrix3 block(int row, int column) {

@@ -50,6 +50,7 @@ public final class Problem {
     int[] slot = new int[1];
 
     private boolean analysed;
+    private Pose2 shift = Pose2.ORIGIN;
 
     public Problem() {
         this(Long.MAX_VALUE);
@@ -95,8 +96,21 @@ public final class Problem {
         return nodeCount++;
     }
 
-    public void markPoint(int node) {
-        point[node] = true;
+    public void setPoint(int node, boolean isPoint) {
+        point[node] = isPoint;
+    }
+
+    public EstimatorOptions options() {
+        return options;
+    }
+
+    /** Where its own origin is in the map's frame. */
+    public Pose2 shift() {
+        return shift;
+    }
+
+    public void setShift(double x, double y) {
+        shift = new Pose2(x, y, 0);
     }
 
     public boolean isPoint(int node) {
@@ -151,12 +165,18 @@ public final class Problem {
         edgeCount++;
     }
 
+    public void setEnds(int edge, int fromNode, int toNode) {
+        analysed &= from[edge] == fromNode && to[edge] == toNode;
+        from[edge] = fromNode;
+        to[edge] = toNode;
+    }
+
     public Loss loss(int edge) {
         return loss[edge];
     }
 
     public void setLoss(int edge, Loss itsLoss) {
-        analysed &= (loss[edge] == Loss.MUTED) == (itsLoss == Loss.MUTED);
+        analysed &= (loss[edge] == Loss.SHELVED) == (itsLoss == Loss.SHELVED);
         loss[edge] = itsLoss;
     }
 
@@ -186,14 +206,14 @@ public final class Problem {
         return pattern;
     }
 
-    /** Orders the poses and finds the factor's pattern, once for all solves until an edge is muted or comes back. */
+    /** Orders the poses and finds the factor's pattern, once for all solves until an edge is shelved or comes back. */
     public void analyse() {
         if (!analysed) {
             effort.charge((long) Effort.PER_NODE_OR_EDGE_ORDERED * (freeCount + edgeCount));
-            // The pattern passes over an edge that leads to a held node, so a muted edge is made to look like one.
+            // The pattern passes over an edge that leads to a held node, so a shelved edge is made to look like one.
             int[] ends = slot;
             for (int edge = 0; edge < edgeCount; edge++) {
-                ends[edge] = loss[edge] == Loss.MUTED ? freeCount : to[edge];
+                ends[edge] = loss[edge] == Loss.SHELVED ? freeCount : to[edge];
             }
             pattern.analyse(freeCount, from, ends, edgeCount);
             for (int edge = 0; edge < edgeCount; edge++) {
@@ -205,7 +225,7 @@ public final class Problem {
         }
     }
 
-    /** A way back to earlier poses and losses. */
+    /** A way back to earlier poses, losses and ends. */
     public interface Checkpoint {
         void restore();
     }
@@ -213,10 +233,15 @@ public final class Problem {
     public Checkpoint checkpoint() {
         double[] savedPoses = Arrays.copyOf(poses, POSE * freeCount);
         Loss[] savedLosses = Arrays.copyOf(loss, edgeCount);
+        int[] savedFrom = Arrays.copyOf(from, edgeCount);
+        int[] savedTo = Arrays.copyOf(to, edgeCount);
+        boolean[] savedPoints = Arrays.copyOf(point, freeCount);
         return () -> {
             System.arraycopy(savedPoses, 0, poses, 0, savedPoses.length);
+            System.arraycopy(savedPoints, 0, point, 0, savedPoints.length);
             for (int edge = 0; edge < edgeCount; edge++) {
                 setLoss(edge, savedLosses[edge]);
+                setEnds(edge, savedFrom[edge], savedTo[edge]);
             }
         };
     }

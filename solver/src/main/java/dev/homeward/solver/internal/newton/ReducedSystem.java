@@ -114,7 +114,7 @@ public final class ReducedSystem {
         term.configure(problem.options);
         for (int edge = 0; edge < problem.edgeCount; edge++) {
             Loss loss = problem.loss[edge];
-            if (loss == Loss.MUTED) {
+            if (loss == Loss.SHELVED) {
                 continue;
             }
             int at = problem.rowAt[edge];

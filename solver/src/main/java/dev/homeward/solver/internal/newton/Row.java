@@ -4,6 +4,7 @@ import dev.homeward.solver.Covariance;
 import dev.homeward.solver.Pose2;
 import dev.homeward.solver.Reading;
 import dev.homeward.solver.internal.Limits;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -131,6 +132,25 @@ public final class Row {
         numbers[slot + 1] = StrictMath.sin(angle);
         numbers[slot + 2] = weight;
         return this;
+    }
+
+    public static boolean has(Term term, double[] rows, int at) {
+        return switch (term) {
+            case TURN -> hasTurn(rows, at);
+            case RANGE -> hasDistance(rows, at);
+            case OFFSET -> hasOffset(rows, at);
+            case BEARING -> hasBearing(rows, at);
+        };
+    }
+
+    /** A row with that term alone. An offset and a turn that are correlated cannot be parted, and stay together. */
+    public static double[] only(Term term, double[] rows, int at) {
+        double[] row = new double[LENGTH];
+        boolean coupled = (term == Term.OFFSET || term == Term.TURN) && (rows[at + C_X] != 0 || rows[at + C_Y] != 0);
+        for (Term kept : coupled ? List.of(Term.OFFSET, Term.TURN) : List.of(term)) {
+            System.arraycopy(rows, at + kept.firstSlot, row, kept.firstSlot, kept.lastSlot - kept.firstSlot + 1);
+        }
+        return row;
     }
 
     public static boolean hasTurn(double[] rows, int at) {

@@ -28,7 +28,8 @@ public enum Section {
     SIDE_SOLVE("SIDE"),
     PRESENCE("PRES"),
     STRETCHES("STRE"),
-    UNPLACED_SOURCES("UNSO");
+    UNPLACED_SOURCES("UNSO"),
+    FINDINGS("FIND");
 
     final int tag;
 

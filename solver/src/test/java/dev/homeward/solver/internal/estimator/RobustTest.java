@@ -9,7 +9,7 @@ import dev.homeward.solver.Event;
 import dev.homeward.solver.Pose2;
 import dev.homeward.solver.Reading;
 import dev.homeward.solver.internal.Link;
-import dev.homeward.solver.internal.review.ClosureReview;
+import dev.homeward.solver.internal.fault.ClosureReview;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;

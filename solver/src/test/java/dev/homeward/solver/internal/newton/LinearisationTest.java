@@ -92,7 +92,7 @@ class LinearisationTest {
         Problem problem = RandomGraphs.problem(random, EstimatorOptions.defaults(), Loss.TRUSTED);
         IntStream.range(0, problem.edgeCount())
                 .filter(edge -> Math.abs(problem.from(edge) - problem.to(edge)) > 1 && random.nextBoolean())
-                .forEach(edge -> problem.setLoss(edge, Loss.MUTED));
+                .forEach(edge -> problem.setLoss(edge, Loss.SHELVED));
         new Evaluation().afresh(problem);
         int size = 3 * problem.freeCount();
         DMatrixRMaj dense = new DMatrixRMaj(size + 3, size + 3);

@@ -58,7 +58,7 @@ class NewtonStepTest {
     @Property(tries = 100, seed = "2")
     void theReducedDerivativesAgreeWithFiniteDifferences(
             @ForAll long seed, @ForAll RotationCost variant, @ForAll Loss loss) {
-        Assume.that(loss != Loss.MUTED);
+        Assume.that(loss != Loss.SHELVED);
         Random random = new Random(seed);
         Problem problem = RandomGraphs.problem(random, options(variant), loss);
         problem.setPose(0, problem.pose(0).compose(new Pose2(0.5, 2, 1))); // Far enough off for the losses to matter.

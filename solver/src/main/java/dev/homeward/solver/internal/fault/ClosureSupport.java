@@ -1,4 +1,4 @@
-package dev.homeward.solver.internal.review;
+package dev.homeward.solver.internal.fault;
 
 import dev.homeward.solver.Pose2;
 import dev.homeward.solver.internal.factor.ClosureFactor;

@@ -1,4 +1,4 @@
-package dev.homeward.solver.internal.review;
+package dev.homeward.solver.internal.search;
 
 import static dev.homeward.solver.internal.graph.PoseGraph.NONE;
 
@@ -22,7 +22,7 @@ import java.util.stream.IntStream;
  * wrong one of several places, such as the mirror image that ranges allow. So each such burst of links is tried at
  * the places that a rigid fit finds for it, with the blind stretches on both sides bent to suit.
  */
-final class BurstReview {
+public final class BurstReview {
     /** A heading whose variance has grown by this, σ = 0.3 rad, may lead a descent astray. */
     private static final double BLIND_VARIANCE = 0.09;
 
@@ -40,20 +40,20 @@ final class BurstReview {
     private final IntUnaryOperator nodeOf;
     private int workLeft = MOST_WORK;
 
-    BurstReview(Trials trials, IntUnaryOperator nodeOf) {
+    public BurstReview(Trials trials) {
         this.trials = trials;
-        this.nodeOf = nodeOf;
+        nodeOf = trials.nodes::node;
         graph = trials.graph;
         problem = trials.problem;
     }
 
     /** Returns whether anything has changed. */
-    boolean run() {
+    public boolean run() {
         if (IntStream.range(0, problem.edgeCount()).allMatch(this::isMotion)) {
             return false;
         }
         List<Burst> bursts = trials.linksByRobot().stream()
-                .flatMap(links -> bursts(links.toArray()).stream())
+                .flatMap(links -> bursts(links).stream())
                 .toList();
         boolean changed = false;
         for (boolean again = true; again; changed |= again) {

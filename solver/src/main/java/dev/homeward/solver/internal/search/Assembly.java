@@ -1,4 +1,4 @@
-package dev.homeward.solver.internal.review;
+package dev.homeward.solver.internal.search;
 
 import dev.homeward.solver.internal.newton.Problem;
 import dev.homeward.solver.internal.placement.RigidFit;
@@ -77,7 +77,7 @@ final class Assembly {
         for (int edge = 0; edge < problem.edgeCount(); edge++) {
             int a = bodies.find(problem.from(edge));
             int b = bodies.find(problem.to(edge));
-            if (a != b) {
+            if (a != b && !trials.isSetAside(edge)) {
                 int staying = byMobility.compare(a, b) < 0 ? a : b;
                 int moving = a + b - staying;
                 pairs.computeIfAbsent((long) staying << 32 | moving, key -> new Pair(staying, moving, new IntList()))
@@ -98,7 +98,7 @@ final class Assembly {
                 .toList();
         boolean turns = !(isLone(pair.moving()) && problem.isPoint(pair.moving()));
         RigidFit.Result fit = new RigidFit(tethers, turns, trials.graph.options()).fit();
-        boolean decisive = fit.isDecisive(turns ? 3 : 2, trials.graph.options().robust());
+        boolean decisive = fit.isDecisive(turns ? 3 : 2, trials.isRobust());
         if (!insist && !decisive) {
             return false;
         }

@@ -1,46 +1,56 @@
-package dev.homeward.solver.internal.review;
+package dev.homeward.solver.internal.fault;
 
+import static dev.homeward.solver.internal.graph.PoseGraph.NONE;
+
+import dev.homeward.solver.Finding;
+import dev.homeward.solver.internal.Found;
 import dev.homeward.solver.internal.newton.Gate;
 import dev.homeward.solver.internal.newton.Linearisation;
 import dev.homeward.solver.internal.newton.Posterior;
 import dev.homeward.solver.internal.newton.Problem;
+import dev.homeward.solver.internal.search.Trials;
 import java.util.DoubleSummaryStatistics;
-import org.jspecify.annotations.Nullable;
+import java.util.Optional;
 
 /**
  * A closure that the map's shape hangs on: no other agrees with it, the odometry only just allows it, and without it
  * its ends would part by a good share of the map. No review can tell whether it is true, so people are told of it.
- *
- * @param digest of its event
- * @param metres how far its ends would part
  */
-public record Hinge(long digest, double metres) {
+final class Hinge {
     private static final double SHARE_OF_MAP = 0.1;
 
     /** For the tolerance of a flush. */
     private static final double LEAST_REDUNDANCY = 1e-8;
 
-    /** The worst one of a map that has just been flushed, or null. */
-    static @Nullable Hinge find(Trials trials) {
+    private Hinge() {}
+
+    /** The worst one. */
+    static Optional<Found> find(Trials trials) {
         ClosureSupport support = new ClosureSupport(trials.graph);
         int[] lone = support.closures()
                 .filter(closure -> !trials.isDiscounted(closure)
                         && support.supporters(closure, 1).findAny().isEmpty())
                 .toArray();
-        if (lone.length == 0 || !trials.algebra.posterior.invert()) {
-            return null;
+        if (lone.length == 0 || !trials.solveExactly() || !trials.algebra.posterior.invert()) {
+            return Optional.empty();
         }
         Linearisation term = new Linearisation(trials.graph.options());
         double most = SHARE_OF_MAP * width(trials.problem);
-        Hinge worst = null;
+        int worst = NONE;
         for (int closure : lone) {
             Posterior.Omission without = trials.algebra.posterior.omit(closure, term, LEAST_REDUNDANCY);
             if (without.gain() > Gate.COST / 2 && without.metres() > most) {
                 most = without.metres();
-                worst = new Hinge(trials.measurements.digest(closure), most);
+                worst = closure;
             }
         }
-        return worst;
+        if (worst == NONE) {
+            return Optional.empty();
+        }
+        String message = Words.format(
+                "The map's shape hangs on %s: no other closure agrees with it, and without it its ends would part by about %.0f m. Check it, or close that loop again.",
+                trials.graph.labels().describe(worst), most);
+        return Optional.of(Words.during(trials, Found.of(Finding.Kind.HINGE, message), new int[] {worst}));
     }
 
     private static double width(Problem problem) {

@@ -1,4 +1,6 @@
-package dev.homeward.solver.internal.review;
+package dev.homeward.solver.internal.search;
+
+import static dev.homeward.solver.internal.graph.PoseGraph.NONE;
 
 import dev.homeward.solver.internal.factor.OdometryFactor;
 import dev.homeward.solver.internal.newton.Gate;
@@ -14,22 +16,21 @@ import java.util.function.IntPredicate;
  * Starts a map again without its estimate, to get out of a local minimum. Each stretch of odometry takes its shape
  * from a chordal start, and the {@link Assembly} puts the stretches and landmarks together.
  */
-final class FreshStart {
+public final class FreshStart {
     /** Radians. Other minima wind a loop up by a whole turn. */
     private static final double SAME_HEADING = 0.3;
 
     private final Trials trials;
     private final Problem problem;
-    private final IntPredicate isLandmark;
 
-    FreshStart(Trials trials, IntPredicate isLandmark) {
+    public FreshStart(Trials trials) {
         this.trials = trials;
-        this.isLandmark = isLandmark;
+
         problem = trials.problem;
     }
 
     /** Returns whether the result was the better one. */
-    boolean tryWholeMap(boolean fitsBadly) {
+    public boolean tryWholeMap(boolean fitsBadly) {
         return (fitsBadly || !hasChordalHeadings()) && attempt(bodies(), body -> true, fitsBadly);
     }
 
@@ -45,7 +46,7 @@ final class FreshStart {
     }
 
     /** Starts only the stretches and landmarks again whose links fit badly. In an old map, dead reckoning is far off. */
-    boolean tryMisfits() {
+    public boolean tryMisfits() {
         DisjointSets bodies = bodies();
         double[] excess = new double[problem.nodeCount()];
         BitSet linked = new BitSet();
@@ -53,15 +54,15 @@ final class FreshStart {
             int from = bodies.find(problem.from(edge));
             int to = bodies.find(problem.to(edge));
             // Half of a body's links may be wrong, or each may cost four times what its noise explains.
-            double own = trials.graph.options().robust()
+            double own = trials.isRobust()
                     ? (trials.isDiscounted(edge) ? 1 : -1)
                     : trials.evaluation.cost(edge) - 2 * trials.measurements.readings(edge);
-            if (from != to) {
+            if (from != to && !trials.isSetAside(edge)) {
                 excess[from] += own;
                 excess[to] += own;
                 linked.set(from);
                 linked.set(to);
-            } else if (!trials.graph.options().robust() && trials.measurements.isBackbone(edge)) {
+            } else if (from == to && !trials.isRobust() && trials.measurements.isBackbone(edge)) {
                 excess[from] += Math.max(0, own);
             }
         }
@@ -73,10 +74,10 @@ final class FreshStart {
         return trials.tryStart(() -> restart(bodies, chosen, true), thorough ? Tolerance.LIVE : Tolerance.GLANCE);
     }
 
-    /** Moves the stretch of this node, as it is, to where its links want it. */
-    void placeAgain(int node) {
+    /** Moves the stretch of a node, as it is, to where its links want it; or if that is held, the stretch of the other. */
+    public void placeAgain(int node, int other) {
         DisjointSets bodies = bodies();
-        int stretch = bodies.find(node);
+        int stretch = bodies.find(bodies.find(node) == bodies.find(problem.nodeCount() - 1) ? other : node);
         restart(bodies, body -> body == stretch, false);
     }
 
@@ -90,6 +91,12 @@ final class FreshStart {
             bodies.join(problem.from(edge), problem.to(edge));
         }
         return bodies;
+    }
+
+    /** A spare node is a landmark's second place, or is placed as one. */
+    private boolean isLandmark(int node) {
+        int variable = trials.nodes.variable(node);
+        return variable == NONE || trials.graph.variables().type(variable).isLandmark();
     }
 
     private boolean isMotion(int edge) {
@@ -106,7 +113,7 @@ final class FreshStart {
             int seen = problem.to(edge);
             chosen[seen] |= chosen[problem.from(edge)]
                     && seen < problem.freeCount()
-                    && isLandmark.test(seen)
+                    && isLandmark(seen)
                     && bodies.find(seen) == seen;
         }
         int world = bodies.find(problem.nodeCount() - 1);
@@ -123,12 +130,12 @@ final class FreshStart {
                 bodies.join(node, world);
             }
         }
-        new Assembly(trials, bodies, isLandmark).run();
+        new Assembly(trials, bodies, this::isLandmark).run();
         trials.evaluation.afresh(problem);
         for (int edge : between) {
             if (trials.isDoubtedClosure(edge)) {
                 problem.setLoss(
-                        edge, trials.evaluation.cost(edge) < Gate.FAR_OFF ? Loss.SCALED_COVARIANCE : Loss.MUTED);
+                        edge, trials.evaluation.cost(edge) < Gate.FAR_OFF ? Loss.SCALED_COVARIANCE : Loss.SHELVED);
             }
         }
         trials.evaluation.afresh(problem);

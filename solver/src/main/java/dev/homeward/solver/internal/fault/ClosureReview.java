@@ -1,9 +1,10 @@
-package dev.homeward.solver.internal.review;
+package dev.homeward.solver.internal.fault;
 
 import dev.homeward.solver.internal.newton.Evaluation;
 import dev.homeward.solver.internal.newton.Gate;
 import dev.homeward.solver.internal.newton.Innovation;
 import dev.homeward.solver.internal.newton.Loss;
+import dev.homeward.solver.internal.search.Trials;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -23,14 +24,12 @@ import java.util.stream.IntStream;
  *
  */
 public final class ClosureReview {
-    /** The most that one closure counts for if the stated noise is right. Real errors have heavy tails, so it is two gates. */
-    static final double CAP = 2 * Gate.COST;
 
     /** How far the linear prediction of a cost may be too high. */
     private static final double PREDICTION_SLACK = 3;
 
     /** The stated noise counts as this many degrees of freedom when it is compared with the map's fit. */
-    private static final double PRIOR_FREEDOM = 6;
+    private static final int PRIOR_FREEDOM = 6;
 
     /** For the same tails, the fitted deviations are doubled. */
     private static final double TAIL_ALLOWANCE = 4;
@@ -56,15 +55,26 @@ public final class ClosureReview {
     private final ClosureSupport support;
     private double varianceFactor;
 
-    ClosureReview(Trials trials) {
+    public ClosureReview(Trials trials) {
         this.trials = trials;
 
         evaluation = trials.evaluation;
         support = new ClosureSupport(trials.graph);
     }
 
-    public static boolean isSuspect(double weight) {
-        return weight < 0.5;
+    /** Solves after a change that shelved closures may fit, and takes those back. Returns false if a solve diverged. */
+    static boolean solveAndReadmit(Trials trials) {
+        readmitFitting(trials);
+        return trials.solve() && (!readmitFitting(trials) || trials.solve());
+    }
+
+    private static boolean readmitFitting(Trials trials) {
+        trials.evaluation.afresh(trials.problem);
+        int[] fitting = trials.edges(edge -> trials.isDoubtedClosure(edge)
+                && trials.isShelved(edge)
+                && trials.evaluation.cost(edge) < Trials.CLOSURE_CAP);
+        trials.setLoss(Loss.SCALED_COVARIANCE, fitting);
+        return fitting.length > 0;
     }
 
     /**
@@ -72,11 +82,11 @@ public final class ClosureReview {
      *
      * @param growth by what factor the evidence has grown since the last audit; infinite to have one in any case
      */
-    boolean run(double growth) {
+    public boolean run(double growth) {
         boolean audited = false;
         varianceFactor = fittedVarianceFactor();
         int[] suspects = closures(closure -> !trials.isShelved(closure) && !fits(closure));
-        trials.setLoss(Loss.MUTED, suspects);
+        trials.setLoss(Loss.SHELVED, suspects);
         if (reconsider(suspects)) {
             audited = growth > NOTABLE_GROWTH;
             if (audited) {
@@ -92,7 +102,7 @@ public final class ClosureReview {
             return;
         }
         keepIfBetter(() -> {
-            trials.setLoss(Loss.MUTED, weak);
+            trials.setLoss(Loss.SHELVED, weak);
             // A false closure may have wound a loop up by a whole turn, which no descent undoes.
             trials.algebra.linearStart.improve(evaluation);
             return trials.solve() && readmit();
@@ -207,7 +217,7 @@ public final class ClosureReview {
     }
 
     private double cap() {
-        return CAP * varianceFactor;
+        return Trials.CLOSURE_CAP * varianceFactor;
     }
 
     private int[] closures(IntPredicate chosen) {
@@ -215,7 +225,7 @@ public final class ClosureReview {
     }
 
     private boolean fits(int closure) {
-        return !isSuspect(Loss.SCALED_COVARIANCE.weight(evaluation.cost(closure)));
+        return !Loss.isSuspect(Loss.SCALED_COVARIANCE.weight(evaluation.cost(closure)));
     }
 
     private boolean mayReturn(int closure) {

@@ -1,0 +1,187 @@
+package dev.homeward.solver.internal.fault;
+
+import static dev.homeward.solver.internal.graph.PoseGraph.NONE;
+
+import dev.homeward.solver.Finding;
+import dev.homeward.solver.PoseId;
+import dev.homeward.solver.internal.Found;
+import dev.homeward.solver.internal.Slip;
+import dev.homeward.solver.internal.factor.Factor;
+import dev.homeward.solver.internal.graph.PoseGraph;
+import dev.homeward.solver.internal.newton.Row;
+import dev.homeward.solver.internal.saved.Saved;
+import dev.homeward.solver.internal.saved.SavedOutput;
+import dev.homeward.solver.internal.saved.Section;
+import dev.homeward.solver.internal.saved.Snapshot;
+import dev.homeward.solver.internal.search.FreshStart;
+import dev.homeward.solver.internal.search.Trials;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Predicate;
+import java.util.function.Supplier;
+import java.util.stream.Collectors;
+
+/** Keeps one map's findings up to date, and mends a robust map by them. */
+public final class Judge {
+    /** The nodes for second places and origins that one hearing can give out. */
+    public static final int SPARE_NODES = 16;
+
+    /** A trial that needs more has started in the wrong place. */
+    public static final int ITERATIONS_A_TRIAL = 30;
+
+    private final PoseGraph graph;
+    private final Ledger ledger;
+    private final Units units;
+    public final Docket docket;
+    public final Splits splits;
+
+    /** The ledger's count of changes that consumers know of. */
+    private long published;
+
+    public Judge(PoseGraph graph) {
+        this.graph = graph;
+        ledger = new Ledger(graph);
+        units = new Units(graph);
+        docket = new Docket(graph);
+        splits = new Splits(graph);
+    }
+
+    public void noteMeasurement(Factor factor, Row row) {
+        units.ofAngles(factor, row).ifPresent(found -> ledger.update(List.of(found), old -> false));
+    }
+
+    /** A new survey ends what was found of a landmark's place, and a release all that was found of it. */
+    public void forget(String landmark, boolean released) {
+        splits.forget(landmark, released);
+        if (ledger.has(found -> found.landmark().isPresent())) {
+            ledger.update(
+                    List.of(),
+                    old -> old.landmark().equals(Optional.of(landmark))
+                            && (released || old.kind() != Finding.Kind.LANDMARK_TWINS));
+        }
+    }
+
+    public boolean isDue(boolean flush) {
+        return flush ? docket.isDueAtFlush() : docket.isDue();
+    }
+
+    /** Changes nothing but the problem, which holds the whole map under robust losses. So a budget may break it off. */
+    public Verdict hear(Trials trials, boolean flush) {
+        if (!graph.options().robust() && trials.solve()) {
+            // Least squares have spread each fault over the map. This does what a robust map has done along the way.
+            new ClosureReview(trials).run(Double.POSITIVE_INFINITY);
+            if (trials.edges(trials::isDiscounted).length > 0) {
+                new FreshStart(trials).tryWholeMap(true);
+            }
+        }
+        return new Verdict(trials, splits, flush);
+    }
+
+    /** Returns whether the map has changed, so that it must be solved again. New slips are added to the list. */
+    public boolean enforce(Verdict verdict, List<Slip> slips) {
+        List<List<Object>> before = revocable();
+        boolean mended = verdict.enforce(splits, slips);
+        List<Found> findings = new ArrayList<>(units.ofPriors());
+        Set<Optional<String>> inWrongUnits = findings.stream().map(Found::robot).collect(Collectors.toSet());
+        verdict.findings.stream()
+                .filter(found -> !inWrongUnits.contains(found.robot()))
+                .forEach(findings::add);
+        ledger.update(findings, old -> isOver(old, verdict));
+        docket.noteHearing(!revocable().equals(before), !revocable().isEmpty());
+        return mended;
+    }
+
+    /** Those that a few more readings could change. A count of outliers or a level of noise they would not. */
+    private List<List<Object>> revocable() {
+        return ledger.all().stream()
+                .filter(found -> found.first().isPresent()
+                        && !ledger.hasRetired(found)
+                        && found.kind() != Finding.Kind.LINKS_WRONG
+                        && found.kind() != Finding.Kind.HINGE)
+                .map(found -> List.<Object>of(found.kind(), found.landmark().or(found::robot)))
+                .toList();
+    }
+
+    private static boolean isJudged(Found found) {
+        return found.kind() != Finding.Kind.UNPLACED && found.kind() != Finding.Kind.UNITS;
+    }
+
+    /** For one that a hearing has not found again. */
+    private boolean isOver(Found old, Verdict verdict) {
+        if (!isJudged(old) || (old.kind() == Finding.Kind.HINGE && !verdict.ofFlush)) {
+            return old.kind() == Finding.Kind.UNITS && old.robot().isPresent();
+        }
+        Predicate<Found> isSame = other -> other.kind() == old.kind()
+                && other.robot().equals(old.robot())
+                && other.first().equals(old.first());
+        Predicate<Found> takesItsPlace = other -> old.landmark().isPresent()
+                ? other.landmark().equals(old.landmark())
+                : old.kind() == Finding.Kind.AMBIGUOUS
+                        && other.robot().equals(old.robot())
+                        && other.first().orElse(Long.MAX_VALUE) <= old.last().orElse(0);
+        return !ledger.hasRetired(old)
+                || (old.kind() == Finding.Kind.LINKS_WRONG
+                        && verdict.explained.contains(new PoseId(
+                                old.robot().orElseThrow(), old.first().orElseThrow())))
+                || verdict.reopened.stream().anyMatch(isSame)
+                || verdict.findings.stream().anyMatch(takesItsPlace);
+    }
+
+    /** At the end of a batch: renews what needs no solve, if {@code thorough} or if it could have ended. */
+    public void close(boolean thorough, Supplier<List<String>> unplacedLandmarks) {
+        if (thorough || ledger.has(found -> found.kind() == Finding.Kind.UNPLACED)) {
+            ledger.update(
+                    Unplaced.findings(graph, unplacedLandmarks.get()), old -> old.kind() == Finding.Kind.UNPLACED);
+        }
+        if (thorough) {
+            ledger.update(
+                    units.ofPriors(),
+                    old -> old.kind() == Finding.Kind.UNITS && old.robot().isPresent());
+        }
+    }
+
+    public List<Finding> findings(String map) {
+        return ledger.all().isEmpty()
+                ? List.of()
+                : ledger.all().stream().<Finding>map(found -> found.in(map)).toList();
+    }
+
+    /** Whether consumers must be told the findings. It is then taken that they are. */
+    public boolean takeDue() {
+        boolean due = published != ledger.changes();
+        published = ledger.changes();
+        return due;
+    }
+
+    /** Has the next update hold the findings, if this map or the other has any. */
+    public void makeDue(Judge other) {
+        published = ledger.all().isEmpty() && other.ledger.all().isEmpty() ? published : NONE;
+    }
+
+    public void write(SavedOutput out) {
+        out.section(Section.ANGLES, units::write);
+        out.section(Section.FINDINGS, section -> {
+            ledger.write(section);
+            splits.write(section);
+            docket.write(section);
+            section.writeBoolean(published != ledger.changes());
+        });
+    }
+
+    public void read(Snapshot saved) {
+        saved.ifPresent(Section.ANGLES, units::read);
+        if (saved.has(Section.FINDINGS)) {
+            ByteBuffer in = saved.section(Section.FINDINGS);
+            ledger.read(in);
+            splits.read(in);
+            docket.read(in);
+            published = Saved.readBoolean(in) ? NONE : 0;
+        } else {
+            ledger.update(units.ofAngles().stream().toList(), old -> false);
+            docket.hearSoon();
+        }
+    }
+}

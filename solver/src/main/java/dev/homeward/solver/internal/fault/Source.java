@@ -1,0 +1,21 @@
+package dev.homeward.solver.internal.fault;
+
+import java.util.List;
+import java.util.function.Supplier;
+
+/** What measurements come from, and can go wrong together: the landmarks, the robots' priors, or their steps. */
+interface Source {
+    /** The explanations that the map has been mended by, and that the problem therefore starts with. The oldest comes first. */
+    List<Explanation> standing();
+
+    /** What may be worth a trial at the problem's present poses. The problem is left as it is. */
+    List<Proposal> propose(Evidence evidence);
+
+    /**
+     * An explanation before its trial.
+     *
+     * @param promise what it is predicted to gain
+     * @param trial changes and solves the problem, and returns the explanations as they have ended, or none
+     */
+    record Proposal(double promise, Supplier<List<Explanation>> trial) {}
+}

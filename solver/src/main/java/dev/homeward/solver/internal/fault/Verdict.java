@@ -1,0 +1,126 @@
+package dev.homeward.solver.internal.fault;
+
+import static dev.homeward.solver.internal.graph.PoseGraph.NONE;
+
+import dev.homeward.solver.Finding;
+import dev.homeward.solver.PoseId;
+import dev.homeward.solver.internal.Found;
+import dev.homeward.solver.internal.Slip;
+import dev.homeward.solver.internal.graph.MeasurementTable;
+import dev.homeward.solver.internal.graph.PoseGraph;
+import dev.homeward.solver.internal.newton.Gate;
+import dev.homeward.solver.internal.search.FreshStart;
+import dev.homeward.solver.internal.search.Trials;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.IntStream;
+
+/** What one hearing has found, and the problem as it has left it. The map is untouched until it is {@link #enforce}d. */
+public final class Verdict {
+    final List<Found> findings = new ArrayList<>();
+
+    /** Those of earlier hearings that were judged again on all their evidence. */
+    final List<Found> reopened;
+
+    /** The poses whose sightings a second place accounts for. */
+    final Set<PoseId> explained = new HashSet<>();
+
+    final boolean ofFlush;
+    private final Trials trials;
+    private final List<Splits.Split> splits = new ArrayList<>();
+    private final boolean improved;
+
+    Verdict(Trials trials, Splits mended, boolean flush) {
+        this.trials = trials;
+        ofFlush = flush;
+        double before = trials.score();
+        Inquiry inquiry = new Inquiry(
+                trials, List.of(new LandmarkSource(trials, mended), new PriorSource(trials), new StepSource(trials)));
+        List<Inquiry.Ruling> rulings = new ArrayList<>(inquiry.hold());
+        reopened = inquiry.reopened();
+        rulings.forEach(ruling -> findings.add(describe(ruling)));
+        new PoorFit(trials).finding(inquiry.evidence()).ifPresent(findings::add);
+        findings.addAll(new Outliers(trials, inquiry.evidence()).findings());
+        if (flush) {
+            Hinge.find(trials).ifPresent(findings::add);
+        }
+        if (trials.graph.options().robust()) {
+            prepareToMend(rulings);
+        }
+        improved = trials.score() < before - Gate.COST;
+    }
+
+    private static Found describe(Inquiry.Ruling ruling) {
+        Found best = ruling.explanation().describe();
+        Found rival = ruling.rival();
+        if (rival == null) {
+            return best;
+        }
+        Found tie = best.saying(
+                        Finding.Kind.AMBIGUOUS,
+                        Words.format(
+                                "Two explanations fit about as well, so neither is mended. Either (%s): %s Or (%s): %s",
+                                best.kind().label(),
+                                best.message(),
+                                rival.kind().label(),
+                                rival.message()))
+                .mendedIf(false);
+        return best.landmark().or(rival::landmark).map(tie::ofLandmark).orElse(tie);
+    }
+
+    /** Takes the ties out, the newest first, as a later explanation may rest on an earlier one. */
+    private void prepareToMend(List<Inquiry.Ruling> rulings) {
+        List<Explanation> standing = new ArrayList<>(
+                rulings.stream().map(Inquiry.Ruling::explanation).toList());
+        for (int i = rulings.size() - 1; i >= 0; i--) {
+            if (rulings.get(i).rival() != null && standing.get(i).undo(standing)) {
+                standing.remove(i);
+            }
+        }
+        if (standing.size() < rulings.size() && trials.solve()) {
+            new FreshStart(trials).tryMisfits();
+        }
+        for (Explanation explanation : standing) {
+            explanation.prepareToMend();
+            if (explanation instanceof SecondPlace place) {
+                splits.add(place.split());
+                place.poses().forEach(explained::add);
+            }
+        }
+    }
+
+    /** Returns whether a robust map has changed, so that it must be solved again. New slips are added to the list. */
+    boolean enforce(Splits mended, List<Slip> slips) {
+        PoseGraph graph = trials.graph;
+        MeasurementTable measurements = trials.measurements;
+        boolean rewired = IntStream.range(0, measurements.size())
+                        .anyMatch(m -> trials.problem.to(m) != trials.nodes.node(measurements.to(m)))
+                || !splits.stream()
+                        .map(Splits.Split::kind)
+                        .sorted()
+                        .toList()
+                        .equals(mended.all().stream()
+                                .map(Splits.Split::kind)
+                                .sorted()
+                                .toList());
+        boolean reshelved =
+                IntStream.range(0, measurements.size()).anyMatch(m -> trials.isShelved(m) != measurements.isShelved(m));
+        if (!graph.options().robust() || trials.outcome().diverged() || !(rewired || reshelved || improved)) {
+            return false;
+        }
+        for (int node = 0; node < trials.problem.freeCount(); node++) {
+            if (trials.nodes.variable(node) != NONE) {
+                graph.variables().set(trials.nodes.variable(node), trials.place(node));
+            }
+        }
+        Arrays.stream(Shelf.adopt(trials).toArray())
+                .forEach(step -> slips.add(graph.labels().slip(step)));
+        if (rewired) {
+            mended.adopt(trials, splits);
+        }
+        return true;
+    }
+}
