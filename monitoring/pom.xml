@@ -18,6 +18,10 @@
       <artifactId>homeward-solver</artifactId>
     </dependency>
     <dependency>
+      <groupId>dev.homeward</groupId>
+      <artifactId>homeward-publisher</artifactId>
+    </dependency>
+    <dependency>
       <groupId>io.vertx</groupId>
       <artifactId>vertx-web</artifactId>
     </dependency>

@@ -8,10 +8,14 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Objects;
 import java.util.Random;
 import java.util.Set;
+import java.util.function.Function;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.RepeatedTest;
 import org.junit.jupiter.api.RepetitionInfo;
@@ -20,6 +24,10 @@ import org.junit.jupiter.api.io.TempDir;
 /** Events that are each valid, in an order and with numbers that make no sense, still give whole output files. */
 class ChaoticInputTest {
     private static final String[] NUMBERS = {"0", "0.5", "-1", "3.14", "1e-9", "40", "-1e8"};
+    private static final String[] TYPES = {
+        "homing", "closure", "pose", "prior", "sighting", "sighting", "landmark", "survey", "keep", "release", "leave"
+    };
+    private static final String[] DEGREES = {"0", "0", "0", "1e-9", "-90", "180"};
     private static final String[] SIGMAS = {"0.1", "0.1", "2", "1e-12", "1e200"};
 
     @TempDir
@@ -28,8 +36,8 @@ class ChaoticInputTest {
     @RepeatedTest(40)
     void everyPoseAndRejectionIsAccountedFor(RepetitionInfo repetition) throws IOException {
         Random random = new Random(repetition.getCurrentRepetition());
-        Path file = Events.file(
-                folder, Stream.generate(() -> event(random)).limit(150).toArray(String[]::new));
+        List<JsonNode> events = Stream.generate(() -> event(random)).limit(200).toList();
+        Path file = Events.file(folder, events.stream().map(JsonNode::toString).toArray(String[]::new));
         String command = random.nextInt(4) == 0 ? "solve" : "replay";
         Path out = folder.resolve("out");
 
@@ -37,13 +45,61 @@ class ChaoticInputTest {
                 command, file, "--out", out, "--history", 1 + random.nextInt(30), "--robust=" + random.nextBoolean());
 
         assertThat(run.status()).as(run.err()).isIn(0, 3);
-        JsonNode summary = Run.summary(out);
-        int poses = command.equals("solve") ? summary.get("poses").asInt() : publishedPoses(out);
-        assertThat(Files.readAllLines(out.resolve("poses.csv"))).hasSize(1 + poses);
-        assertThat(Run.jsonLines(out.resolve("rejected.jsonl")))
-                .hasSize(summary.get("rejected").asInt());
-        assertThat(summary.get("cost").isNumber()).isTrue();
-        assertThat(Files.readString(out.resolve("poses.csv"))).doesNotContain("NaN", "Infinity");
+        List<JsonNode> taken = withoutRejected(events, Run.jsonLines(out.resolve("rejected.jsonl")));
+        assertThat(Run.summary(out).get("rejected").asInt()).isEqualTo(events.size() - taken.size());
+        assertThat(Run.summary(out).get("cost").isNumber()).isTrue();
+        assertThat(column(out.resolve("poses.csv"), row -> row[1] + " " + row[2]))
+                .containsAll(posesNamed(taken, event -> !is(event, "release", "keep")))
+                .isSubsetOf(posesNamed(events, event -> is(event, "pose", "odometry")));
+        assertThat(column(out.resolve("landmarks.csv"), row -> row[1].replaceAll("\"|~\\d+", "")))
+                .containsAll(landmarksNamed(taken, "survey"))
+                .isSubsetOf(landmarksNamed(events, "survey", "landmark", "sighting"));
+        if (command.equals("replay")) {
+            assertThat(column(out.resolve("poses.csv"), row -> row[2])).hasSize(publishedPoses(out));
+        }
+    }
+
+    /** Each rejection must quote another line of the input. */
+    private static List<JsonNode> withoutRejected(List<JsonNode> events, List<JsonNode> rejections) {
+        List<JsonNode> taken = new ArrayList<>(events);
+        for (JsonNode rejection : rejections) {
+            assertThat(taken.set(rejection.get("line").asInt() - 1, null))
+                    .hasToString(rejection.get("text").asText());
+        }
+        taken.removeIf(Objects::isNull);
+        return taken;
+    }
+
+    private static List<String> column(Path table, Function<String[], String> cell) throws IOException {
+        assertThat(table).content().doesNotContain("NaN", "Infinity");
+        return Files.readAllLines(table).stream()
+                .skip(1)
+                .map(row -> cell.apply(row.split(",", -1)))
+                .toList();
+    }
+
+    private static Set<String> posesNamed(List<JsonNode> events, Predicate<JsonNode> wanted) {
+        Set<String> poses = new HashSet<>();
+        for (JsonNode event : events.stream().filter(wanted).toList()) {
+            for (String field : List.of("id", "from", "to")) {
+                if (event.has(field)) {
+                    poses.add(
+                            event.get(field.equals("to") ? "to_robot" : "robot").asText() + " " + event.get(field));
+                }
+            }
+        }
+        return poses;
+    }
+
+    private static List<String> landmarksNamed(List<JsonNode> events, String... types) {
+        return events.stream()
+                .filter(event -> is(event, types))
+                .map(event -> event.get("landmark").asText())
+                .toList();
+    }
+
+    private static boolean is(JsonNode event, String... types) {
+        return List.of(types).contains(event.get("type").asText());
     }
 
     /** Those that a consumer knows of. With ids in no order, a retired id can be created again, and counts once. */
@@ -59,27 +115,36 @@ class ChaoticInputTest {
         return poses.size();
     }
 
-    private static String event(Random random) {
+    private static JsonNode event(Random random) {
         int kind = random.nextInt(100);
-        String type = kind < 50 ? "odometry" : kind < 70 ? "homing" : kind < 85 ? "closure" : "pose";
-        if (kind >= 97) {
-            type = kind == 99 ? "end" : "flush";
-        }
+        String type = kind < 40 ? "odometry" : kind < 97 ? pick(TYPES, random) : kind < 99 ? "flush" : "end";
         int from = random.nextInt(25);
         String robot = random.nextBoolean() ? "a" : "b";
-        // Each type takes the fields that it knows, and ignores the rest.
+        // Each type takes the readings that it knows, and ignores the rest.
         ObjectNode event = JsonNodeFactory.instance.objectNode();
         event.put("type", type).put("map", "m").put("robot", robot).put("fixed", random.nextBoolean());
-        event.put("to_robot", kind < 50 || random.nextBoolean() ? robot : "a");
-        event.put("id", from).put("from", from).put("to", kind < 45 ? from + 1 : random.nextInt(25));
+        if (is(event, "odometry", "homing", "closure")) {
+            event.put("to_robot", kind < 40 || random.nextBoolean() ? robot : "a");
+            event.put("from", from).put("to", kind < 36 ? from + 1 : random.nextInt(25));
+        } else if (is(event, "pose", "prior", "keep") || (is(event, "release") && random.nextBoolean())) {
+            event.put("id", from);
+        } else if (is(event, "sighting")) {
+            event.put("from", from).put("landmark", "l" + random.nextInt(4));
+        } else {
+            event.put("landmark", "l" + random.nextInt(4)).put("revision", random.nextInt(3));
+        }
         List.of("x", "y", "theta", "dx", "dy", "dtheta", "bearing")
                 .forEach(field -> event.put(field, pick(NUMBERS, random)));
+        if (is(event, "sighting")) {
+            event.remove(random.nextBoolean() ? List.of("bearing") : List.of("dx", "dy", "dtheta"));
+        }
+        event.putArray("datum").add(pick(DEGREES, random)).add(pick(DEGREES, random));
         event.put("bearing_sigma", pick(SIGMAS, random));
         event.putArray("sigma")
                 .add(pick(SIGMAS, random))
                 .add(pick(SIGMAS, random))
                 .add(pick(SIGMAS, random));
-        return event.toString();
+        return event;
     }
 
     private static String pick(String[] values, Random random) {

@@ -8,9 +8,13 @@ import dev.homeward.publisher.internal.json.UpdateJson;
 import dev.homeward.solver.Covariance;
 import dev.homeward.solver.EstimatorOptions;
 import dev.homeward.solver.Event;
+import dev.homeward.solver.Finding;
 import dev.homeward.solver.Pose2;
 import dev.homeward.solver.PoseId;
+import dev.homeward.solver.internal.BatchReport;
 import dev.homeward.solver.internal.Envelope;
+import dev.homeward.solver.internal.FindingNews;
+import dev.homeward.solver.internal.Found;
 import dev.homeward.solver.internal.MapDriver;
 import dev.homeward.solver.internal.Pace;
 import dev.homeward.solver.internal.Workspace;
@@ -72,6 +76,7 @@ class UpdateSchemaTest {
             "cov":[     | "cov":[1,
             "final":    | "last":
             "dock"      | 7
+            "mended":   | "cured":
             """)
     void itRefusesADamagedUpdate(String right, String wrong) {
         assertThat(updatesWithEveryField())
@@ -99,6 +104,14 @@ class UpdateSchemaTest {
             driver.accept(event, Envelope.NONE, options, Pace.UNLIMITED);
             UpdateJson.toParts(driver.close().report()).forEach(part -> updates.add(new String(part, UTF_8)));
         }
+        BatchReport last = driver.close().report();
+        Finding finding = Found.of(Finding.Kind.LANDMARK_MOVED, "It has moved.")
+                .in("hall")
+                .ofLandmark("post")
+                .ofPoses("a", 3, 9)
+                .at(Pose2.ORIGIN);
+        UpdateJson.toParts(last.withFindings(new FindingNews(List.of(finding), true, 0)))
+                .forEach(part -> updates.add(new String(part, UTF_8)));
         return updates;
     }
 

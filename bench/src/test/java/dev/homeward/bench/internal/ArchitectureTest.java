@@ -50,7 +50,7 @@ class ArchitectureTest {
                 .whereLayer("publisher")
                 .mayOnlyAccessLayers("solver")
                 .whereLayer("monitoring")
-                .mayOnlyAccessLayers("solver")
+                .mayOnlyAccessLayers("solver", "publisher")
                 .whereLayer("simulator")
                 .mayOnlyAccessLayers("solver")
                 .whereLayer("ros")

@@ -83,6 +83,7 @@
 /**
  * @typedef {{kind: string, from_robot: string, from: string, to_robot?: string, to: string, weight: number}} Discount
  * @typedef {{point: number, major: number, minor: number, angle: number}} Ellipse with half axes in millimetres
+ * @typedef {{kind: string, message: string, mended: boolean}} Finding
  */
 
 /**
@@ -109,7 +110,7 @@
  * @property {number} discounted_total with those that cannot be drawn
  * @property {Discount[]} newest_discounted
  * @property {string[]} untied names of robots
- * @property {string[]} warnings
+ * @property {Finding[]} findings
  */
 
 /** The worker answered, but not with what was asked for. */

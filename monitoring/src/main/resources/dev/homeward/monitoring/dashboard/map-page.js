@@ -10,7 +10,7 @@ import { PROBLEMS } from "./problems.js";
 import { Scene } from "./scene.js";
 import { Tile } from "./tile.js";
 
-/** @import {MapDetail} from "./api.js" */
+/** @import {Finding, MapDetail} from "./api.js" */
 
 const PAUSE_MS = 500;
 
@@ -23,8 +23,8 @@ export class MapPage {
   #figures = new Poller((signal) => this.#fetchFigures(signal), PAUSE_MS, showDisconnected);
   #drawing = new Poller((signal) => this.#fetchDrawing(signal), PAUSE_MS, showDrawingFailure);
   #map = "";
-  /** @type {string[]} they come with the drawing, since finding them takes a look at the whole map */
-  #warnings = [];
+  /** @type {Finding[]} they come with the drawing */
+  #findings = [];
   /** Both change with each batch, and are empty while there is nothing to draw. */
   #newestVersion = "";
   #drawnVersion = "";
@@ -73,7 +73,7 @@ export class MapPage {
   #showFigures(detail, now) {
     byId("map-content").hidden = false;
     byId("download").hidden = !detail.held;
-    showVerdict(detail, this.#warnings, now);
+    showVerdict(detail, this.#findings, now);
     showMapIncidents(byId("map-incidents"), detail.incidents, now);
     const times = detail.history.map((point) => point.time);
     this.#cost.show({
@@ -108,7 +108,7 @@ export class MapPage {
     this.#canvas.show(scene);
     setText(byId("no-drawing"), !scene ? "Loading" : scene.robots.length === 0 ? "No poses yet." : "");
     showLists(scene);
-    this.#warnings = scene?.drawing.warnings ?? [];
+    this.#findings = scene?.drawing.findings ?? [];
     byId("download-kept").hidden = !scene?.has("kept");
     byId("download-covariances").hidden = !scene?.has("ellipses");
   }
@@ -130,19 +130,23 @@ export class MapPage {
 
 /**
  * @param {MapDetail} detail
- * @param {string[]} warnings
+ * @param {Finding[]} findings
  * @param {number} now
  */
-function showVerdict(detail, warnings, now) {
-  byId("map-verdict").dataset.health = detail.health === "ok" && warnings.length > 0 ? "warning" : detail.health;
+function showVerdict(detail, findings, now) {
+  const open = findings.filter((finding) => !finding.mended);
+  byId("map-verdict").dataset.health = detail.health === "ok" && open.length > 0 ? "warning" : detail.health;
   const problems = detail.problems.map((problem) => {
     const { label, advice, failing } = PROBLEMS[problem];
     const cause = problem === "set_aside" ? `Because ${detail.set_aside}. ` : "";
     return element("li", {}, badge(failing ? "failing" : "warning", label(detail)), cause + advice);
   });
-  problems.push(...warnings.map((warning) => element("li", {}, badge("warning", "May be wrong"), warning)));
+  problems.push(...open.map(({ message }) => element("li", {}, badge("warning", "May be wrong"), message)));
   const healthy = element("li", {}, badge("ok", "Healthy"), "No incidents in the last five minutes.");
-  patchChildren(byId("map-problems"), problems.length > 0 ? problems : [healthy]);
+  const mended = findings
+    .filter((finding) => finding.mended)
+    .map(({ message }) => element("li", {}, badge("ok", "Mended"), message));
+  patchChildren(byId("map-problems"), [...(problems.length > 0 ? problems : [healthy]), ...mended]);
   showFigures(byId("map-totals"), [
     ["Poses", count(detail.poses)],
     ...unlessZero("Kept", detail.kept),

@@ -43,4 +43,23 @@ public record BatchReport(
     public int waiting() {
         return stats.waiting() - stats.unplaced();
     }
+
+    public BatchReport withFindings(FindingNews news) {
+        return new BatchReport(
+                full,
+                solves,
+                eventCount,
+                duplicates,
+                applied,
+                refusals,
+                gaps,
+                slips,
+                deadReckoned,
+                finalDiscounts,
+                largestCorrectionMetres,
+                stats,
+                ended,
+                frames,
+                news);
+    }
 }

@@ -5,6 +5,7 @@ import dev.homeward.solver.Event;
 import dev.homeward.solver.Finding;
 import dev.homeward.solver.PoseId;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.ObjDoubleConsumer;
 
 /**
@@ -48,6 +49,9 @@ public interface MapEngine {
 
     /** What is wrong with its input, as of the last batch. */
     List<Finding> findings();
+
+    /** Where on Earth the map's origin is, if a prior has said so. */
+    Optional<GeoOrigin> datum();
 
     /** Tells λ = −u·∂F/∂u of each pose that the map holds, oldest first. */
     void forEachMultiplier(ObjDoubleConsumer<PoseId> action);

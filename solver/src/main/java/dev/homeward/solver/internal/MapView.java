@@ -29,6 +29,10 @@ public record MapView(
         List<String> untiedRobots,
         List<Finding> findings,
         SortedMap<Integer, Pose2> frames) {
+    public MapView withFindings(List<Finding> others) {
+        return new MapView(map, seq, poses, links, landmarks, untiedRobots, others, frames);
+    }
+
     public List<String> warnings() {
         return findings.stream().map(Finding::message).toList();
     }

@@ -119,10 +119,10 @@ final class LiveMap {
                 if (!(parser.parse(input) instanceof Input.Accepted accepted)) {
                     throw UnusableStateException.ofMap(name, "holds an event that this version cannot read");
                 }
-                driver.accept(accepted.event().event(), input, engine.options(), entry.pace());
+                driver.accept(accepted.event().event(), accepted.source(), engine.options(), entry.pace());
             }
             BatchReport report = driver.close().report();
-            asPublished &= JournalEntry.fingerprintOf(report.full(), report.frames()) == entry.fingerprint();
+            asPublished &= JournalEntry.fingerprintOf(report) == entry.fingerprint();
         }
         journalNanos = System.nanoTime() - started;
 
@@ -260,8 +260,7 @@ final class LiveMap {
             sources.add(input.source());
             offsets.add(input.record().offset());
         }
-        JournalEntry entry =
-                new JournalEntry(JournalEntry.fingerprintOf(report.full(), report.frames()), closed.pace(), sources);
+        JournalEntry entry = new JournalEntry(JournalEntry.fingerprintOf(report), closed.pace(), sources);
         // In the middle of a side solve, a snapshot would hold the map twice.
         boolean midway = side != null && side.runs(driver.sideSolve());
         boolean slow = journalNanos + nanos > LONGEST_RESOLVE.toNanos();

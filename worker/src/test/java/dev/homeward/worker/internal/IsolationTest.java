@@ -5,6 +5,7 @@ import static dev.homeward.worker.internal.TestLoop.ON_0;
 import static dev.homeward.worker.internal.TestLoop.drive;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 
 import dev.homeward.publisher.internal.kafka.HeaderNames;
 import dev.homeward.publisher.internal.kafka.PublishedUpdate;
@@ -16,11 +17,14 @@ import dev.homeward.solver.PoseId;
 import dev.homeward.solver.internal.MapEvent;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import java.util.OptionalDouble;
 import java.util.Random;
 import java.util.stream.IntStream;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** A heavy and a small map on one partition of one loop. */
 class IsolationTest {
@@ -168,15 +172,46 @@ class IsolationTest {
     }
 
     @Test
-    void losingAPartitionCancelsItsSideSolves() {
+    void aPriorOfAnotherDatumIsConvertedAlikeInASideSolveAndAfterARestart() {
+        String prior =
+                "{\"type\":\"prior\",\"map\":\"%s\",\"robot\":\"r\",\"id\":%d,\"x\":0,\"y\":0,\"sigma\":[0.01,0.01],\"datum\":[%s,0]}";
+        worker.send(tangle(1000, 30));
+        worker.settle();
+        for (String event : List.of(
+                String.format(Locale.ROOT, prior, HEAVY, 0, "0"),
+                String.format(Locale.ROOT, prior, HEAVY, 1000, "0.009"))) {
+            cluster.logs.append(new ProducerRecord<>(TOPICS.events(), 0, HEAVY.getBytes(UTF_8), event.getBytes(UTF_8)));
+            worker.settle();
+            worker = new TestLoop(cluster, TIGHT);
+        }
+        worker.send(List.of(new MapEvent(HEAVY, new Event.Flush())));
+
+        finishAllWork();
+
+        assertThat(last(HEAVY).poses().get(1000).y()).isCloseTo(995.17, within(0.05));
+    }
+
+    /** A piece of side work reads the clock as it starts, and again only if it gets to its end. */
+    @ParameterizedTest
+    @ValueSource(booleans = {true, false})
+    void losingAPartitionCancelsItsSideSolves(boolean lost) {
         worker.send(tangle(1000, 30));
         worker.settle();
         int published = worker.updates(HEAVY).size();
+        List<String> reached = new ArrayList<>();
+        cluster.clock.atNextReading(() -> {
+            reached.add("start");
+            if (lost) {
+                cluster.assign(1);
+            }
+            worker.settle();
+            cluster.clock.atNextReading(() -> reached.add("end"));
+        });
 
-        cluster.assign(1);
-        worker.settle();
+        worker.sideWork.remove().run();
+
+        assertThat(reached).isEqualTo(lost ? List.of("start") : List.of("start", "end"));
         finishAllWork();
-
-        assertThat(worker.updates(HEAVY)).hasSize(published);
+        assertThat(worker.updates(HEAVY).size() == published).isEqualTo(lost);
     }
 }

@@ -22,8 +22,18 @@ final class ManualClock implements Clock {
         return sleeps;
     }
 
+    private Runnable atNextReading = () -> {};
+
+    /** Lets a test act in the middle of work that times itself. */
+    void atNextReading(Runnable action) {
+        atNextReading = action;
+    }
+
     @Override
     public long nanos() {
+        Runnable action = atNextReading;
+        atNextReading = () -> {};
+        action.run();
         return nanos.get();
     }
 

@@ -88,10 +88,7 @@ class SavedStateVersionsTest {
         Envelope input = new Envelope(0, 32, EventJson.toBytes(new MapEvent("hall", odometry(30))));
         engine.accept(odometry(30), input);
         BatchReport report = engine.closeBatch();
-        log.append(
-                new JournalEntry(
-                        JournalEntry.fingerprintOf(report.full(), report.frames()), Pace.UNLIMITED, List.of(input)),
-                sink);
+        log.append(new JournalEntry(JournalEntry.fingerprintOf(report), Pace.UNLIMITED, List.of(input)), sink);
         new PartitionProgress(6, "topic-id", 33, 1, List.of(33L, 0L), PartitionProgress.Behind.NONE).writeTo(sink, 0);
         Files.createDirectories(sample(version).getParent());
         Files.write(sample(version), lines);

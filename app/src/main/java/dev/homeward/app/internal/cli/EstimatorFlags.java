@@ -1,13 +1,19 @@
 package dev.homeward.app.internal.cli;
 
 import dev.homeward.solver.EstimatorOptions;
-import java.util.function.BiFunction;
+import dev.homeward.solver.internal.Setting;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
 
 /** The estimator's options. One that the user leaves out is null, so that a recording's own setting can apply. */
+@SuppressWarnings("UnusedVariable") // They are read by the names of the settings.
 public final class EstimatorFlags {
     private static final int FIRST = 500;
+
+    @Spec
+    private CommandSpec spec;
 
     @Option(
             names = "--robust",
@@ -91,23 +97,14 @@ public final class EstimatorFlags {
     /** {@code base}, with what the user has set. */
     public EstimatorOptions applyTo(EstimatorOptions base) {
         try {
-            EstimatorOptions options = set(base, robust, EstimatorOptions::withRobust);
-            options = set(options, window, EstimatorOptions::withWindow);
-            options = set(options, history, EstimatorOptions::withHistory);
-            options = set(options, method, EstimatorOptions::withMethod);
-            options = set(options, rotationCost, EstimatorOptions::withRotationCost);
-            options = set(options, gamma, EstimatorOptions::withGamma);
-            options = set(options, minDistance, EstimatorOptions::withMinDistance);
-            options = set(options, maxIterations, EstimatorOptions::withMaxIterations);
-            options = set(options, covariance, EstimatorOptions::withCovariance);
-            return set(options, warmStart, EstimatorOptions::withWarmStart);
+            EstimatorOptions options = base;
+            for (Setting<?> setting : Setting.ALL) {
+                Object value = spec.findOption("--" + setting.name()).getValue();
+                options = value == null ? options : setting.set(options, value);
+            }
+            return options;
         } catch (IllegalArgumentException e) {
             throw new CommandFailure("--" + e.getMessage(), e);
         }
-    }
-
-    private static <T> EstimatorOptions set(
-            EstimatorOptions options, @Nullable T value, BiFunction<EstimatorOptions, T, EstimatorOptions> with) {
-        return value == null ? options : with.apply(options, value);
     }
 }

@@ -210,6 +210,21 @@ class DashboardStatesTest {
         browser.awaitText("#map-totals", "Behind\n1,200");
     }
 
+    @Test
+    void aMendedFindingLeavesItsMapHealthy() {
+        Finding mended =
+                Found.of(Finding.Kind.LANDMARK_MOVED, "'tree' has moved by 2 m").mendedIf(true);
+        MapView view = siteInUtm().withFindings(List.of(mended));
+        loop.batch(report("yard", Update.Status.CONVERGED, List.of(), STATS), 0);
+        browser.openMap(server.url(), "yard");
+
+        eventually(() -> {
+            loop.serveViews(map -> view);
+            assertThat(browser.texts("#map-problems .badge")).containsExactly("Healthy", "Mended");
+        });
+        browser.awaitText("#map-verdict[data-health=ok]", "'tree' has moved by 2 m");
+    }
+
     private void show(MapView view) {
         var slip = new Slip(new PoseId("r", 4), 5, 1.5, 0.2);
         var stats = new MapStats(2, 11, 16, 0, 3, 1, 1, 3, 1, 0);

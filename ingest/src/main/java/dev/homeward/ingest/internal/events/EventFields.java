@@ -4,6 +4,7 @@ import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonToken;
 import dev.homeward.solver.Covariance;
 import dev.homeward.solver.internal.Checks;
+import dev.homeward.solver.internal.GeoOrigin;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.EnumMap;
@@ -46,7 +47,10 @@ final class EventFields {
     /** Of sigma or cov, as no event may have both. The array's length is that field's integer. */
     private final double[] noise = new double[6];
 
+    private @Nullable GeoOrigin datum;
+
     void clear() {
+        datum = null;
         seen.clear();
         present.clear();
         settled.clear();
@@ -67,6 +71,8 @@ final class EventFields {
             } else if (field != null && token != JsonToken.VALUE_NULL) {
                 present.add(field);
                 readValue(field, json);
+            } else if (token == JsonToken.START_ARRAY && key.equals("datum")) {
+                readDatum(json);
             } else if (token != JsonToken.VALUE_NULL && mayBeSlip(key)) {
                 suspectKeys.add(key);
             }
@@ -127,6 +133,11 @@ final class EventFields {
     @Nullable
     String textIfValid(Field field) {
         return has(field) && !problems.containsKey(field) ? texts[field.ordinal()] : null;
+    }
+
+    @Nullable
+    GeoOrigin datum() {
+        return datum;
     }
 
     String text(Field field) {
@@ -254,6 +265,29 @@ final class EventFields {
             json.skipChildren();
         }
         integers[field.ordinal()] = count;
+    }
+
+    /** It is no {@link Field}: earlier releases ignored it, so one that is no place must not become an error. */
+    private void readDatum(JsonParser json) throws IOException {
+        double[] degrees = {Double.NaN, Double.NaN};
+        int count = 0;
+        for (; json.nextToken() != JsonToken.END_ARRAY; count++) {
+            if (count < degrees.length) {
+                degrees[count] = degreesOrNaN(json);
+            }
+            json.skipChildren();
+        }
+        datum = count == degrees.length && GeoOrigin.isPlace(degrees[0], degrees[1])
+                ? new GeoOrigin(degrees[0], degrees[1])
+                : null;
+    }
+
+    private static double degreesOrNaN(JsonParser json) throws IOException {
+        try {
+            return Tokens.decimal(json.getText().strip()) + 0.0;
+        } catch (NumberFormatException e) {
+            return Double.NaN;
+        }
     }
 
     private void mismatch(Field field, String expected, JsonParser json) throws IOException {

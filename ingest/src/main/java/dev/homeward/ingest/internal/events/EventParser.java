@@ -12,6 +12,7 @@ import com.fasterxml.jackson.core.json.JsonReadFeature;
 import dev.homeward.solver.Event;
 import dev.homeward.solver.InvalidEventException;
 import dev.homeward.solver.internal.Envelope;
+import dev.homeward.solver.internal.GeoOrigin;
 import dev.homeward.solver.internal.MapEvent;
 import dev.homeward.solver.internal.Refusal;
 import dev.homeward.solver.internal.RejectReason;
@@ -81,7 +82,9 @@ public final class EventParser {
     Input.Parsed interpret(Envelope source) {
         try {
             Event event = types.event();
-            return new Input.Accepted(new MapEvent(fields.text(mapField()), event), source, fields.ignored());
+            GeoOrigin datum = fields.datum();
+            Envelope envelope = datum != null && event instanceof Event.Prior ? source.withDatum(datum) : source;
+            return new Input.Accepted(new MapEvent(fields.text(mapField()), event), envelope, fields.ignored());
         } catch (InvalidEventException e) {
             return refuse(source, RejectReason.INVALID, String.valueOf(e.getMessage()));
         }

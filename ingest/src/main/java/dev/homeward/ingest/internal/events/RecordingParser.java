@@ -5,6 +5,7 @@ import dev.homeward.solver.EstimatorOptions;
 import dev.homeward.solver.internal.Envelope;
 import dev.homeward.solver.internal.Pace;
 import dev.homeward.solver.internal.RejectReason;
+import dev.homeward.solver.internal.Setting;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.util.Base64;
@@ -154,19 +155,15 @@ public final class RecordingParser {
         return new Pace(budget, tail);
     }
 
-    /** Version 1 has no covariance. */
     private static EstimatorOptions options(Map<String, String> values) {
-        return EstimatorOptions.defaults()
-                .withWindow(count(values, "window"))
-                .withHistory(count(values, "history"))
-                .withMethod(constant(values, "method", EstimatorOptions.Method.class))
-                .withRotationCost(constant(values, "rotation_cost", EstimatorOptions.RotationCost.class))
-                .withGamma(number(values, "gamma"))
-                .withMinDistance(number(values, "min_distance"))
-                .withMaxIterations(count(values, "max_iterations"))
-                .withWarmStart(flag(values, "warm_start"))
-                .withRobust(flag(values, "robust"))
-                .withCovariance(values.containsKey("covariance") && flag(values, "covariance"));
+        EstimatorOptions options = EstimatorOptions.defaults();
+        for (Setting<?> setting : Setting.ALL) {
+            // Version 1 has no covariance.
+            if (values.containsKey(setting.key()) || !setting.key().equals("covariance")) {
+                options = setting.set(options, value(values, setting));
+            }
+        }
+        return options;
     }
 
     private static Input rejected(Envelope line, Map<String, String> values) {
@@ -222,20 +219,13 @@ public final class RecordingParser {
         return (int) value;
     }
 
-    private static double number(Map<String, String> values, String key) {
+    private static Object value(Map<String, String> values, Setting<?> setting) {
+        String text = get(values, setting.key());
         try {
-            return Tokens.decimal(get(values, key));
-        } catch (NumberFormatException e) {
-            throw impossible(values, key);
+            return setting.parse(text);
+        } catch (IllegalArgumentException e) {
+            throw impossible(values, setting.key());
         }
-    }
-
-    private static boolean flag(Map<String, String> values, String key) {
-        return switch (get(values, key)) {
-            case "true" -> true;
-            case "false" -> false;
-            default -> throw impossible(values, key);
-        };
     }
 
     private static <E extends Enum<E>> E constant(Map<String, String> values, String key, Class<E> type) {

@@ -2,6 +2,7 @@ package dev.homeward.monitoring.internal.http;
 
 import com.fasterxml.jackson.core.JsonGenerator;
 import dev.homeward.monitoring.internal.meters.Labels;
+import dev.homeward.publisher.internal.json.MapItems;
 import dev.homeward.solver.LandmarkEstimate;
 import dev.homeward.solver.PoseEstimate;
 import dev.homeward.solver.internal.Link;
@@ -53,6 +54,7 @@ final class DrawingJson {
         json.writeNumberField("discounted_total", discounted.size());
         Json.objects(json, "newest_discounted", newest, DrawingJson::writeDiscount);
         Json.strings(json, "untied", view.untiedRobots());
+        Json.objects(json, "findings", view.findings(), MapItems::finding);
         Json.strings(json, "warnings", view.warnings());
     }
 

@@ -1,51 +1,46 @@
 package dev.homeward.monitoring.internal.http;
 
+import dev.homeward.publisher.internal.files.CsvWriter;
 import dev.homeward.solver.LandmarkEstimate;
-import dev.homeward.solver.Marginal;
+import dev.homeward.solver.Pose2;
 import dev.homeward.solver.PoseEstimate;
+import dev.homeward.solver.PoseId;
 import dev.homeward.solver.internal.MapView;
 import dev.homeward.solver.internal.MapView.Node;
 import io.vertx.core.buffer.Buffer;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.io.UncheckedIOException;
 import java.net.URLEncoder;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
-import java.util.OptionalDouble;
-import java.util.function.Function;
-import java.util.regex.Pattern;
-import java.util.stream.Stream;
 
-/**
- * A table of a map in full precision, with the columns of the result file of that name.
- *
- * @param columns those after {@code map}
- */
-record MapCsv(String name, String columns, Function<MapView, Stream<String>> rows) {
-    private static final String POSE_COLUMNS = "robot,id,time,x,y,theta";
-
+/** A table of a map, written as the result file of that name is. */
+record MapCsv(String name, Table table) {
     static final List<MapCsv> ALL = List.of(
-            new MapCsv("poses", POSE_COLUMNS, view -> view.poses().stream().map(MapCsv::pose)),
+            new MapCsv("poses", (view, out) -> writePoses(view.map(), view.poses(), out)),
             new MapCsv(
                     "kept",
-                    POSE_COLUMNS,
-                    view -> view.poses().stream().filter(Node::kept).map(MapCsv::pose)),
-            new MapCsv(
-                    "landmarks",
-                    "landmark,x,y,theta",
-                    view -> view.landmarks().stream().map(landmark -> landmark(landmark.estimate()))),
-            new MapCsv(
-                    "covariances",
-                    "robot,id,xx,xy,xt,yy,yt,tt",
-                    view -> view.poses().stream().flatMap(MapCsv::covariance)));
+                    (view, out) -> writePoses(
+                            view.map(), view.poses().stream().filter(Node::kept).toList(), out)),
+            new MapCsv("landmarks", MapCsv::writeLandmarks),
+            new MapCsv("covariances", MapCsv::writeCovariances));
 
-    private static final Pattern FORMULA = Pattern.compile("'*[=+@-]");
-    private static final Pattern PLAIN_WORD = Pattern.compile("[\\p{L}\\p{Nd}_.-]+");
     private static final int FILE_NAME_CHARACTERS = 50;
 
+    interface Table {
+        void write(MapView view, OutputStream out) throws IOException;
+    }
+
     Buffer of(MapView view) {
-        var csv = new StringBuilder("map,").append(columns).append('\n');
-        String map = cell(view.map());
-        rows.apply(view).forEach(row -> csv.append(map).append(',').append(row).append('\n'));
-        return Buffer.buffer(csv.toString());
+        var bytes = new ByteArrayOutputStream();
+        try {
+            table.write(view, bytes);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+        return Buffer.buffer(bytes.toByteArray());
     }
 
     /** A Content-Disposition whose file name keeps the letters and digits of the map's name, in any script. */
@@ -59,34 +54,35 @@ record MapCsv(String name, String columns, Function<MapView, Stream<String>> row
                 + URLEncoder.encode(file, StandardCharsets.UTF_8);
     }
 
-    private static String pose(Node node) {
-        PoseEstimate pose = node.estimate();
-        return id(pose) + "," + cell(pose.time()) + "," + pose.x() + "," + pose.y() + "," + pose.theta();
+    private static void writePoses(String map, List<Node> nodes, OutputStream out) throws IOException {
+        try (CsvWriter csv = CsvWriter.ofPoses(out)) {
+            for (Node node : nodes) {
+                PoseEstimate pose = node.estimate();
+                csv.pose(map, id(node), pose.time(), new Pose2(pose.x(), pose.y(), pose.theta()));
+            }
+        }
     }
 
-    private static String landmark(LandmarkEstimate landmark) {
-        return cell(landmark.landmark()) + "," + landmark.x() + "," + landmark.y() + "," + cell(landmark.theta());
+    private static void writeLandmarks(MapView view, OutputStream out) throws IOException {
+        try (CsvWriter csv = CsvWriter.ofLandmarks(out)) {
+            for (MapView.Landmark landmark : view.landmarks()) {
+                LandmarkEstimate at = landmark.estimate();
+                csv.landmark(view.map(), at.landmark(), at.x(), at.y(), at.theta());
+            }
+        }
     }
 
-    private static Stream<String> covariance(Node node) {
-        Marginal c = node.covariance();
-        return c == null
-                ? Stream.empty()
-                : Stream.of(id(node.estimate()) + "," + c.xx() + "," + c.xy() + "," + c.xt() + "," + c.yy() + ","
-                        + c.yt() + "," + c.tt());
+    private static void writeCovariances(MapView view, OutputStream out) throws IOException {
+        try (CsvWriter csv = CsvWriter.ofCovariances(out)) {
+            for (Node node : view.poses()) {
+                if (node.covariance() != null) {
+                    csv.covariance(view.map(), id(node), node.covariance());
+                }
+            }
+        }
     }
 
-    private static String id(PoseEstimate pose) {
-        return cell(pose.robot()) + "," + pose.id();
-    }
-
-    private static String cell(OptionalDouble value) {
-        return value.isPresent() ? Double.toString(value.getAsDouble()) : "";
-    }
-
-    /** As in poses.csv: an apostrophe keeps a spreadsheet from running a formula, and all but plain words are quoted. */
-    private static String cell(String name) {
-        String text = FORMULA.matcher(name).lookingAt() ? "'" + name : name;
-        return PLAIN_WORD.matcher(text).matches() ? text : '"' + text.replace("\"", "\"\"") + '"';
+    private static PoseId id(Node node) {
+        return new PoseId(node.estimate().robot(), node.estimate().id());
     }
 }

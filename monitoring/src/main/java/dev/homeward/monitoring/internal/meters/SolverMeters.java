@@ -19,6 +19,7 @@ final class SolverMeters {
     private final OfScope window;
     private final OfScope wholeMap;
     private final Counter divergences;
+    private final Counter trialSolves;
     private final Counter fallbacks;
     private final Counter lineSearchSteps;
     private final DistributionSummary gradientNorm;
@@ -29,6 +30,7 @@ final class SolverMeters {
         window = new OfScope(make.with("scope", Scope.WINDOW));
         wholeMap = new OfScope(make.with("scope", Scope.MAP));
         divergences = make.counter("solver.divergences", "Solves whose result was discarded");
+        trialSolves = make.counter("solver.trial.solves", "Solves that tried another start or explanation");
         fallbacks = make.counter("solver.gauss.newton.fallbacks", "Iterations that took the Gauss-Newton matrix");
         lineSearchSteps = make.counter("solver.line.search.steps", "Times that a step was shortened");
         double[] norms = {1e-6, 1e-4, 1e-3, 1e-2, 0.1, 1, 10, 100, 1e4, 1e6};
@@ -42,6 +44,7 @@ final class SolverMeters {
 
     void batch(BatchReport report, long solveNanos) {
         of(report.update().scope()).duration.record(solveNanos, TimeUnit.NANOSECONDS);
+        trialSolves.increment(report.findings().trialSolves());
         recordBounded(correction, report.largestCorrectionMetres());
         // Zero means that nothing is redundant yet, which says nothing about the fit.
         if (report.stats().costPerDegreeOfFreedom() > 0) {

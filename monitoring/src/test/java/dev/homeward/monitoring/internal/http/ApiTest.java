@@ -163,7 +163,14 @@ class ApiTest {
     @Test
     void keptPosesCovariancesAndLandmarksComeBesideThePoses() throws IOException {
         var cov = new Marginal(1, 2, 3, 4, 5, 6);
-        var kept = new Node(node("r", 1, 2).estimate(), Pose2.ORIGIN, false, false, true, true, cov);
+        var kept = new Node(
+                new PoseEstimate("r", 1, OptionalDouble.of(1.77e9), 2, 0, 0),
+                Pose2.ORIGIN,
+                false,
+                false,
+                true,
+                true,
+                cov);
         var tag = new LandmarkEstimate("=tag", 3, 4, OptionalDouble.of(0.5), Optional.of(cov));
         var dock = new LandmarkEstimate("dock", 5, 6, OptionalDouble.empty(), Optional.of(cov));
         worker.hold(new MapView(
@@ -173,17 +180,18 @@ class ApiTest {
                 List.of(),
                 List.of(new MapView.Landmark(tag, false, false), new MapView.Landmark(dock, true, true)),
                 List.of("r"),
-                List.of(Found.of(Finding.Kind.POOR_FIT, "It fits badly.")),
+                List.of(Found.of(Finding.Kind.POOR_FIT, "It fits badly.").in("m")),
                 new TreeMap<>()));
 
         assertThat(worker.get("/api/maps/m/poses").body()).isEqualTo("""
                 {"map":"m","seq":7,"poses":[{"robot":"r","id":0,"x":1.0,"y":0.0,"theta":0.0},\
-                {"robot":"r","id":1,"x":2.0,"y":0.0,"theta":0.0,"cov":[1.0,2.0,3.0,4.0,5.0,6.0],"kept":true}],\
+                {"robot":"r","id":1,"time":1.77E9,"x":2.0,"y":0.0,"theta":0.0,"cov":[1.0,2.0,3.0,4.0,5.0,6.0],"kept":true}],\
                 "landmarks":[{"landmark":"=tag","x":3.0,"y":4.0,"theta":0.5,"cov":[1.0,2.0,3.0,4.0,5.0,6.0]},\
                 {"landmark":"dock","x":5.0,"y":6.0,"cov":[1.0,2.0,4.0],"fixed":true}],\
-                "untied":["r"],"warnings":["It fits badly."]}""");
+                "untied":["r"],"findings":[{"kind":"poor_fit","map":"m","message":"It fits badly.","mended":false}],\
+                "warnings":["It fits badly."]}""");
         assertThat(worker.get("/api/maps/m/kept.csv").body())
-                .isEqualTo("map,robot,id,time,x,y,theta\nm,r,1,,2.0,0.0,0.0\n");
+                .isEqualTo("map,robot,id,time,x,y,theta\nm,r,1,1770000000,2.0,0.0,0.0\n");
         assertThat(worker.get("/api/maps/m/covariances.csv").body())
                 .isEqualTo("map,robot,id,xx,xy,xt,yy,yt,tt\nm,r,1,1.0,2.0,3.0,4.0,5.0,6.0\n");
         Reply landmarks = worker.get("/api/maps/m/landmarks.csv");

@@ -10,12 +10,14 @@ import dev.homeward.monitoring.internal.Scrape;
 import dev.homeward.monitoring.internal.health.LoopState;
 import dev.homeward.solver.Update.Scope;
 import dev.homeward.solver.Update.Status;
+import dev.homeward.solver.internal.FindingNews;
 import dev.homeward.solver.internal.MapStats;
 import dev.homeward.solver.internal.RejectReason;
 import dev.homeward.solver.internal.SolveReport;
 import dev.homeward.solver.internal.Stop;
 import io.micrometer.core.instrument.MockClock;
 import java.time.Duration;
+import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 
@@ -35,7 +37,8 @@ class MetersTest {
                         .withGap()
                         .withSlip()
                         .withSlip()
-                        .build(),
+                        .build()
+                        .withFindings(new FindingNews(List.of(), false, 6)),
                 4_000_000);
 
         assertThat(Scrape.series(monitor))
@@ -44,6 +47,7 @@ class MetersTest {
                 .containsEntry("homeward_solver_iterations_sum{scope=\"map\"}", 9.0)
                 .containsEntry("homeward_solver_solves_total{scope=\"map\",status=\"diverged\"}", 1.0)
                 .containsEntry("homeward_solver_divergences_total", 1.0)
+                .containsEntry("homeward_solver_trial_solves_total", 6.0)
                 .containsEntry("homeward_solver_gauss_newton_fallbacks_total", 5.0)
                 .containsEntry("homeward_solver_line_search_steps_total", 8.0)
                 .containsEntry("homeward_solver_gradient_norm_sum", 0.5)

@@ -10,6 +10,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** One map's landmarks. Their names and surveys are on the heap. A name that is used again after a release makes another. */
@@ -40,6 +41,15 @@ public final class Landmarks {
     /** Those that were published, in the order in which events first named them. */
     public List<Landmark> placed() {
         return all.stream().filter(landmark -> landmark.place().is(Flag.PLACED)).toList();
+    }
+
+    /** At the map's end. One that it no longer holds, and that no event has released, was a twin that it took back. */
+    public void dropWithdrawn(Set<String> held) {
+        for (Landmark landmark : all) {
+            if (!held.contains(landmark.name()) && !landmark.place().is(Flag.RELEASED)) {
+                landmark.place().set(Flag.PLACED, false);
+            }
+        }
     }
 
     /** The landmark that a sighting of this map ends at. */

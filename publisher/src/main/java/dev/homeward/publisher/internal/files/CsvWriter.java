@@ -1,6 +1,7 @@
 package dev.homeward.publisher.internal.files;
 
 import dev.homeward.publisher.internal.json.Json;
+import dev.homeward.solver.Marginal;
 import dev.homeward.solver.Pose2;
 import dev.homeward.solver.PoseId;
 import java.io.BufferedWriter;
@@ -30,6 +31,28 @@ public final class CsvWriter implements Closeable {
     /** A table for {@link #pose}. */
     public static CsvWriter ofPoses(OutputStream file) throws IOException {
         return new CsvWriter(file, "map,robot,id,time,x,y,theta");
+    }
+
+    /** A table for {@link #landmark}. */
+    public static CsvWriter ofLandmarks(OutputStream file) throws IOException {
+        return new CsvWriter(file, "map,landmark,x,y,theta");
+    }
+
+    /** A table for {@link #covariance}. */
+    public static CsvWriter ofCovariances(OutputStream file) throws IOException {
+        return new CsvWriter(file, "map,robot,id,xx,xy,xt,yy,yt,tt");
+    }
+
+    public void landmark(String map, String name, double x, double y, OptionalDouble theta) throws IOException {
+        row(text(map), text(name), numbers(x, y), theta.isPresent() ? Json.number(theta.getAsDouble()) : "");
+    }
+
+    public void covariance(String map, PoseId id, Marginal c) throws IOException {
+        row(
+                text(map),
+                text(id.robot()),
+                Long.toString(id.id()),
+                numbers(c.xx(), c.xy(), c.xt(), c.yy(), c.yt(), c.tt()));
     }
 
     public void pose(String map, PoseId id, OptionalDouble time, Pose2 at) throws IOException {

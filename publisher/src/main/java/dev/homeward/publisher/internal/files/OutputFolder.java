@@ -27,6 +27,7 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalDouble;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -188,32 +189,26 @@ public final class OutputFolder implements Closeable {
     }
 
     private void writeLandmarks(Archive archive) throws IOException {
-        try (CsvWriter csv = new CsvWriter(folder.create(LANDMARKS), "map,landmark,x,y,theta")) {
+        try (CsvWriter csv = CsvWriter.ofLandmarks(folder.create(LANDMARKS))) {
             for (ArchivedMap map : archive.maps()) {
                 for (Landmark landmark : map.landmarks().placed()) {
                     Pose2 at = landmark.place().latest();
-                    csv.row(
-                            CsvWriter.text(map.name()),
-                            CsvWriter.text(landmark.name()),
-                            CsvWriter.numbers(at.x(), at.y()),
-                            landmark.hasHeading() ? Json.number(at.theta()) : "");
+                    OptionalDouble theta =
+                            landmark.hasHeading() ? OptionalDouble.of(at.theta()) : OptionalDouble.empty();
+                    csv.landmark(map.name(), landmark.name(), at.x(), at.y(), theta);
                 }
             }
         }
     }
 
     private void writeCovariances(Archive archive) throws IOException {
-        try (CsvWriter csv = new CsvWriter(folder.create(COVARIANCES), "map,robot,id,xx,xy,xt,yy,yt,tt")) {
+        try (CsvWriter csv = CsvWriter.ofCovariances(folder.create(COVARIANCES))) {
             for (ArchivedMap map : archive.maps()) {
                 for (Track track : map.tracks()) {
                     for (ArchivedPose pose : track.byId()) {
                         Marginal c = pose.covariance();
                         if (c != null) {
-                            csv.row(
-                                    CsvWriter.text(map.name()),
-                                    CsvWriter.text(track.robot()),
-                                    Long.toString(pose.id()),
-                                    CsvWriter.numbers(c.xx(), c.xy(), c.xt(), c.yy(), c.yt(), c.tt()));
+                            csv.covariance(map.name(), new PoseId(track.robot(), pose.id()), c);
                         }
                     }
                 }

@@ -1,14 +1,15 @@
 package dev.homeward.publisher.internal.json;
 
 import com.fasterxml.jackson.core.JsonGenerator;
+import dev.homeward.solver.Finding;
 import dev.homeward.solver.FullUpdate;
 import dev.homeward.solver.LandmarkEstimate;
-import dev.homeward.solver.Marginal;
 import dev.homeward.solver.Pose2;
 import dev.homeward.solver.PoseEstimate;
 import dev.homeward.solver.PoseId;
 import dev.homeward.solver.Update;
 import dev.homeward.solver.internal.BatchReport;
+import dev.homeward.solver.internal.FindingNews;
 import dev.homeward.solver.internal.FrameNews;
 import java.io.IOException;
 import java.util.AbstractList;
@@ -17,16 +18,16 @@ import java.util.List;
 import java.util.Map;
 
 /**
- * Writes an update as JSON, in as many parts as a broker with default limits needs. Its frames, poses, landmarks and
- * untied robots count as one row of items, of which each part takes a run. So no pose comes in an earlier part than its frame.
+ * Writes an update as JSON, in as many parts as a broker with default limits needs. Its frames, poses, landmarks, untied
+ * robots and findings count as one row of items, of which each part takes a run. So no pose comes in an earlier part than its frame.
  */
 public final class UpdateJson {
     public static final int MAX_PART_BYTES = 512 * 1024;
 
-    /** A name of 256 characters, each 12 bytes when escaped, the numbers, and the brackets of all four lists. */
+    /** A name of 256 characters, each 12 bytes when escaped, the numbers, and the brackets of all five lists. */
     private static final int LONGEST_HEAD_BYTES = 4096;
 
-    /** Of a frame, pose or landmark with all its fields, but for its name. */
+    /** Of any item with all its fields, but for its texts. */
     private static final int LONGEST_ITEM_BYTES = 370;
 
     private final FullUpdate full;
@@ -34,30 +35,36 @@ public final class UpdateJson {
     private final Map<PoseId, Integer> frameOfRetired;
     private final List<Map.Entry<Integer, Pose2>> frames;
     private final List<PoseEstimate> poses;
+    private final List<Finding> findings;
+    private final boolean clearsFindings;
     private final int firstPose;
     private final int firstLandmark;
     private final int firstUntied;
+    private final int firstFinding;
     private final int items;
 
-    private UpdateJson(FullUpdate full, FrameNews news, int waiting) {
+    private UpdateJson(FullUpdate full, FrameNews news, FindingNews found, int waiting) {
         this.full = full;
         this.waiting = waiting;
         frameOfRetired = news.ofRetired();
         frames = List.copyOf(news.moved().entrySet());
         poses = full.update().poses();
+        findings = found.due() ? found.present() : List.of();
+        clearsFindings = found.due() && findings.isEmpty();
         firstPose = frames.size();
         firstLandmark = firstPose + poses.size();
         firstUntied = firstLandmark + full.landmarks().size();
-        items = firstUntied + full.untiedRobots().size();
+        firstFinding = firstUntied + full.untiedRobots().size();
+        items = firstFinding + findings.size();
     }
 
     /** At least one part. Each is made when it is asked for, so a huge update need not be held twice. */
     public static List<byte[]> toParts(BatchReport report) {
-        return toParts(report.full(), report.frames(), report.waiting());
+        return toParts(report.full(), report.frames(), report.findings(), report.waiting());
     }
 
-    static List<byte[]> toParts(FullUpdate update, FrameNews frames, int waiting) {
-        UpdateJson writer = new UpdateJson(update, frames, waiting);
+    static List<byte[]> toParts(FullUpdate update, FrameNews frames, FindingNews findings, int waiting) {
+        UpdateJson writer = new UpdateJson(update, frames, findings, waiting);
         List<Integer> bounds = writer.split();
         return new AbstractList<>() {
             @Override
@@ -78,7 +85,8 @@ public final class UpdateJson {
             return List.of(0, items);
         }
         int brackets = (frames.isEmpty() ? 0 : ",\"frames\":[]".length())
-                + (items == firstLandmark ? 0 : ",\"landmarks\":[],\"untied\":[]".length());
+                + (firstFinding == firstLandmark ? 0 : ",\"landmarks\":[],\"untied\":[]".length())
+                + (findings.isEmpty() ? 0 : ",\"findings\":[]".length());
         int room = MAX_PART_BYTES - part(items, items, 0, 0).length - brackets;
         List<Integer> bounds = new ArrayList<>(List.of(0));
         int used = 0;
@@ -107,6 +115,12 @@ public final class UpdateJson {
         for (String robot : full.untiedRobots()) {
             chars += robot.length();
         }
+        for (Finding finding : findings) {
+            chars += finding.map().length()
+                    + finding.message().length()
+                    + finding.robot().orElse("").length()
+                    + finding.landmark().orElse("").length();
+        }
         return LONGEST_HEAD_BYTES + (long) LONGEST_ITEM_BYTES * items + 6 * chars <= MAX_PART_BYTES;
     }
 
@@ -125,17 +139,21 @@ public final class UpdateJson {
             if (waiting > 0) {
                 json.writeNumberField("waiting", waiting);
             }
-            if (from < Math.min(to, firstPose)) {
-                writeList(json, "frames", from, Math.min(to, firstPose));
-            }
+            writeIfAny(json, "frames", from, Math.min(to, firstPose));
             writeList(json, "poses", Math.max(from, firstPose), Math.min(to, firstLandmark));
-            if (Math.max(from, firstLandmark) < Math.min(to, firstUntied)) {
-                writeList(json, "landmarks", Math.max(from, firstLandmark), Math.min(to, firstUntied));
-            }
-            if (firstUntied < to) {
-                writeList(json, "untied", Math.max(from, firstUntied), to);
+            writeIfAny(json, "landmarks", Math.max(from, firstLandmark), Math.min(to, firstUntied));
+            writeIfAny(json, "untied", Math.max(from, firstUntied), Math.min(to, firstFinding));
+            // An empty list clears them, so it must not stand in a part that merely has none.
+            if (firstFinding < to || (clearsFindings && part == parts)) {
+                writeList(json, "findings", Math.max(from, firstFinding), to);
             }
         });
+    }
+
+    private void writeIfAny(JsonGenerator json, String field, int from, int to) throws IOException {
+        if (from < to) {
+            writeList(json, field, from, to);
+        }
     }
 
     private void writeList(JsonGenerator json, String field, int from, int to) throws IOException {
@@ -147,66 +165,32 @@ public final class UpdateJson {
     }
 
     private void writeItem(JsonGenerator json, int item) throws IOException {
+        if (item >= firstUntied && item < firstFinding) {
+            json.writeString(full.untiedRobots().get(item - firstUntied));
+            return;
+        }
+        json.writeStartObject();
         if (item < firstPose) {
-            writeFrame(json, frames.get(item).getKey(), frames.get(item).getValue());
+            MapItems.frame(json, frames.get(item));
         } else if (item < firstLandmark) {
             writePose(json, poses.get(item - firstPose));
         } else if (item < firstUntied) {
-            writeLandmark(json, full.landmarks().get(item - firstLandmark));
+            MapItems.landmark(json, full.landmarks().get(item - firstLandmark));
         } else {
-            json.writeString(full.untiedRobots().get(item - firstUntied));
+            MapItems.finding(json, findings.get(item - firstFinding));
         }
-    }
-
-    private static void writeFrame(JsonGenerator json, int frame, Pose2 motion) throws IOException {
-        json.writeStartObject();
-        json.writeNumberField("frame", frame);
-        json.writeNumberField("x", motion.x());
-        json.writeNumberField("y", motion.y());
-        json.writeNumberField("theta", motion.theta());
         json.writeEndObject();
     }
 
     private void writePose(JsonGenerator json, PoseEstimate pose) throws IOException {
-        json.writeStartObject();
-        json.writeStringField("robot", pose.robot());
-        json.writeNumberField("id", pose.id());
-        Json.writeIfPresent(json, "time", pose.time());
-        json.writeNumberField("x", pose.x());
-        json.writeNumberField("y", pose.y());
-        json.writeNumberField("theta", pose.theta());
         PoseId id = new PoseId(pose.robot(), pose.id());
-        Marginal covariance = full.covariances().get(id);
-        if (covariance != null) {
-            writeCovariance(json, covariance, true);
-        }
+        MapItems.pose(json, pose, full.covariances().get(id));
         if (full.retired().contains(id)) {
             json.writeBooleanField("final", true);
         }
         int frame = frameOfRetired.getOrDefault(id, 0);
         if (frame != 0) {
             json.writeNumberField("frame", frame);
-        }
-        json.writeEndObject();
-    }
-
-    private static void writeLandmark(JsonGenerator json, LandmarkEstimate landmark) throws IOException {
-        json.writeStartObject();
-        json.writeStringField("landmark", landmark.landmark());
-        json.writeNumberField("x", landmark.x());
-        json.writeNumberField("y", landmark.y());
-        Json.writeIfPresent(json, "theta", landmark.theta());
-        if (landmark.covariance().isPresent()) {
-            writeCovariance(json, landmark.covariance().get(), landmark.theta().isPresent());
-        }
-        json.writeEndObject();
-    }
-
-    private static void writeCovariance(JsonGenerator json, Marginal c, boolean heading) throws IOException {
-        if (heading) {
-            Json.writeArray(json, "cov", c.xx(), c.xy(), c.xt(), c.yy(), c.yt(), c.tt());
-        } else {
-            Json.writeArray(json, "cov", c.xx(), c.xy(), c.yy());
         }
     }
 }

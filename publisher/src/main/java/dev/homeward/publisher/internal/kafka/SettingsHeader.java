@@ -1,7 +1,8 @@
 package dev.homeward.publisher.internal.kafka;
 
-import dev.homeward.publisher.internal.json.Setting;
+import dev.homeward.publisher.internal.json.SettingText;
 import dev.homeward.solver.EstimatorOptions;
+import dev.homeward.solver.internal.Setting;
 import java.util.stream.Collectors;
 
 /** The estimator's options as the text of a header: {@code name=value} pairs, spelled as on the command line. */
@@ -12,7 +13,7 @@ public final class SettingsHeader {
         // Tools of 0.1.0 refuse a setting that they do not know, so this one is named only where it matters.
         return Setting.ALL.stream()
                 .filter(setting -> options.covariance() || !setting.name().equals("covariance"))
-                .map(setting -> setting.name() + "=" + setting.format(options))
+                .map(setting -> setting.name() + "=" + SettingText.of(setting, options))
                 .collect(Collectors.joining(" "));
     }
 
@@ -22,11 +23,11 @@ public final class SettingsHeader {
         for (String pair : text.split(" ", -1)) {
             int equals = pair.indexOf('=');
             String name = pair.substring(0, Math.max(equals, 0));
-            options = Setting.ALL.stream()
-                    .filter(setting -> setting.name().equals(name))
+            Setting<?> setting = Setting.ALL.stream()
+                    .filter(known -> known.name().equals(name))
                     .findFirst()
-                    .orElseThrow(() -> new IllegalArgumentException("unknown setting '" + name + "'"))
-                    .parseInto(options, pair.substring(equals + 1));
+                    .orElseThrow(() -> new IllegalArgumentException("unknown setting '" + name + "'"));
+            options = setting.set(options, setting.parse(pair.substring(equals + 1)));
         }
         return options;
     }

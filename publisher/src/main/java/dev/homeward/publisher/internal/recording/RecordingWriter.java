@@ -3,12 +3,13 @@ package dev.homeward.publisher.internal.recording;
 import dev.homeward.publisher.internal.json.EventJson;
 import dev.homeward.publisher.internal.json.Json;
 import dev.homeward.publisher.internal.json.Release;
-import dev.homeward.publisher.internal.json.Setting;
+import dev.homeward.publisher.internal.json.SettingText;
 import dev.homeward.publisher.internal.state.MapCheckpoint;
 import dev.homeward.solver.EstimatorOptions;
 import dev.homeward.solver.internal.MapEvent;
 import dev.homeward.solver.internal.Pace;
 import dev.homeward.solver.internal.Refusal;
+import dev.homeward.solver.internal.Setting;
 import java.io.BufferedOutputStream;
 import java.io.Closeable;
 import java.io.Flushable;
@@ -54,7 +55,7 @@ public final class RecordingWriter implements Closeable, Flushable {
     public void settings(@Nullable String map, EstimatorOptions options) throws IOException {
         mark("settings", map, json -> {
             for (Setting<?> setting : Setting.ALL) {
-                setting.writeField(json, options);
+                SettingText.writeField(json, setting, options);
             }
         });
     }

@@ -1,5 +1,6 @@
 package dev.homeward.publisher.internal.state;
 
+import dev.homeward.solver.Finding;
 import dev.homeward.solver.FullUpdate;
 import dev.homeward.solver.LandmarkEstimate;
 import dev.homeward.solver.Marginal;
@@ -7,7 +8,9 @@ import dev.homeward.solver.Pose2;
 import dev.homeward.solver.PoseEstimate;
 import dev.homeward.solver.PoseId;
 import dev.homeward.solver.Update;
+import dev.homeward.solver.internal.BatchReport;
 import dev.homeward.solver.internal.Envelope;
+import dev.homeward.solver.internal.FindingNews;
 import dev.homeward.solver.internal.FrameNews;
 import dev.homeward.solver.internal.Pace;
 import java.nio.ByteBuffer;
@@ -30,7 +33,11 @@ public record JournalEntry(long fingerprint, Pace pace, List<Envelope> inputs) {
     private static final long ODD_MULTIPLIER = 0x9E3779B97F4A7C15L;
 
     /** A hash of everything in an update that a consumer keeps. What an update lacks adds nothing to it. */
-    public static long fingerprintOf(FullUpdate full, FrameNews frames) {
+    public static long fingerprintOf(BatchReport report) {
+        return fingerprintOf(report.full(), report.frames(), report.findings());
+    }
+
+    public static long fingerprintOf(FullUpdate full, FrameNews frames, FindingNews findings) {
         Update update = full.update();
         long hash = mix(update.seq(), update.events());
         for (PoseEstimate pose : update.poses()) {
@@ -54,6 +61,17 @@ public record JournalEntry(long fingerprint, Pace pace, List<Envelope> inputs) {
         for (Map.Entry<Integer, Pose2> frame : frames.moved().entrySet()) {
             Pose2 motion = frame.getValue();
             hash = mixNumbers(mix(hash, frame.getKey()), motion.x(), motion.y(), motion.theta());
+        }
+        if (findings.due()) {
+            hash = mix(hash, findings.present().size());
+            // Not the message, whose wording may change between releases that solve alike.
+            for (Finding finding : findings.present()) {
+                hash = mix(mix(hash, finding.kind().label().hashCode()), finding.mended() ? 1 : 0);
+                hash = mix(
+                        mix(hash, finding.robot().hashCode()),
+                        finding.landmark().hashCode());
+                hash = mix(mix(hash, finding.first().orElse(-1)), finding.last().orElse(-1));
+            }
         }
         return hash;
     }

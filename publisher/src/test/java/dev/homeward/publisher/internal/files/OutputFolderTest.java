@@ -30,6 +30,8 @@ import java.util.Set;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** A robot drives 2 m from an assumed origin, and a prior moves it far away and turns it to the north. */
 class OutputFolderTest {
@@ -48,7 +50,8 @@ class OutputFolderTest {
             new Event.Keep(LAST));
     private static final List<LandmarkEstimate> LANDMARKS = List.of(
             new LandmarkEstimate("=tree", 5000, 7003, OptionalDouble.empty(), Optional.empty()),
-            new LandmarkEstimate("<tag>", 5001, 7000, OptionalDouble.of(1), Optional.empty()));
+            new LandmarkEstimate("<tag>", 5001, 7000, OptionalDouble.of(1), Optional.empty()),
+            new LandmarkEstimate("=tree~2", 5009, 7009, OptionalDouble.empty(), Optional.empty()));
     private static final List<Link> DISCOUNTED = List.of(
             new Link(Link.Kind.ODOMETRY, new PoseId("r", 0), LAST, 0.1),
             new Link(Link.Kind.SIGHTING, LAST, new Link.ToLandmark("=tree"), 0.1),
@@ -88,6 +91,7 @@ class OutputFolderTest {
                     false,
                     FrameNews.EMPTY,
                     FindingNews.NONE));
+            archive.newest("m").landmarks().dropWithdrawn(Set.of("=tree", "<tag>"));
             archive.newest("m").end();
             for (Link link : DISCOUNTED) {
                 archive.newest("m").addDiscounted(link);
@@ -112,6 +116,12 @@ class OutputFolderTest {
                         "m,sighting,r,1,,,0.1,\"'=tree\",,",
                         "m,prior,r,1,,,0.1,,30.0,40.0",
                         "m,prior,r,1,,,0.1,,,");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"landmarks.csv", "map.svg"})
+    void aLandmarkThatTheMapHasWithdrawnIsLeftOut(String file) {
+        assertThat(folder.resolve(file)).content().contains("=tree").doesNotContain("~2");
     }
 
     @Test

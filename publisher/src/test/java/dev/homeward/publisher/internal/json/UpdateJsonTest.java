@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.homeward.publisher.internal.kafka.PublishedUpdate;
 import dev.homeward.publisher.internal.state.JournalEntry;
+import dev.homeward.solver.Finding;
 import dev.homeward.solver.FullUpdate;
 import dev.homeward.solver.LandmarkEstimate;
 import dev.homeward.solver.Marginal;
@@ -12,6 +13,8 @@ import dev.homeward.solver.Pose2;
 import dev.homeward.solver.PoseEstimate;
 import dev.homeward.solver.PoseId;
 import dev.homeward.solver.Update;
+import dev.homeward.solver.internal.FindingNews;
+import dev.homeward.solver.internal.Found;
 import dev.homeward.solver.internal.FrameNews;
 import dev.homeward.solver.internal.Limits;
 import java.io.IOException;
@@ -58,6 +61,7 @@ class UpdateJsonTest {
                         new PoseEstimate("r1", 12, OptionalDouble.of(6), 3.51, 0.49, 3.13),
                         new PoseEstimate("a\"b", 13, OptionalDouble.empty(), 0, 0, 0))),
                 FrameNews.EMPTY,
+                FindingNews.NONE,
                 0);
 
         assertThat(parts).hasSize(1);
@@ -70,7 +74,8 @@ class UpdateJsonTest {
 
     @Test
     void finalPosesCovariancesLandmarksAndUntiedRobotsAreWrittenAndReadBack() throws IOException {
-        byte[] bytes = UpdateJson.toParts(FULL, FrameNews.EMPTY, 0).get(0);
+        byte[] bytes =
+                UpdateJson.toParts(FULL, FrameNews.EMPTY, FindingNews.NONE, 0).get(0);
         PublishedUpdate read = PublishedUpdate.parse(bytes);
 
         assertThat(new String(bytes, UTF_8)).endsWith("""
@@ -97,7 +102,7 @@ class UpdateJsonTest {
                                 new FullUpdate(update, Set.of(), FULL.covariances(), List.of(), List.of()),
                                 new FullUpdate(update, Set.of(), Map.of(), FULL.landmarks(), List.of()),
                                 new FullUpdate(update, Set.of(), Map.of(), List.of(), FULL.untiedRobots()))
-                        .map(full -> JournalEntry.fingerprintOf(full, FrameNews.EMPTY)))
+                        .map(full -> JournalEntry.fingerprintOf(full, FrameNews.EMPTY, FindingNews.NONE)))
                 .doesNotHaveDuplicates();
     }
 
@@ -112,7 +117,10 @@ class UpdateJsonTest {
         List<String> readUntied = new ArrayList<>();
 
         for (byte[] part : UpdateJson.toParts(
-                new FullUpdate(FULL.update(), Set.of(), Map.of(), landmarks, untied), FrameNews.EMPTY, 0)) {
+                new FullUpdate(FULL.update(), Set.of(), Map.of(), landmarks, untied),
+                FrameNews.EMPTY,
+                FindingNews.NONE,
+                0)) {
             PublishedUpdate read = PublishedUpdate.parse(part);
             assertThat(part.length).isBetween(read.lastPart() ? 0 : 520_000, 524_288);
             readLandmarks.addAll(read.landmarks());
@@ -129,7 +137,7 @@ class UpdateJsonTest {
                 .mapToObj(id -> new PoseEstimate("r", id, OptionalDouble.empty(), 0, 0, 0))
                 .toList();
 
-        assertThat(UpdateJson.toParts(update(poses), FrameNews.EMPTY, 1000))
+        assertThat(UpdateJson.toParts(update(poses), FrameNews.EMPTY, FindingNews.NONE, 1000))
                 .hasSizeGreaterThan(1)
                 .allSatisfy(part -> {
                     assertThat(new String(part, UTF_8)).contains("\"cost\":31.4,\"waiting\":1000,\"poses\"");
@@ -142,7 +150,7 @@ class UpdateJsonTest {
         FrameNews frames =
                 new FrameNews(Map.of(new PoseId("r1", 1), 3), new TreeMap<>(Map.of(0, new Pose2(7, 8, 0.5))));
 
-        byte[] bytes = UpdateJson.toParts(FULL, frames, 0).get(0);
+        byte[] bytes = UpdateJson.toParts(FULL, frames, FindingNews.NONE, 0).get(0);
         PublishedUpdate read = PublishedUpdate.parse(bytes);
 
         assertThat(new String(bytes, UTF_8)).contains("""
@@ -160,7 +168,7 @@ class UpdateJsonTest {
         SortedMap<Integer, Pose2> readFrames = new TreeMap<>();
         List<PoseEstimate> readPoses = new ArrayList<>();
 
-        List<byte[]> parts = UpdateJson.toParts(FULL, new FrameNews(Map.of(), moved), 0);
+        List<byte[]> parts = UpdateJson.toParts(FULL, new FrameNews(Map.of(), moved), FindingNews.NONE, 0);
         for (byte[] part : parts) {
             PublishedUpdate read = PublishedUpdate.parse(part);
             assertThat(part.length).isBetween(read.lastPart() ? 0 : 520_000, 524_288);
@@ -182,9 +190,75 @@ class UpdateJsonTest {
                                 new FrameNews(Map.of(), new TreeMap<>(Map.of(0, Pose2.ORIGIN))),
                                 new FrameNews(Map.of(), new TreeMap<>(Map.of(1, Pose2.ORIGIN))),
                                 new FrameNews(Map.of(), new TreeMap<>(Map.of(1, new Pose2(0, 0, 1)))))
-                        .map(frames -> JournalEntry.fingerprintOf(FULL, frames)))
+                        .map(frames -> JournalEntry.fingerprintOf(FULL, frames, FindingNews.NONE)))
                 .doesNotHaveDuplicates()
                 .startsWith(-5194643265731008720L);
+    }
+
+    @Test
+    void findingsAreWrittenWhenDueAndAnEmptyListClearsThem() {
+        Found moved = Found.of(Finding.Kind.LANDMARK_MOVED, "It has \"moved\".")
+                .in("r1")
+                .mendedIf(true)
+                .ofLandmark("7")
+                .ofPoses("r2", 3, Long.MAX_VALUE)
+                .at(new Pose2(1, 2, 3));
+        List<Finding> both =
+                List.of(moved, Found.of(Finding.Kind.UNITS, "Degrees?").in("r1"));
+
+        assertThat(parts(FULL, new FindingNews(both, true, 0)))
+                .singleElement()
+                .asString()
+                .endsWith("""
+                "untied":["r2"],"findings":[{"kind":"landmark_moved","map":"r1","message":"It has \\"moved\\".","mended":true,\
+                "robot":"r2","landmark":"7","first":3,"last":9223372036854775807,"x":1.0,"y":2.0},\
+                {"kind":"units","map":"r1","message":"Degrees?","mended":false}]}""");
+        assertThat(parts(FULL, new FindingNews(both, false, 0))).isEqualTo(parts(FULL, FindingNews.NONE));
+        assertThat(parts(FULL, new FindingNews(List.of(), true, 0)))
+                .singleElement()
+                .asString()
+                .endsWith("\"findings\":[]}");
+        assertThat(Stream.of(
+                                FindingNews.NONE,
+                                new FindingNews(List.of(), true, 0),
+                                new FindingNews(List.of(moved), true, 0),
+                                new FindingNews(List.of(moved.mendedIf(false)), true, 0))
+                        .map(news -> JournalEntry.fingerprintOf(FULL, FrameNews.EMPTY, news)))
+                .doesNotHaveDuplicates();
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {0, 1, 1000})
+    void partsShareOutTheFindingsAndOnlyTheLastClearsThem(int count) throws IOException {
+        FullUpdate large = update(LongStream.range(0, count == 1000 ? 1 : 30_000)
+                .mapToObj(id -> new PoseEstimate("r", id, OptionalDouble.empty(), 0, 0, 0))
+                .toList());
+        List<Finding> findings = IntStream.range(0, count)
+                .<Finding>mapToObj(
+                        i -> Found.of(Finding.Kind.SLIP, "é".repeat(700)).ofPoses("r", i, i))
+                .toList();
+
+        List<String> parts = parts(large, new FindingNews(findings, true, 0));
+
+        assertThat(parts)
+                .hasSizeGreaterThan(1)
+                .allMatch(part -> part.getBytes(UTF_8).length <= UpdateJson.MAX_PART_BYTES);
+        assertThat(parts.subList(0, parts.size() - 1)).noneMatch(part -> part.contains("\"findings\":[]"));
+        assertThat(parts).last().asString().contains(count == 0 ? "\"findings\":[]" : "\"findings\":[{");
+        assertThat(Pattern.compile("\"first\":(\\d+)")
+                        .matcher(String.join("", parts))
+                        .results()
+                        .map(id -> Integer.valueOf(id.group(1))))
+                .isEqualTo(IntStream.range(0, count).boxed().toList());
+        assertThat(PublishedUpdate.parse(parts.get(parts.size() - 1).getBytes(UTF_8))
+                        .lastPart())
+                .isTrue();
+    }
+
+    private static List<String> parts(FullUpdate update, FindingNews findings) {
+        return UpdateJson.toParts(update, FrameNews.EMPTY, findings, 0).stream()
+                .map(part -> new String(part, UTF_8))
+                .toList();
     }
 
     /** JDK 17 prints this one as 1.9999999999999998E23, and JDK 25 as 2.0E23. */
@@ -207,7 +281,7 @@ class UpdateJsonTest {
                         "🤖".repeat(nameLength), id, OptionalDouble.of(longest), longest, longest, longest))
                 .toList();
 
-        List<String> parts = UpdateJson.toParts(update(poses), FrameNews.EMPTY, 0).stream()
+        List<String> parts = UpdateJson.toParts(update(poses), FrameNews.EMPTY, FindingNews.NONE, 0).stream()
                 .map(part -> new String(part, UTF_8))
                 .toList();
 

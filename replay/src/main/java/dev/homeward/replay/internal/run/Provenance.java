@@ -4,8 +4,9 @@ import com.fasterxml.jackson.core.JsonGenerator;
 import dev.homeward.ingest.internal.events.Input;
 import dev.homeward.publisher.internal.json.EventJson;
 import dev.homeward.publisher.internal.json.Release;
-import dev.homeward.publisher.internal.json.Setting;
+import dev.homeward.publisher.internal.json.SettingText;
 import dev.homeward.solver.EstimatorOptions;
+import dev.homeward.solver.internal.Setting;
 import java.io.BufferedWriter;
 import java.io.Closeable;
 import java.io.IOException;
@@ -52,7 +53,7 @@ final class Provenance implements Closeable {
             for (Setting<?> setting : Setting.ALL) {
                 Set<String> values = estimator.computeIfAbsent(setting.name(), name -> new TreeSet<>());
                 if (values.size() < MOST_VALUES) {
-                    values.add(setting.format(inForce));
+                    values.add(SettingText.of(setting, inForce));
                 }
             }
         }
@@ -81,7 +82,7 @@ final class Provenance implements Closeable {
         if (input instanceof Input.Mark.Settings mark) {
             text = mark.map()
                     + Setting.ALL.stream()
-                            .map(setting -> " " + setting.format(mark.options()))
+                            .map(setting -> " " + SettingText.of(setting, mark.options()))
                             .collect(Collectors.joining());
         } else if (input instanceof Input.Mark.BatchEnd mark) {
             text = mark.map() + " " + mark.seq();
@@ -100,9 +101,9 @@ final class Provenance implements Closeable {
         for (Setting<?> setting : Setting.ALL) {
             Set<String> values = estimator.getOrDefault(setting.name(), Set.of());
             if (values.size() == 1) {
-                setting.writeField(json, Objects.requireNonNull(lastOptions));
+                SettingText.writeField(json, setting, Objects.requireNonNull(lastOptions));
             } else if (!values.isEmpty()) {
-                json.writeStringField(key(setting.name()), String.join(" and ", values));
+                json.writeStringField(setting.key(), String.join(" and ", values));
             }
         }
         if (batching instanceof Replay.Batching.EveryPoses every) {

@@ -1,7 +1,7 @@
 package dev.homeward.ros.internal.convert;
 
 import dev.homeward.ros.internal.tf.Vector3;
-import java.math.BigDecimal;
+import dev.homeward.solver.internal.GeoOrigin;
 import net.sf.geographiclib.Geodesic;
 import net.sf.geographiclib.GeodesicData;
 
@@ -11,14 +11,14 @@ import net.sf.geographiclib.GeodesicData;
  */
 public record Datum(double latitude, double longitude) {
     public Datum {
-        if (!isPlace(latitude, longitude)) {
+        if (!GeoOrigin.isPlace(latitude, longitude)) {
             throw new IllegalArgumentException(
                     "a latitude is from -90 to 90 degrees, and a longitude from -180 to 360");
         }
     }
 
-    static boolean isPlace(double latitude, double longitude) {
-        return Math.abs(latitude) <= 90 && longitude >= -180 && longitude <= 360;
+    public GeoOrigin origin() {
+        return new GeoOrigin(latitude + 0.0, longitude + 0.0);
     }
 
     /** Metres east and north of here. */
@@ -39,7 +39,6 @@ public record Datum(double latitude, double longitude) {
     /** As {@code --datum} takes it. */
     @Override
     public String toString() {
-        return BigDecimal.valueOf(latitude).toPlainString() + ","
-                + BigDecimal.valueOf(longitude).toPlainString();
+        return origin().toString();
     }
 }

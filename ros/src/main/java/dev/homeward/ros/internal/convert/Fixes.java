@@ -8,6 +8,7 @@ import dev.homeward.solver.Covariance;
 import dev.homeward.solver.Event;
 import dev.homeward.solver.InvalidEventException;
 import dev.homeward.solver.Pose2;
+import dev.homeward.solver.internal.GeoOrigin;
 import dev.homeward.solver.internal.Limits;
 import java.util.List;
 import java.util.OptionalDouble;
@@ -50,7 +51,7 @@ final class Fixes {
             tally.leaveOut(Omission.NO_FIX);
             return List.of();
         }
-        if (!Datum.isPlace(latitude, longitude)) {
+        if (!GeoOrigin.isPlace(latitude, longitude)) {
             tally.leaveOut(Omission.INVALID);
             return List.of();
         }

@@ -6,6 +6,7 @@ import dev.homeward.solver.Finding;
 import dev.homeward.solver.PoseId;
 import dev.homeward.solver.internal.BatchReport;
 import dev.homeward.solver.internal.Envelope;
+import dev.homeward.solver.internal.GeoOrigin;
 import dev.homeward.solver.internal.MapEngine;
 import dev.homeward.solver.internal.MapStats;
 import dev.homeward.solver.internal.MapView;
@@ -17,12 +18,17 @@ import dev.homeward.solver.internal.saved.Section;
 import dev.homeward.solver.internal.saved.Snapshot;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.function.ObjDoubleConsumer;
 import org.jspecify.annotations.Nullable;
 
 /** An {@link Estimator} under a budget. When it has put work off, it stands in for a {@link SideCopy} until that is adopted. */
 public final class PacedEstimator implements MapEngine {
     private final Scratch scratch;
+
+    /** Ahead of the estimator and its copy, which thus see only converted priors. */
+    private final Datums datums;
+
     private Estimator estimator;
     private @Nullable SideCopy side;
 
@@ -35,6 +41,7 @@ public final class PacedEstimator implements MapEngine {
     private PacedEstimator(Estimator estimator, Scratch scratch) {
         this.estimator = estimator;
         this.scratch = scratch;
+        datums = new Datums(estimator.map());
     }
 
     public static PacedEstimator create(String map, EstimatorOptions options, Scratch scratch) {
@@ -48,6 +55,7 @@ public final class PacedEstimator implements MapEngine {
     public static PacedEstimator restore(String map, byte[] snapshot, Scratch scratch) {
         return Snapshot.read(map, snapshot, saved -> {
             PacedEstimator engine = new PacedEstimator(Estimator.read(map, saved, scratch), scratch);
+            saved.ifPresent(Section.DATUMS, engine.datums::read);
             saved.ifPresent(
                     Section.SIDE_SOLVE, in -> engine.side = SideCopy.read(in, engine.estimator, scratch.workLimit));
             return engine;
@@ -57,6 +65,7 @@ public final class PacedEstimator implements MapEngine {
     @Override
     public byte[] snapshot() {
         return estimator.snapshot(out -> {
+            datums.write(out);
             if (side != null) {
                 out.section(Section.SIDE_SOLVE, side::write);
             }
@@ -91,8 +100,10 @@ public final class PacedEstimator implements MapEngine {
     }
 
     @Override
-    public void accept(Event event, Envelope source) {
+    public void accept(Event given, Envelope source) {
         long before = enter();
+        GeoOrigin datum = source.datum();
+        Event event = datum != null && given instanceof Event.Prior prior ? datums.convert(prior, datum) : given;
         if (side != null) {
             side.noteEvent(event, source);
         }
@@ -113,6 +124,7 @@ public final class PacedEstimator implements MapEngine {
     @Override
     public BatchReport closeBatch() {
         long before = enter();
+        boolean flushes = estimator.mustCloseBatch();
         BatchReport report = estimator.closeBatch();
         if (side != null) {
             side.noteChange(report.refusals());
@@ -121,7 +133,7 @@ public final class PacedEstimator implements MapEngine {
         }
         pace = null;
         work += scratch.effort.spent() - before;
-        return report;
+        return datums.addTo(report, flushes && estimator.awaited() == Closing.NONE);
     }
 
     public @Nullable SideSolve sideSolve() {
@@ -156,6 +168,7 @@ public final class PacedEstimator implements MapEngine {
     @Override
     public void republish() {
         estimator.republish();
+        datums.republish();
         if (side != null) {
             side.noteChange(List.of());
         }
@@ -200,12 +213,18 @@ public final class PacedEstimator implements MapEngine {
 
     @Override
     public MapView view() {
-        return estimator.view();
+        MapView view = estimator.view();
+        return view.withFindings(datums.besides(view.findings()));
     }
 
     @Override
     public List<Finding> findings() {
-        return estimator.findings();
+        return datums.besides(estimator.findings());
+    }
+
+    @Override
+    public Optional<GeoOrigin> datum() {
+        return datums.own();
     }
 
     @Override

@@ -7,6 +7,7 @@ import java.nio.charset.StandardCharsets;
 public enum Section {
     OPTIONS("OPTS"),
     COUNTERS("CNTR"),
+    DATUMS("DATU"),
     ROBOTS("ROBO"),
     VARIABLES("VARS"),
     MEASUREMENTS("MEAS"),

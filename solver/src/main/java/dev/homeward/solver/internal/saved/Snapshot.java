@@ -1,6 +1,7 @@
 package dev.homeward.solver.internal.saved;
 
 import dev.homeward.solver.EstimatorOptions;
+import dev.homeward.solver.internal.Setting;
 import java.nio.BufferUnderflowException;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
@@ -123,29 +124,35 @@ public final class Snapshot {
     }
 
     private static void writeOptions(SavedOutput out, EstimatorOptions options) {
-        out.writeInt(options.window());
-        out.writeInt(options.history());
-        out.writeText(options.method().name());
-        out.writeText(options.rotationCost().name());
-        out.writeDouble(options.gamma());
-        out.writeDouble(options.minDistance());
-        out.writeInt(options.maxIterations());
-        out.writeBoolean(options.warmStart());
-        out.writeBoolean(options.robust());
-        out.writeBoolean(options.covariance());
+        for (Setting<?> setting : Setting.ALL) {
+            Object value = setting.valueIn(options);
+            if (value instanceof Integer count) {
+                out.writeInt(count);
+            } else if (value instanceof Double number) {
+                out.writeDouble(number);
+            } else if (value instanceof Boolean flag) {
+                out.writeBoolean(flag);
+            } else {
+                out.writeText(((Enum<?>) value).name());
+            }
+        }
     }
 
     private static EstimatorOptions readOptions(ByteBuffer in) {
-        return EstimatorOptions.defaults()
-                .withWindow(in.getInt())
-                .withHistory(in.getInt())
-                .withMethod(EstimatorOptions.Method.valueOf(Saved.readText(in)))
-                .withRotationCost(EstimatorOptions.RotationCost.valueOf(Saved.readText(in)))
-                .withGamma(in.getDouble())
-                .withMinDistance(in.getDouble())
-                .withMaxIterations(in.getInt())
-                .withWarmStart(Saved.readBoolean(in))
-                .withRobust(Saved.readBoolean(in))
-                .withCovariance(Saved.readBoolean(in));
+        EstimatorOptions options = EstimatorOptions.defaults();
+        for (Setting<?> setting : Setting.ALL) {
+            options = setting.set(options, readValue(in, setting));
+        }
+        return options;
+    }
+
+    private static Object readValue(ByteBuffer in, Setting<?> setting) {
+        if (setting.type() == Integer.class) {
+            return in.getInt();
+        }
+        if (setting.type() == Double.class) {
+            return in.getDouble();
+        }
+        return setting.type() == Boolean.class ? Saved.readBoolean(in) : setting.parse(Saved.readText(in));
     }
 }

@@ -25,18 +25,24 @@ import org.junit.jupiter.api.Test;
 
 /** Events as they really come: late, twice, or not at all. */
 class IntakeTest {
-    @Property(tries = 40, seed = "1")
-    void anyOrderAfterTheFirstEventGivesTheSameFlushedResult(@ForAll long seed) {
+    @Property(tries = 80, seed = "1")
+    void anyOrderAfterTheFirstEventGivesTheSameFlushedResult(@ForAll long seed, @ForAll boolean whole) {
         List<Event> inOrder = Scene.lanes(seed, 70).events;
         List<Event> shuffled = new ArrayList<>(inOrder);
         Random random = new Random(seed);
-        for (int start = 1, length = random.nextInt(2, 60); start < shuffled.size(); start += length) {
+        // Within short runs events merely wait. Over the whole drive, gaps are bridged and closed again too.
+        int length = whole ? shuffled.size() : random.nextInt(2, 60);
+        for (int start = 1; start < shuffled.size(); start += length) {
             Collections.shuffle(shuffled.subList(start, Math.min(start + length, shuffled.size())), random);
         }
 
         Run run = new Run().feed(shuffled).finish();
 
         assertThat(run.refusals()).isEmpty();
+        assertThat(!whole
+                        || run.reports.stream()
+                                .anyMatch(report -> !report.gaps().isEmpty()))
+                .isTrue();
         run.assertSamePosesAs(new Run().feed(inOrder).finish(), 1e-5);
     }
 
