@@ -18,7 +18,7 @@ import java.util.stream.Stream;
 public record OutsideTool(Path path) {
     public static final Path ROOT = Path.of(System.getProperty("homeward.root"));
 
-    /** @param names alternatives, the preferred one first */
+    /** The names are alternatives, the preferred one first. */
     public static OutsideTool require(String... names) {
         String missing = names[0] + " is not on the PATH; .ci/run installs it";
         assumeTrue(isExpected(names), missing);

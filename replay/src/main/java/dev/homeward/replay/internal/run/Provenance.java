@@ -47,7 +47,7 @@ final class Provenance implements Closeable {
     }
 
     void note(EstimatorOptions inForce) {
-        if (!inForce.equals(lastOptions)) {
+        if (!Objects.equals(inForce, lastOptions)) {
             lastOptions = inForce;
             for (Setting<?> setting : Setting.ALL) {
                 Set<String> values = estimator.computeIfAbsent(setting.name(), name -> new TreeSet<>());
