@@ -6,7 +6,6 @@ import java.io.IOException;
 import java.math.BigDecimal;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Optional;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -38,18 +37,7 @@ final class TruthByTime implements Truth {
     }
 
     static Truth read(TableLines lines) throws IOException {
-        TumColumns columns = lines.head().stream()
-                .map(TumColumns::ofHeader)
-                .flatMap(Optional::stream)
-                .findFirst()
-                .orElse(TumColumns.USUAL);
-        List<String> head = lines.head().stream()
-                .map(TumColumns::content)
-                .filter(content -> !content.isEmpty())
-                .toList();
-        if (!head.isEmpty() && head.stream().allMatch(content -> columns.numbers(content) == null)) {
-            throw neither();
-        }
+        TumColumns columns = columnsOf(lines.head());
         DoubleStream.Builder cells = DoubleStream.builder();
         boolean begun = false;
         for (String line = lines.next(); line != null; line = lines.next()) {
@@ -60,11 +48,8 @@ final class TruthByTime implements Truth {
                 lines.noteProgress();
                 cells.add(row[0]).add(row[1]).add(row[2]).add(heading(row, lines));
             } else if (!content.isEmpty()
-                    && !(begun
-                            ? TumColumns.ofHeader(line).equals(Optional.of(columns))
-                            : TumColumns.isTitle(content))) {
-                throw lines.problem("a TUM pose is 8 finite numbers, " + TumColumns.FORM + ", but this is "
-                        + Tokens.quote(content));
+                    && !(begun ? TumColumns.ofHeader(line).anyMatch(columns::equals) : TumColumns.isTitle(content))) {
+                throw lines.problem(columns.rule() + ", but this is " + Tokens.quote(content));
             }
         }
         if (!begun) {
@@ -73,6 +58,24 @@ final class TruthByTime implements Truth {
         TruthByTime truth = new TruthByTime(cells.build().toArray());
         truth.checkTimesAreDistinct();
         return truth;
+    }
+
+    /** The first header that fits a row. One that fits none still counts, as the usual order might misread the rows. */
+    private static TumColumns columnsOf(List<String> head) throws IOException {
+        List<TumColumns> headers = head.stream().flatMap(TumColumns::ofHeader).toList();
+        List<String> rows = head.stream()
+                .map(TumColumns::content)
+                .filter(content -> !content.isEmpty())
+                .toList();
+        for (TumColumns columns : headers.isEmpty() ? List.of(TumColumns.USUAL) : headers) {
+            if (rows.isEmpty() || rows.stream().anyMatch(row -> columns.numbers(row) != null)) {
+                return columns;
+            }
+        }
+        if (headers.isEmpty()) {
+            throw neither();
+        }
+        return headers.get(0);
     }
 
     private static IOException neither() {

@@ -37,6 +37,24 @@ class TumTruthTest {
         assertThat(truth.find("m", "r", 0, 11.5)).isEqualTo(new Pose2(3, 4, 0));
     }
 
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "# format: timestamp tx ty tz qw qx qy qz",
+                "# each line is t x y z qw qx qy qz, in the frame of the hall",
+                "# seq t x y z qx qy qz speed qw was the old layout\n# t x y z qw qx qy qz",
+                "sec x y z qw qx qy qz",
+                "time_s pos_x pos_y pos_z rot_w rot_x rot_y rot_z",
+                "% time x y z w x y z",
+                "#timestamp [s],p_RS_R_x [m],p_RS_R_y [m],p_RS_R_z [m],q_RS_w [],q_RS_x [],q_RS_y [],q_RS_z []",
+                "time,pose.position.x,pose.position.y,pose.position.z,pose.orientation.w,pose.orientation.x,pose.orientation.y,pose.orientation.z"
+            })
+    void aHeaderGivesTheOrderHoweverItIsWorded(String header) throws IOException {
+        Pose2 pose = read(header + "\n10.5 1.5 -2 7 0.8 0 0 0.6").find("m", "r", 0, 10.5);
+
+        assertThat(pose).isEqualTo(new Pose2(1.5, -2, StrictMath.atan2(2 * 0.8 * 0.6, 0.8 * 0.8 - 0.6 * 0.6)));
+    }
+
     @Test
     void aPoseTakesTheRowOfItsTimeOrLiesBetweenTwoThatAreClose() throws IOException {
         Truth truth = read("0 0 0 0 0 0 0.995 0.1\n0.2 2 4 0 0 0 -0.995 0.1\n1 9 9 0 0 0 0 0");
@@ -57,6 +75,8 @@ class TumTruthTest {
             value = {
                 "0 0 0 0 0 0 0 1;1 0 0 0 0 0     | line 2: a TUM pose is 8 finite numbers",
                 "n/a 0 0 0 0 0 0 1;1 0 0 0 0 0 0 1 | line 1: a TUM pose is 8 finite numbers",
+                "#DIV/0! 0 0 0 0 0 0 1;1 0 0 0 0 0 0 1 | line 1: a TUM pose is 8 finite numbers",
+                "# t x y qw qx qy qz;0 0 0 0 1 0 0 0 | line 2: the header names 7 columns",
                 "0 nan 0 0 0 0 0 1;1 0 0 0 0 0 0 1 | line 1: a TUM pose is 8 finite numbers",
                 "0 0 0 0 0 0 0 1;1 2 3 4 5 6 7 8 | line 2: its last four numbers are no unit quaternion",
                 "0 0 0 0 0 0 0 1;0 1 0 0 0 0 0 1 | given twice",
