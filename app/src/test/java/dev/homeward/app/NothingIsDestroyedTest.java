@@ -149,6 +149,22 @@ class NothingIsDestroyedTest {
     }
 
     @Test
+    void aUsersTableIsNotDeletedForHavingTheNameOfOneThatTheRunDoesNotWrite() throws IOException {
+        homeward("replay", input, "--trace", "--out", out).exitsWith(0);
+        homeward("solve", input, "--out", out).exitsWith(0);
+        List<Path> tables =
+                List.of(out.resolve("inputs.csv"), out.resolve("trace.csv"), out.resolve("multipliers.csv"));
+        for (Path table : tables) {
+            assertThat(table).doesNotExist();
+            Files.writeString(table, "mine");
+        }
+
+        homeward("solve", input, "--out", out).exitsWith(0);
+
+        assertThat(tables).allSatisfy(table -> assertThat(table).hasContent("mine"));
+    }
+
+    @Test
     void aFolderInTheWayOfOneFileStopsTheWholeSwap() throws IOException {
         Files.createDirectory(out.resolve("robot.tum"));
         before = Run.contents(work);

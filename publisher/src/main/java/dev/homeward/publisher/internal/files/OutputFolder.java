@@ -22,8 +22,10 @@ import dev.homeward.solver.internal.Link;
 import dev.homeward.solver.internal.Refusal;
 import java.io.Closeable;
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.OutputStream;
 import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
@@ -46,6 +48,10 @@ public final class OutputFolder implements Closeable {
     public static final String MULTIPLIERS = "multipliers.csv";
     private static final String PICTURE = "map.svg";
     private static final String TRACKS = "tracks.geojson";
+
+    /** Of the tables that not every run writes, and whose names a user's own may well have. */
+    private static final Map<String, String> HEADER_STARTS =
+            Map.of(INPUTS, "line,digest", TRACE, "map,seq,solve,", MULTIPLIERS, "map,robot,id,lambda");
 
     private final StagedFolder folder;
     private final boolean streaming;
@@ -87,10 +93,25 @@ public final class OutputFolder implements Closeable {
                 names.reserve(name);
             }
         }
-        ownFiles.forEach(folder::outdate);
+        for (String file : ownFiles) {
+            if (!isForeign(folder.target().resolve(file), HEADER_STARTS.get(file))) {
+                folder.outdate(file);
+            }
+        }
         exchange = new ExchangeFiles(folder, names);
         rejected = folder.create(REJECTED);
         updates = streaming ? folder.create(UPDATES) : OutputStream.nullOutputStream();
+    }
+
+    private static boolean isForeign(Path file, @Nullable String headerStart) {
+        if (headerStart == null || !Files.isRegularFile(file)) {
+            return false;
+        }
+        try (InputStream in = Files.newInputStream(file)) {
+            return !headerStart.equals(new String(in.readNBytes(headerStart.length()), StandardCharsets.UTF_8));
+        } catch (IOException unreadable) {
+            return true;
+        }
     }
 
     public void update(BatchReport report) throws IOException {
