@@ -89,6 +89,17 @@ class CheckTest {
     }
 
     @Test
+    void aCaseThatTestsLessThanItSeemsToSaysSo() throws IOException {
+        Files.writeString(suite.resolve("mop.truth.csv"), "id,x,y\n0,0,0");
+        Files.write(suite.resolve("typo.jsonl"), List.of(Events.step("r", 0), "{\"type\":\"odomtry\"}"));
+
+        assertThat(homeward("check", suite, "--renew").exitsWith(0).out())
+                .containsPattern("typo +new +2 +- +\\(1 input rejected\\)");
+        assertThat(homeward("check", suite, "--max-error", 100).exitsWith(0).out())
+                .containsPattern("mop +agrees +100 +0.0000 m +\\(a truth for only 1 pose\\)");
+    }
+
+    @Test
     void renewingShowsWhatChangesAndOtherwiseChangesNoByte() throws IOException {
         Map<Path, String> before = Run.contents(suite);
 

@@ -42,7 +42,8 @@ final class CheckTable {
                 verdict,
                 String.format(Locale.ROOT, "%,d", result.poses()),
                 Double.isNaN(result.finalError()) ? "-" : Words.metres(result.finalError()),
-                result.reason());
+                (result.reason() + (result.doubts().isEmpty() ? "" : " (" + String.join(", ", result.doubts()) + ")"))
+                        .strip());
         if (result.verdict() != CaseResult.Verdict.AGREES && !result.details().isEmpty()) {
             details.addAll(List.of("", one.name()));
             details.addAll(result.details());

@@ -1,10 +1,12 @@
 package dev.homeward.replay.internal.suite;
 
 import dev.homeward.publisher.internal.files.Summary;
+import dev.homeward.replay.internal.Words;
 import dev.homeward.replay.internal.compare.Check;
 import dev.homeward.replay.internal.compare.Comparison;
 import dev.homeward.replay.internal.run.Outcome;
 import dev.homeward.replay.internal.truth.Accuracy;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Collectors;
 
@@ -13,8 +15,10 @@ import java.util.stream.Collectors;
  *
  * @param details the lines that say why
  * @param reason the same in a few words: the cause if there is one, or else what differs
+ * @param doubts why it may test less than one would think, whatever the verdict
  */
-public record CaseResult(Verdict verdict, long poses, double finalError, String reason, List<String> details) {
+public record CaseResult(
+        Verdict verdict, long poses, double finalError, String reason, List<String> details, List<String> doubts) {
     public enum Verdict {
         AGREES,
         DIFFERS,
@@ -31,7 +35,28 @@ public record CaseResult(Verdict verdict, long poses, double finalError, String 
                 outcome.summary().get(Summary.Count.POSES),
                 accuracy == null ? Double.NaN : accuracy.corrected().total().rms(),
                 reason,
-                details);
+                details,
+                doubtsAbout(outcome));
+    }
+
+    private static List<String> doubtsAbout(Outcome outcome) {
+        List<String> doubts = new ArrayList<>();
+        Summary summary = outcome.summary();
+        if (summary.get(Summary.Count.REJECTED) > 0) {
+            doubts.add(Words.count(summary.get(Summary.Count.REJECTED), "input") + " rejected");
+        }
+        if (summary.get(Summary.Count.DIVERGED) > 0) {
+            doubts.add("diverges");
+        }
+        if (outcome.lacksInput() || outcome.cut() != null) {
+            doubts.add("incomplete input");
+        }
+        Accuracy accuracy = outcome.accuracy();
+        if (accuracy != null && accuracy.corrected().total().poses() < summary.get(Summary.Count.POSES)) {
+            doubts.add("a truth for only "
+                    + Words.count(accuracy.corrected().total().poses(), "pose"));
+        }
+        return doubts;
     }
 
     static CaseResult of(Verdict verdict, Outcome outcome, Comparison comparison) {
