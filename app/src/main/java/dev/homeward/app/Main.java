@@ -49,7 +49,8 @@ import picocli.CommandLine.Mixin;
             "0:Done",
             "1:A result differs from the expected one, or its error is above --max-error",
             "2:Could not run",
-            "3:Finished, but input was rejected or a solve diverged"
+            "3:Finished, but input was rejected or a solve diverged",
+            "4:With --strict: a finding is not mended, or a robot ends untied"
         },
         footer = {
             "",

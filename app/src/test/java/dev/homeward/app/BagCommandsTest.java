@@ -129,7 +129,7 @@ class BagCommandsTest {
     }
 
     @Test
-    void aGivenDatumIsTheOriginAndImportsWithDifferentOnesAreNotMixedUnnoticed() throws Exception {
+    void aGivenDatumIsTheOriginAndImportsWithDifferentOnesAreConverted() throws Exception {
         driveWithGps(bag, NORTHWARDS);
         Path file = written();
         Datum south = HOME.moved(0, -100);
@@ -141,9 +141,9 @@ class BagCommandsTest {
 
         Path out = output(folder, 0, "solve", both);
 
-        assertEndsAt(out, "b", new Pose2(0, 110, Math.PI / 2));
-        assertThat(summary(out).get("warnings").toString()).contains("different places", "--datum");
-        assertThat(out.resolve("tracks.geojson")).doesNotExist();
+        assertEndsAt(out, "b", new Pose2(0, 10, Math.PI / 2));
+        assertThat(summary(out).get("warnings").toString()).contains("'b'", HOME.toString(), south.toString());
+        assertThat(out.resolve("tracks.geojson")).exists();
     }
 
     @Test

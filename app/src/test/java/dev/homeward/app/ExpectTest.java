@@ -148,7 +148,7 @@ class ExpectTest {
                 .parse(report.toFile())
                 .getDocumentElement();
         assertThat(suite.getAttribute("failures")).isEqualTo("1");
-        assertThat(suite.getAttribute("tests")).isEqualTo("20");
+        assertThat(suite.getAttribute("tests")).isEqualTo("22");
         assertThat(suite.getElementsByTagName("failure").item(0).getTextContent())
                 .contains("batch 1 of map '<r>'");
     }

@@ -59,6 +59,27 @@ class FieldCasesTest {
         assertThat(rows.get(rows.size() - 1)).matches("r,r,207,,100\\.17\\d*,207\\.00.*");
     }
 
+    @Test
+    void priorsOfTwoDatumsEndNearTheTruth() throws IOException {
+        JsonNode summary = replay("gps-two-datums", 0, "--strict", "--truth", SITE.resolve("gps-two-datums.truth.csv"));
+
+        assertThat(summary.at("/truth/final_rms").asDouble()).isLessThan(0.5);
+        assertThat(summary.get("findings").findValuesAsText("kind")).containsExactly("units");
+    }
+
+    @Test
+    void theErrorOfTheOdometryAloneIsTheSameWithRobust() throws IOException {
+        Path file = SITE.resolve("bearing-sigma.jsonl.gz");
+        Path truth = SITE.resolve("bearing-sigma.truth.csv");
+
+        JsonNode plain = Run.summary(Run.output(folder, 0, "solve", file, "--truth", truth));
+        JsonNode robust = Run.summary(Run.output(folder, 0, "solve", file, "--truth", truth, "--robust"));
+
+        assertThat(robust.at("/truth/odometry_rms").asDouble())
+                .isPositive()
+                .isEqualTo(plain.at("/truth/odometry_rms").asDouble());
+    }
+
     private JsonNode replay(String name, int status, Object... options) throws IOException {
         Object[] words = Stream.concat(Stream.of("replay", SITE.resolve(name + ".jsonl.gz")), Stream.of(options))
                 .toArray();

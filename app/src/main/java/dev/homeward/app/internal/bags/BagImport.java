@@ -6,6 +6,7 @@ import dev.homeward.replay.internal.run.DatumField;
 import dev.homeward.replay.internal.run.EventsFile;
 import dev.homeward.ros.internal.convert.BagRobots;
 import dev.homeward.ros.internal.convert.ConversionOptions;
+import dev.homeward.ros.internal.convert.Datum;
 import dev.homeward.ros.internal.convert.MapOrigin;
 import dev.homeward.ros.internal.convert.PickedPose;
 import dev.homeward.ros.internal.convert.RobotConverter;
@@ -98,7 +99,9 @@ final class BagImport {
         @Override
         public void event(Event event) {
             try {
-                events.write(DatumField.toBytes(new MapEvent(names.map(), event), origin));
+                events.write(DatumField.toBytes(
+                        new MapEvent(names.map(), event),
+                        origin.datum().map(Datum::origin).orElse(null)));
                 events.write('\n');
             } catch (IOException e) {
                 throw new UncheckedIOException(e);

@@ -12,6 +12,9 @@ public final class ExitStatus {
     /** Finished, but input was rejected or a solve diverged. */
     public static final int FLAWED = 3;
 
+    /** With {@code --strict}: a finding is not mended, or a robot not tied. */
+    public static final int IN_DOUBT = 4;
+
     private ExitStatus() {}
 
     /** Of a command that has finished. */

@@ -39,7 +39,7 @@ final class CompareFlags {
             paramLabel = "WHAT",
             order = 11,
             description =
-                    "all (default); final: only the final poses, landmarks and warnings; or accuracy: only the errors against the truth.")
+                    "all (default); final: only the final poses, landmarks, findings and warnings; or accuracy: only the errors against the truth.")
     Criteria.Scope scope = Criteria.Scope.ALL;
 
     @Option(

@@ -18,6 +18,7 @@ import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
@@ -52,6 +53,12 @@ final class OneFile {
             description =
                     "Report the errors against these true poses: CSV with the columns robot, id, x and y, or TUM.")
     private @Nullable String truth;
+
+    @Option(
+            names = "--strict",
+            order = 3,
+            description = "Exit with 4 if a finding is not mended, or a robot ends untied.")
+    private boolean strict;
 
     @Mixin
     final RunFlags flags = new RunFlags();
@@ -122,7 +129,14 @@ final class OneFile {
             command.commandLine().getOut().println("Failed: " + check.verdict());
             return ExitStatus.DIFFERENT;
         }
-        return ExitStatus.of(outcome.isFlawed());
+        return judgeStrictly(outcome).isPresent() ? ExitStatus.IN_DOUBT : ExitStatus.of(outcome.isFlawed());
+    }
+
+    /** Prints and returns what {@code --strict} objects to. */
+    Optional<String> judgeStrictly(Outcome outcome) {
+        Optional<String> doubt = strict ? outcome.doubt() : Optional.empty();
+        doubt.ifPresent(text -> command.commandLine().getOut().println("Failed: --strict, with " + text));
+        return doubt;
     }
 
     private record Terminal(PrintWriter err, Progress bar) implements Audience {

@@ -16,6 +16,8 @@ import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.Callable;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
@@ -80,12 +82,13 @@ public final class ReplayCommand implements Callable<Integer> {
             }
             try (StagedFolder folder = out == null ? StagedFolder.temporary() : StagedFolder.of(out)) {
                 Outcome outcome = run.run(NamedInput.open(input.pathOrDash()), input, folder, options);
-                return report(new Comparison(before, out == null ? folder.draft() : out, outcome, criteria), report);
+                return report(
+                        new Comparison(before, out == null ? folder.draft() : out, outcome, criteria), outcome, report);
             }
         }
     }
 
-    private int report(Comparison comparison, JUnitReport report) throws IOException {
+    private int report(Comparison comparison, Outcome outcome, JUnitReport report) throws IOException {
         PrintWriter out = command.commandLine().getOut();
         out.println(comparison.headline());
         comparison.details().forEach(out::println);
@@ -98,7 +101,13 @@ public final class ReplayCommand implements Callable<Integer> {
                     cause + check.verdict(),
                     comparison.details()));
         }
+        Optional<String> doubt = run.judgeStrictly(outcome);
+        doubt.ifPresent(text -> report.add(
+                new JUnitReport.TestCase(run.file(), "strict", JUnitReport.State.FAILURE, text, List.of(text))));
         report.write();
-        return comparison.passed() ? ExitStatus.DONE : ExitStatus.DIFFERENT;
+        if (!comparison.passed()) {
+            return ExitStatus.DIFFERENT;
+        }
+        return doubt.isPresent() ? ExitStatus.IN_DOUBT : ExitStatus.DONE;
     }
 }

@@ -43,8 +43,13 @@ final class ResultText {
         lineIfAny("duplicates", summary.get(Count.DUPLICATES), "event", "");
         lineIfAny("gaps", summary.get(Count.GAPS), "gap", " in the odometry");
         lineIfAny("slips", summary.get(Count.SLIPS), "step", " of odometry outvoted");
+        long open = summary.findings(false);
+        long mended = summary.findings(true);
+        if (open + mended > 0) {
+            line("findings", String.format(Locale.ROOT, "%,d mended, %,d not mended", mended, open));
+        }
         lineIfAny("rejected", summary.get(Count.REJECTED), "input", "");
-        lineIfAny("capped", summary.get(Count.CAPPED), "batch", " stopped at --max-iterations");
+        lineIfAny("capped", summary.get(Count.CAPPED), "batch", " stalled, or stopped at --max-iterations");
         lineIfAny("diverged", summary.get(Count.DIVERGED), "batch", "");
     }
 

@@ -11,7 +11,7 @@ public enum Noise {
     COVARIANCE;
 
     static final String CHOICES =
-            "--noise sqrt-information (as iSAM writes), --noise covariance (as GTSAM reads) or --noise information";
+            "--noise sqrt-information (as iSAM writes), --noise covariance (as in GTSAM's examples) or --noise information";
 
     /** As on the command line. */
     @Override

@@ -29,7 +29,7 @@ public record MapSummary(
             .thenComparingLong(summary -> -summary.counts.capped - summary.counts.gaps - summary.counts.slips)
             .thenComparing(MapSummary::map, NaturalOrder::compare);
 
-    /** {@code capped} counts the solves that stopped at the iteration cap. */
+    /** {@code capped} counts the solves that stalled, or stopped at the iteration cap. */
     public record Counts(long events, long rejected, long gaps, long slips, long divergences, long capped) {}
 
     public MapHealth health() {

@@ -35,13 +35,13 @@ public final class GeoJsonWriter {
     }
 
     /** Maps without a globe are left out. */
-    static void write(List<ArchivedMap> maps, Map<String, Globe> globes, OutputStream out) throws IOException {
+    static void write(List<ArchivedMap> maps, Map<ArchivedMap, Globe> globes, OutputStream out) throws IOException {
         try (JsonGenerator json = Json.generator(out)) {
             json.writeStartObject();
             json.writeStringField("type", "FeatureCollection");
             json.writeArrayFieldStart("features");
             for (ArchivedMap map : maps) {
-                Globe globe = globes.get(map.name());
+                Globe globe = globes.get(map);
                 if (globe != null) {
                     new GeoJsonWriter(json, map.name(), globe).write(map);
                 }

@@ -154,7 +154,7 @@ public final class OutputFolder implements Closeable {
     }
 
     /** Writes the maps that have a place on Earth, if there are any. */
-    public void writeTracks(Archive archive, Map<String, GeoJsonWriter.Globe> globes) throws IOException {
+    public void writeTracks(Archive archive, Map<ArchivedMap, GeoJsonWriter.Globe> globes) throws IOException {
         if (!globes.isEmpty()) {
             GeoJsonWriter.write(archive.maps(), globes, folder.create(TRACKS));
         }

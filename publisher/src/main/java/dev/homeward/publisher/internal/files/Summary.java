@@ -1,6 +1,8 @@
 package dev.homeward.publisher.internal.files;
 
 import com.fasterxml.jackson.core.JsonGenerator;
+import dev.homeward.publisher.internal.json.MapItems;
+import dev.homeward.solver.Finding;
 import dev.homeward.solver.Update;
 import dev.homeward.solver.internal.BatchReport;
 import dev.homeward.solver.internal.SolveReport;
@@ -24,13 +26,14 @@ public final class Summary {
         REJECTED,
         DUPLICATES,
         GAPS,
+        /** The mended ones among the findings. */
         SLIPS,
         DISCOUNTED,
         BATCHES,
         MAP_SOLVES,
         ITERATIONS,
         DIVERGED,
-        /** Batches that ended at the iteration cap. */
+        /** Batches that ended at the iteration cap, stalled, or backed off. */
         CAPPED
     }
 
@@ -40,10 +43,11 @@ public final class Summary {
     private final Map<Count, Long> counts = new EnumMap<>(Count.class);
     private final Map<String, Double> latestCosts = new LinkedHashMap<>();
     private final List<String> warnings = new ArrayList<>();
+    private final List<Finding> findings = new ArrayList<>();
     private double costOfEndedMaps;
     private long solveNanos;
 
-    /** Counts all but the batch's refusals and discounts, which are told one by one, and the landmarks. */
+    /** Counts all but the batch's refusals, discounts and findings, which are told one by one, and the landmarks. */
     public void add(BatchReport report, long nanos) {
         Update update = report.update();
         add(Count.MAPS, update.seq() == 1 ? 1 : 0);
@@ -51,7 +55,6 @@ public final class Summary {
         add(Count.EVENTS, report.eventCount());
         add(Count.DUPLICATES, report.duplicates());
         add(Count.GAPS, report.gaps().size());
-        add(Count.SLIPS, report.slips().size());
         add(Count.BATCHES, 1);
         add(Count.ITERATIONS, update.iterations());
         add(Count.DIVERGED, update.status() == Update.Status.DIVERGED ? 1 : 0);
@@ -70,6 +73,16 @@ public final class Summary {
 
     public void add(Count count, long amount) {
         counts.merge(count, amount, Long::sum);
+    }
+
+    /** One that a map has at its end. */
+    public void add(Finding finding) {
+        findings.add(finding);
+        add(Count.SLIPS, finding.kind() == Finding.Kind.SLIP && finding.mended() ? 1 : 0);
+    }
+
+    public long findings(boolean mended) {
+        return findings.stream().filter(finding -> finding.mended() == mended).count();
     }
 
     /** The caller bounds their number. */
@@ -104,6 +117,13 @@ public final class Summary {
         for (Count count : Count.values()) {
             json.writeNumberField(count.name().toLowerCase(Locale.ROOT), get(count));
         }
+        json.writeArrayFieldStart("findings");
+        for (Finding finding : findings) {
+            json.writeStartObject();
+            MapItems.finding(json, finding);
+            json.writeEndObject();
+        }
+        json.writeEndArray();
         json.writeArrayFieldStart("warnings");
         for (String warning : warnings) {
             json.writeString(warning);

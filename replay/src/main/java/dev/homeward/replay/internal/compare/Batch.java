@@ -4,15 +4,17 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.homeward.solver.Pose2;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
-/** An update of updates.jsonl, with its parts put together. */
+/** An update of updates.jsonl, with its parts put together. Its findings are null unless it holds the list. */
 record Batch(
         String map,
         long seq,
@@ -24,7 +26,8 @@ record Batch(
         long waiting,
         Map<PoseCheck.Name, Item> items,
         Set<String> untied,
-        Map<Integer, Pose2> frames) {
+        Map<Integer, Pose2> frames,
+        @Nullable List<JsonNode> findings) {
     /** A pose, a landmark or a frame's motion. Theta and the time are NaN and the covariance empty where the update has none. */
     @SuppressWarnings("ArrayRecordComponent") // Compared entry by entry, with a tolerance.
     record Item(Pose2 at, double time, double[] covariance, boolean isFinal, int frame) {
@@ -57,6 +60,8 @@ record Batch(
         Map<PoseCheck.Name, Item> items = new LinkedHashMap<>();
         Set<String> untied = new TreeSet<>();
         Map<Integer, Pose2> frames = new TreeMap<>();
+        List<JsonNode> findings = new ArrayList<>();
+        boolean hasFindings = false;
         JsonNode part = first;
         while (part != null) {
             for (JsonNode pose : part.get("poses")) {
@@ -76,6 +81,8 @@ record Batch(
                 frames.put(motion.frame(), motion.at());
             }
             part.path("untied").forEach(robot -> untied.add(robot.asText()));
+            part.path("findings").forEach(findings::add);
+            hasFindings |= part.has("findings");
             part = part.get("part").asInt() < part.get("parts").asInt() ? lines.next() : null;
         }
         return new Batch(
@@ -89,7 +96,8 @@ record Batch(
                 first.path("waiting").asLong(),
                 items,
                 untied,
-                frames);
+                frames,
+                hasFindings ? findings : null);
     }
 
     boolean diverged() {

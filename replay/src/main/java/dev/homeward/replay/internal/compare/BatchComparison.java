@@ -1,5 +1,6 @@
 package dev.homeward.replay.internal.compare;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import dev.homeward.solver.Pose2;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -34,7 +35,8 @@ final class BatchComparison implements Pairing.Judge<Batch> {
     private final PoseCheck costs;
     private final Check times = new Check("published times", 0);
     private final Check waiting = new Check("waiting events", 0);
-    private final long version;
+    private final FindingCheck findings;
+    private final ResultFolder folder;
     private final Map<PoseCheck.Name, Published> published = new LinkedHashMap<>(16, 0.75f, true);
 
     /** By map: whether it began at a checkpoint, so that a pose's last place may be in no update. */
@@ -43,26 +45,30 @@ final class BatchComparison implements Pairing.Judge<Batch> {
     private boolean hasForgotten;
     private @Nullable String firstDiffering;
 
-    /** {@code version} is that of the expected folder. What its updates could not hold yet is not compared. */
-    BatchComparison(Tolerances tolerances, long version) {
-        this.version = version;
+    /** What the updates of the expected folder could not hold yet is not compared. */
+    BatchComparison(Tolerances tolerances, ResultFolder folder) {
+        this.folder = folder;
         this.tolerances = tolerances;
         divergences = new Check("divergences", tolerances.divergences());
         poses = new PoseCheck(new Check("published poses", 0), tolerances);
         landmarks = new PoseCheck(new Check("published landmarks", 0), tolerances);
         covariances = new PoseCheck(new Check("published covariances", 0), tolerances);
         frames = new PoseCheck(new Check("frames", 0), tolerances);
+        findings = new FindingCheck(new Check("published findings", 0), tolerances);
         costs = new PoseCheck(new Check("published costs", 0), tolerances);
     }
 
     List<Check> checks() {
         List<Check> checks =
                 new ArrayList<>(List.of(batches, iterations, divergences, poses.check(), times, costs.check()));
-        if (version >= 2) {
+        if (folder.version() >= 2) {
             checks.addAll(List.of(landmarks.check(), covariances.check(), retirements, untied));
         }
-        if (version >= 3) {
+        if (folder.version() >= 3) {
             checks.addAll(List.of(frames.check(), waiting));
+        }
+        if (folder.hasFindings()) {
+            checks.add(findings.check());
         }
         return checks;
     }
@@ -113,7 +119,17 @@ final class BatchComparison implements Pairing.Judge<Batch> {
             }
         });
         compareFrames(expected, actual);
+        compareFindings(expected.findings(), actual.findings(), actual);
         noteOutcome(actual);
+    }
+
+    private void compareFindings(@Nullable List<JsonNode> expected, @Nullable List<JsonNode> actual, Batch batch) {
+        if (expected != null && actual != null) {
+            findings.compare(expected, actual, " in batch " + batch.seq());
+        } else if (expected != null || actual != null) {
+            findings.check()
+                    .differs(() -> batch.name() + (actual == null ? " no longer" : " newly") + " tells of findings");
+        }
     }
 
     private void compareFrames(Batch expected, Batch actual) {

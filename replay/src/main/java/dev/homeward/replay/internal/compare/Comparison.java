@@ -54,7 +54,7 @@ public final class Comparison {
     }
 
     private void compareBatches() throws IOException {
-        BatchComparison batches = new BatchComparison(tolerances, expected.version());
+        BatchComparison batches = new BatchComparison(tolerances, expected);
         try (JsonLines before = Batch.open(expected.file(OutputFolder.UPDATES));
                 JsonLines now = Batch.open(actual.file(OutputFolder.UPDATES))) {
             new Pairing<>(Batch::name, MAX_UNPAIRED_BATCHES, batches)
@@ -83,6 +83,9 @@ public final class Comparison {
         }
         if (all) {
             checks.addAll(List.of(tables.rejections(), summaries.totals(), summaries.cost()));
+        }
+        if (expected.hasFindings()) {
+            checks.add(summaries.findings());
         }
         checks.add(summaries.warnings(all && !tolerances.letPosesMove()));
     }

@@ -62,6 +62,11 @@ public final class ResultFolder {
         return summary.get("version").asLong();
     }
 
+    /** Those of earlier releases have only warnings. */
+    boolean hasFindings() {
+        return summary.has("findings");
+    }
+
     /** Releases 0.1.0 and 0.2.0 did not name themselves, but each had its own format. */
     String release() {
         return summary.path("homeward").asText("0." + version() + ".0");

@@ -1,7 +1,10 @@
 package dev.homeward.replay.internal.compare;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 
@@ -37,6 +40,12 @@ record SummaryComparison(ResultFolder expected, ResultFolder actual, Tolerances 
         return cost.check();
     }
 
+    Check findings() {
+        FindingCheck findings = new FindingCheck(new Check("final findings", 0), tolerances);
+        findings.compare(expected.summary().path("findings"), actual.summary().path("findings"), "");
+        return findings.check();
+    }
+
     /** Another release may word a warning otherwise, so then only their number counts. */
     Check warnings(boolean withFigures) {
         Check check = new Check("warnings", 0);
@@ -63,10 +72,20 @@ record SummaryComparison(ResultFolder expected, ResultFolder actual, Tolerances 
         return check;
     }
 
-    private static List<String> warningsOf(ResultFolder folder) {
+    private List<String> warningsOf(ResultFolder folder) {
         List<String> warnings = new ArrayList<>();
         folder.summary().path("warnings").forEach(warning -> warnings.add(warning.asText()));
         warnings.removeIf(JUDGED_ELSEWHERE.asPredicate());
+        if (expected.hasFindings()) {
+            // They have their own check, in which the wording does not count.
+            Set<String> told =
+                    new HashSet<>(List.of("further findings are not shown", "further mended findings are not shown"));
+            for (JsonNode finding : folder.summary().path("findings")) {
+                told.add("map '" + finding.path("map").asText() + "': "
+                        + finding.path("message").asText());
+            }
+            warnings.removeIf(told::contains);
+        }
         return warnings;
     }
 

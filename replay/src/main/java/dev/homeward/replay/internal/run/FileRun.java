@@ -11,6 +11,7 @@ import dev.homeward.publisher.internal.disk.StagedFolder;
 import dev.homeward.publisher.internal.files.Summary;
 import dev.homeward.publisher.internal.json.Release;
 import dev.homeward.replay.internal.truth.Accuracy;
+import dev.homeward.ros.internal.convert.Datum;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -26,7 +27,6 @@ public final class FileRun {
     private final Audience audience;
     private final Summary summary = new Summary();
     private final Notices notices;
-    private final Datums datums;
     private boolean timed = true;
     private @Nullable String cut;
 
@@ -36,7 +36,6 @@ public final class FileRun {
         this.truthFile = truthFile;
         this.audience = audience;
         notices = new Notices(audience, summary::addWarning);
-        datums = new Datums(options.datum(), notices);
     }
 
     /** For a result that goes into version control, where only a real change should show. */
@@ -74,9 +73,10 @@ public final class FileRun {
                     accuracy.shortfall().ifPresent(notices::warn);
                 }
                 if (archive != null && files != null) {
-                    files.finish(archive, accuracy, datums.globes(), summary, notices);
+                    files.finish(archive, accuracy, results.globes(), summary, notices);
                 }
-                return new Outcome(summary, accuracy, !results.isExact() || file.isFlawed(), cut);
+                return new Outcome(
+                        summary, accuracy, !results.isExact() || file.isFlawed(), cut, results.untiedRobots());
             }
         }
     }
@@ -102,11 +102,20 @@ public final class FileRun {
             if (files != null) {
                 files.input(next, input.line(next));
             }
-            datums.note(next);
-            replay.accept(next);
+            replay.accept(withGivenDatum(next));
             audience.progress(input.progress(), ++count);
         }
         audience.step("solving each map as a whole");
         replay.finish();
+    }
+
+    /** {@code --datum} stands in where a prior names none. */
+    private Input withGivenDatum(Input input) {
+        Datum given = options.datum();
+        return given != null
+                        && input instanceof Input.Accepted accepted
+                        && accepted.source().datum() == null
+                ? new Input.Accepted(accepted.event(), accepted.source().withDatum(given.origin()))
+                : input;
     }
 }

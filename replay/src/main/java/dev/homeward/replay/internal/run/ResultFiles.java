@@ -2,6 +2,7 @@ package dev.homeward.replay.internal.run;
 
 import dev.homeward.ingest.internal.events.Input;
 import dev.homeward.publisher.internal.archive.Archive;
+import dev.homeward.publisher.internal.archive.ArchivedMap;
 import dev.homeward.publisher.internal.disk.StagedFolder;
 import dev.homeward.publisher.internal.files.GeoJsonWriter;
 import dev.homeward.publisher.internal.files.OutputFolder;
@@ -74,7 +75,7 @@ final class ResultFiles implements Closeable {
     void finish(
             Archive archive,
             @Nullable Accuracy accuracy,
-            Map<String, GeoJsonWriter.Globe> globes,
+            Map<ArchivedMap, GeoJsonWriter.Globe> globes,
             Summary summary,
             Notices notices)
             throws IOException {

@@ -1,10 +1,13 @@
 package dev.homeward.replay.internal.run;
 
 import dev.homeward.publisher.internal.archive.Archive;
+import dev.homeward.publisher.internal.archive.ArchivedMap;
+import dev.homeward.publisher.internal.files.GeoJsonWriter;
 import dev.homeward.publisher.internal.files.Summary;
 import dev.homeward.publisher.internal.files.Summary.Count;
 import dev.homeward.publisher.internal.json.EventJson;
 import dev.homeward.replay.internal.Words;
+import dev.homeward.ros.internal.convert.Datum;
 import dev.homeward.solver.EstimatorOptions;
 import dev.homeward.solver.Finding;
 import dev.homeward.solver.Update;
@@ -14,7 +17,6 @@ import dev.homeward.solver.internal.Link;
 import dev.homeward.solver.internal.MapDriver;
 import dev.homeward.solver.internal.MapEngine;
 import dev.homeward.solver.internal.Refusal;
-import dev.homeward.solver.internal.Slip;
 import java.io.IOException;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -39,6 +41,9 @@ final class Results implements Replay.Listener {
     /** As of each open map's last batch. */
     private final Map<String, List<String>> untied = new HashMap<>();
 
+    private final Map<ArchivedMap, GeoJsonWriter.Globe> globes = new HashMap<>();
+    private long untiedRobots;
+
     Results(Summary summary, Notices notices, @Nullable ResultFiles folder, @Nullable Archive archive) {
         this.summary = summary;
         this.notices = notices;
@@ -56,9 +61,6 @@ final class Results implements Replay.Listener {
         }
         for (Gap gap : report.gaps()) {
             notices.warn("gaps", "gap in map '" + update.map() + "': " + gap.describe());
-        }
-        for (Slip slip : report.slips()) {
-            notices.warn("slips", "slip in map '" + update.map() + "': " + slip.describe());
         }
         names.check(report);
         untied.put(update.map(), report.full().untiedRobots());
@@ -94,16 +96,44 @@ final class Results implements Replay.Listener {
                     engine.stats().discounted() == 0 ? List.of() : engine.view().links();
             discounted(map, links.stream().filter(Link::discounted).toList());
         }
+        // Told only now, since a map may take one back.
         for (Finding finding : engine.findings()) {
-            notices.warn("doubts about maps", "map '" + map + "': " + finding.message());
+            summary.add(finding);
+            notices.warn(finding.mended() ? "mended findings" : "findings", "map '" + map + "': " + finding.message());
         }
         List<String> robots = untied.remove(map);
         if (robots != null && !robots.isEmpty()) {
+            untiedRobots += robots.size();
             warnUntied(map, robots);
         }
         if (archive != null) {
-            archive.newest(map).end();
+            end(archive.newest(map), engine);
         }
+    }
+
+    private void end(ArchivedMap archived, MapEngine engine) throws IOException {
+        if (!archived.landmarks().placed().isEmpty()) {
+            archived.landmarks()
+                    .dropWithdrawn(engine.view().landmarks().stream()
+                            .map(landmark -> landmark.estimate().landmark())
+                            .collect(Collectors.toSet()));
+        }
+        archived.end();
+        engine.datum()
+                .ifPresent(origin -> globes.put(archived, (x, y) -> {
+                    Datum place = new Datum(origin.latitude(), origin.longitude()).moved(x, y);
+                    return new GeoJsonWriter.Position(place.longitude(), place.latitude());
+                }));
+    }
+
+    /** Of the maps that have ended, and have a datum. */
+    Map<ArchivedMap, GeoJsonWriter.Globe> globes() {
+        return globes;
+    }
+
+    /** At the ends of their maps. */
+    long untiedRobots() {
+        return untiedRobots;
     }
 
     private void warnUntied(String map, List<String> robots) {
