@@ -8,7 +8,7 @@ import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
 
 /** The estimator's options. One that the user leaves out is null, so that a recording's own setting can apply. */
-@SuppressWarnings("UnusedVariable") // They are read by the names of the settings.
+@SuppressWarnings({"UnusedVariable", "NullAway.Init"}) // Picocli sets the fields, and they are read by their names.
 public final class EstimatorFlags {
     private static final int FIRST = 500;
 
