@@ -60,7 +60,7 @@ class CheckpointReplayTest {
                 for (MapEvent event : events.subList(start, Math.min(events.size(), start + batch))) {
                     engine.accept(event.event(), Envelope.NONE);
                     if (recorded) {
-                        recording.event(event, EventJson.toBytes(event));
+                        recording.event(event, new Envelope(0, 0, EventJson.toBytes(event)));
                     }
                 }
                 BatchReport report = engine.closeBatch();
@@ -158,7 +158,7 @@ class CheckpointReplayTest {
         try (RecordingWriter recording = new RecordingWriter(Files.newOutputStream(file))) {
             recording.checkpoint(new MapCheckpoint("hall", engine.seq(), 0, engine.snapshot()));
             for (MapEvent event : events.subList(taken, events.size())) {
-                recording.event(event, EventJson.toBytes(event));
+                recording.event(event, new Envelope(0, 0, EventJson.toBytes(event)));
             }
             recording.end();
         }

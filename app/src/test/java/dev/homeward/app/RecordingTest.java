@@ -17,6 +17,7 @@ import dev.homeward.solver.EstimatorOptions;
 import dev.homeward.solver.Event;
 import dev.homeward.solver.internal.BatchReport;
 import dev.homeward.solver.internal.Envelope;
+import dev.homeward.solver.internal.GeoOrigin;
 import dev.homeward.solver.internal.MapDriver;
 import dev.homeward.solver.internal.MapEngine;
 import dev.homeward.solver.internal.MapEvent;
@@ -106,8 +107,19 @@ class RecordingTest {
     }
 
     @Test
+    void aPriorThatSpannedLinesKeepsItsDatum() throws IOException {
+        MapEvent prior = new MapEvent("m", Event.Prior.ofPosition("r", 0, 1, 2, 3));
+        recording.event(prior, new Envelope(0, 0, "{\n}".getBytes(UTF_8), new GeoOrigin(52, 8.5)));
+        recording.close();
+
+        assertThat(file).content().contains("\"datum\":[52.0,8.5]}\n");
+    }
+
+    @Test
     void anEventThatSpannedLinesIsRecordedOnOne() throws IOException {
-        recording.event(new MapEvent("m", new Event.End()), "{\n\"type\":\"end\",\n\"map\":\"m\"}".getBytes(UTF_8));
+        recording.event(
+                new MapEvent("m", new Event.End()),
+                new Envelope(0, 0, "{\n\"type\":\"end\",\n\"map\":\"m\"}".getBytes(UTF_8)));
 
         assertThat(replayedUpdates()).hasSize(1);
     }
@@ -142,7 +154,7 @@ class RecordingTest {
         maps.computeIfAbsent(event.map(), map -> MapDriver.create(map, EARLY, new Workspace()))
                 .engine()
                 .accept(event.event(), Envelope.NONE);
-        recording.event(event, EventJson.toBytes(event));
+        recording.event(event, new Envelope(0, 0, EventJson.toBytes(event)));
     }
 
     /** One map changes its settings on the way. */

@@ -1,8 +1,8 @@
 package dev.homeward.app.internal.bags;
 
 import dev.homeward.app.internal.cli.Progress;
+import dev.homeward.publisher.internal.json.EventJson;
 import dev.homeward.replay.internal.Words;
-import dev.homeward.replay.internal.run.DatumField;
 import dev.homeward.replay.internal.run.EventsFile;
 import dev.homeward.ros.internal.convert.BagRobots;
 import dev.homeward.ros.internal.convert.ConversionOptions;
@@ -99,7 +99,7 @@ final class BagImport {
         @Override
         public void event(Event event) {
             try {
-                events.write(DatumField.toBytes(
+                events.write(EventJson.toBytes(
                         new MapEvent(names.map(), event),
                         origin.datum().map(Datum::origin).orElse(null)));
                 events.write('\n');

@@ -136,7 +136,7 @@ public final class Transcript {
     }
 
     private void write(Input.Accepted input) throws IOException {
-        writer.event(input.event(), input.source().bytes());
+        writer.event(input.event(), input.source());
         events++;
     }
 

@@ -9,6 +9,7 @@ import dev.homeward.solver.PoseId;
 import dev.homeward.solver.Reading;
 import dev.homeward.solver.internal.Envelope;
 import dev.homeward.solver.internal.EventCases;
+import dev.homeward.solver.internal.GeoOrigin;
 import dev.homeward.solver.internal.Limits;
 import dev.homeward.solver.internal.MapEvent;
 import dev.homeward.solver.internal.Refusal;
@@ -29,7 +30,18 @@ public final class EventJson implements EventCases<EventJson, IOException> {
     }
 
     public static byte[] toBytes(MapEvent event) {
-        return Json.object(json -> event.event().accept(new EventJson(json, event.map())));
+        return toBytes(event, null);
+    }
+
+    /** With the datum, which is no part of an {@link Event}, if this is a prior. Its degrees read as {@code --datum} takes them. */
+    public static byte[] toBytes(MapEvent event, @Nullable GeoOrigin datum) {
+        return Json.object(json -> {
+            event.event().accept(new EventJson(json, event.map()));
+            if (datum != null && event.event() instanceof Event.Prior) {
+                json.writeFieldName("datum");
+                json.writeRawValue("[" + datum + "]");
+            }
+        });
     }
 
     /** What was refused, as it arrived. A map may have kept only the event of one that waited, which then stands in. */

@@ -6,6 +6,7 @@ import dev.homeward.publisher.internal.json.Release;
 import dev.homeward.publisher.internal.json.SettingText;
 import dev.homeward.publisher.internal.state.MapCheckpoint;
 import dev.homeward.solver.EstimatorOptions;
+import dev.homeward.solver.internal.Envelope;
 import dev.homeward.solver.internal.MapEvent;
 import dev.homeward.solver.internal.Pace;
 import dev.homeward.solver.internal.Refusal;
@@ -61,8 +62,8 @@ public final class RecordingWriter implements Closeable, Flushable {
     }
 
     /** Keeps the bytes that the event was parsed from, with their unknown fields, if they can stand as a line. */
-    public void event(MapEvent event, byte[] original) throws IOException {
-        out.write(isOneLine(original) ? original : EventJson.toBytes(event));
+    public void event(MapEvent event, Envelope original) throws IOException {
+        out.write(isOneLine(original.bytes()) ? original.bytes() : EventJson.toBytes(event, original.datum()));
         out.write('\n');
     }
 

@@ -2,6 +2,7 @@ package dev.homeward.replay.internal.run;
 
 import com.fasterxml.jackson.core.JsonGenerator;
 import dev.homeward.ingest.internal.events.Input;
+import dev.homeward.publisher.internal.json.EventJson;
 import dev.homeward.publisher.internal.json.Release;
 import dev.homeward.publisher.internal.json.SettingText;
 import dev.homeward.solver.EstimatorOptions;
@@ -71,7 +72,7 @@ final class Provenance implements Closeable {
     /** The same however the file spells it: in any encoding, layout or order of fields. */
     private static byte[] meaningOf(Input input) {
         if (input instanceof Input.Accepted accepted) {
-            return DatumField.toBytes(accepted.event(), accepted.source().datum());
+            return EventJson.toBytes(accepted.event(), accepted.source().datum());
         } else if (input instanceof Input.Refused refused) {
             return refused.refusal().source().bytes();
         } else if (input instanceof Input.Mark.Checkpoint checkpoint) {
