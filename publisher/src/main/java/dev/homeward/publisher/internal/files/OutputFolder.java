@@ -22,11 +22,14 @@ import dev.homeward.solver.internal.Link;
 import dev.homeward.solver.internal.Refusal;
 import java.io.Closeable;
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.OutputStream;
 import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalDouble;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -46,6 +49,10 @@ public final class OutputFolder implements Closeable {
     public static final String MULTIPLIERS = "multipliers.csv";
     private static final String PICTURE = "map.svg";
     private static final String TRACKS = "tracks.geojson";
+
+    /** Of the tables that not every run writes, and whose names a user's own may well have. */
+    private static final Map<String, String> HEADER_STARTS =
+            Map.of(INPUTS, "line,digest", TRACE, "map,seq,solve,", MULTIPLIERS, "map,robot,id,lambda");
 
     private final StagedFolder folder;
     private final boolean streaming;
@@ -87,10 +94,25 @@ public final class OutputFolder implements Closeable {
                 names.reserve(name);
             }
         }
-        ownFiles.forEach(folder::outdate);
+        for (String file : ownFiles) {
+            if (!isForeign(folder.target().resolve(file), HEADER_STARTS.get(file))) {
+                folder.outdate(file);
+            }
+        }
         exchange = new ExchangeFiles(folder, names);
         rejected = folder.create(REJECTED);
         updates = streaming ? folder.create(UPDATES) : OutputStream.nullOutputStream();
+    }
+
+    private static boolean isForeign(Path file, @Nullable String headerStart) {
+        if (headerStart == null || !Files.isRegularFile(file)) {
+            return false;
+        }
+        try (InputStream in = Files.newInputStream(file)) {
+            return !headerStart.equals(new String(in.readNBytes(headerStart.length()), StandardCharsets.UTF_8));
+        } catch (IOException unreadable) {
+            return true;
+        }
     }
 
     public void update(BatchReport report) throws IOException {
@@ -132,7 +154,7 @@ public final class OutputFolder implements Closeable {
     }
 
     /** Writes the maps that have a place on Earth, if there are any. */
-    public void writeTracks(Archive archive, Map<String, GeoJsonWriter.Globe> globes) throws IOException {
+    public void writeTracks(Archive archive, Map<ArchivedMap, GeoJsonWriter.Globe> globes) throws IOException {
         if (!globes.isEmpty()) {
             GeoJsonWriter.write(archive.maps(), globes, folder.create(TRACKS));
         }
@@ -188,32 +210,26 @@ public final class OutputFolder implements Closeable {
     }
 
     private void writeLandmarks(Archive archive) throws IOException {
-        try (CsvWriter csv = new CsvWriter(folder.create(LANDMARKS), "map,landmark,x,y,theta")) {
+        try (CsvWriter csv = CsvWriter.ofLandmarks(folder.create(LANDMARKS))) {
             for (ArchivedMap map : archive.maps()) {
                 for (Landmark landmark : map.landmarks().placed()) {
                     Pose2 at = landmark.place().latest();
-                    csv.row(
-                            CsvWriter.text(map.name()),
-                            CsvWriter.text(landmark.name()),
-                            CsvWriter.numbers(at.x(), at.y()),
-                            landmark.hasHeading() ? Json.number(at.theta()) : "");
+                    OptionalDouble theta =
+                            landmark.hasHeading() ? OptionalDouble.of(at.theta()) : OptionalDouble.empty();
+                    csv.landmark(map.name(), landmark.name(), at.x(), at.y(), theta);
                 }
             }
         }
     }
 
     private void writeCovariances(Archive archive) throws IOException {
-        try (CsvWriter csv = new CsvWriter(folder.create(COVARIANCES), "map,robot,id,xx,xy,xt,yy,yt,tt")) {
+        try (CsvWriter csv = CsvWriter.ofCovariances(folder.create(COVARIANCES))) {
             for (ArchivedMap map : archive.maps()) {
                 for (Track track : map.tracks()) {
                     for (ArchivedPose pose : track.byId()) {
                         Marginal c = pose.covariance();
                         if (c != null) {
-                            csv.row(
-                                    CsvWriter.text(map.name()),
-                                    CsvWriter.text(track.robot()),
-                                    Long.toString(pose.id()),
-                                    CsvWriter.numbers(c.xx(), c.xy(), c.xt(), c.yy(), c.yt(), c.tt()));
+                            csv.covariance(map.name(), new PoseId(track.robot(), pose.id()), c);
                         }
                     }
                 }
