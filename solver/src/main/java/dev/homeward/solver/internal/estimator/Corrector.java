@@ -210,7 +210,7 @@ final class Corrector {
             }
             strain.noteBatch(graph.totals());
             maps.misfit.observe(strain.usualNoise());
-            judge.docket.misfit.observe(strain.usualNoise());
+            judge.docket.observe(strain.usualNoise());
             boolean called = mapWanted
                     || hasSuspects()
                     || maps.misfit.callsForALook()
@@ -219,8 +219,8 @@ final class Corrector {
             boolean solves = flush || (called && backOff.isOver());
             if (solves) {
                 attempt(() -> solveMap(flush, batch));
+                judge.docket.observe(strain.usualNoise());
             }
-            judge.docket.observe(strain.usualNoise());
             mode = mode == Mode.DEFERRING ? Mode.WHOLE_FILE : mode;
             if (solves && judge.isDue(flush)) {
                 hear(flush, batch);
@@ -257,7 +257,9 @@ final class Corrector {
     }
 
     private void solveMap(boolean flush, OpenBatch batch) {
+        double before = graph.totals().objective();
         Update.Status status = maps.solve(scratch, flush, mode == Mode.DEFERRING, batch);
+        judge.docket.noteRelief(before - graph.totals().objective());
         if (status != Update.Status.DIVERGED) {
             windows.dismiss();
         }

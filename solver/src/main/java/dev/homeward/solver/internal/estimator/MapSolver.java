@@ -88,7 +88,7 @@ final class MapSolver {
             boolean changed = freshStart.tryMisfits();
             if (thorough) {
                 changed |= freshStart.tryWholeMap(trials.varianceFactor(1, 3) > 2 * Misfit.ALLOWANCE);
-                changed |= !Boolean.getBoolean("noburst") && new BurstReview(trials).run();
+                changed |= new BurstReview(trials).run();
             }
             misfit.noteLook(before - trials.score() > misfit.unexplained() / 2);
             if (changed) {

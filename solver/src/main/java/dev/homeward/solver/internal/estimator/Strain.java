@@ -77,7 +77,8 @@ final class Strain {
     }
 
     boolean callsForWholeMap(int poses) {
-        double costLimit = COST_THRESHOLD * growth(poses, SMALL_MAP) * growth(poses, LARGE_MAP);
+        double costLimit =
+                COST_THRESHOLD * growth(poses, SMALL_MAP) * growth(poses, LARGE_MAP) * Math.max(1, usualNoise());
         double surpriseLimit = SURPRISE_THRESHOLD * growth(poses, LARGE_MAP) * usualNoise();
         return (last - relaxed) * costShare > costLimit || surprise * surpriseShare > surpriseLimit;
     }

@@ -9,6 +9,7 @@ import dev.homeward.solver.internal.Found;
 import dev.homeward.solver.internal.graph.Flag;
 import dev.homeward.solver.internal.graph.PoseGraph;
 import dev.homeward.solver.internal.newton.Loss;
+import dev.homeward.solver.internal.placement.RigidMotion;
 import dev.homeward.solver.internal.search.FreshStart;
 import dev.homeward.solver.internal.search.Trials;
 import java.util.List;
@@ -70,14 +71,21 @@ final class CutStep implements Explanation {
                 && graph.topology().nextFrom(step) == NONE;
     }
 
-    /** {@code moving} is the pose at the step whose stretch is first put where its links want it, or NONE. */
-    static List<Explanation> tryOut(Trials trials, int step, int moving) {
+    static List<Explanation> tryOut(Trials trials, int step) {
         cut(trials, step);
-        if (moving != NONE) {
-            new FreshStart(trials)
-                    .placeAgain(trials.nodes.node(moving), trials.nodes.node(trials.measurements.other(step, moving)));
-        }
         return ClosureReview.solveAndReadmit(trials) ? shifted(trials, step) : List.of();
+    }
+
+    /** First moves the stretch at one end of the step; or if that is held, the stretch at its other end the other way. */
+    static List<Explanation> tryOut(Trials trials, int step, int end, RigidMotion motion) {
+        cut(trials, step);
+        FreshStart stretches = new FreshStart(trials);
+        Pose2 at = trials.problem.pose(trials.nodes.node(end));
+        if (!stretches.move(trials.nodes.node(end), motion)) {
+            stretches.move(
+                    trials.nodes.node(trials.measurements.other(step, end)), RigidMotion.taking(motion.apply(at), at));
+        }
+        return tryOut(trials, step);
     }
 
     private static List<Explanation> shifted(Trials trials, int step) {

@@ -17,6 +17,11 @@ public final class Docket {
     /** A few links: about what the next landmark adds to a tie. */
     private static final int FIRST_WAIT = 12;
 
+    /** In the units of {@link Effort}: a hearing of a map of 1,000 poses, and about what a reading costs a stream. */
+    private static final long FREE_WORK = 20_000_000;
+
+    private static final long WORK_A_READING = 4_000;
+
     private static final long NEVER = Long.MAX_VALUE;
 
     private final PoseGraph graph;
@@ -26,7 +31,14 @@ public final class Docket {
     private long heardAt = NONE;
 
     private long wait = NEVER;
+
+    /** How many must come before the next in any case, as the last was costly. */
+    private long rest;
+
     private long easedAt;
+
+    /** Of the misfit since the last whole-map solve. */
+    private double peak;
 
     /** By the roster's clock. */
     private long doubtedSince = NEVER;
@@ -36,22 +48,37 @@ public final class Docket {
         misfit = new Misfit(graph);
     }
 
-    /** After the solves of a batch. */
+    /** After a solve. */
     public void observe(double usualNoise) {
         misfit.observe(usualNoise);
         // Patience wears off as the map is renewed, so that hearings in vain cost each reading the same at any size.
-        if (graph.totals().redundantReadings() - easedAt > graph.measurements().size()) {
-            easedAt = graph.totals().redundantReadings();
+        if (readings() - easedAt > graph.measurements().size()) {
+            easedAt = readings();
             misfit.easePatience();
         }
-        if (misfit.unexplained() > Gate.COST) {
-            doubtedSince = Math.min(doubtedSince, graph.roster().clock());
-        }
+        peak = Math.max(peak, misfit.unexplained());
+        doubtedSince =
+                peak > leastMisfit() ? Math.min(doubtedSince, graph.roster().clock()) : NEVER;
+    }
+
+    /** What a whole-map solve gives back was only the strain of the windows. What it leaves is a doubt until the next hearing. */
+    public void noteRelief(double relief) {
+        peak = peak - relief > leastMisfit() ? Double.POSITIVE_INFINITY : 0;
+    }
+
+    /** Without a loss to bound them, faults cost far more, and so do the tails of real noise. */
+    private double leastMisfit() {
+        return graph.options().robust() ? Gate.COST : Gate.FAR_OFF;
+    }
+
+    private long readings() {
+        return graph.totals().redundantReadings();
     }
 
     public boolean isDue() {
-        return misfit.callsForALook()
-                || graph.totals().redundantReadings() - heardAt >= wait
+        boolean called =
+                (misfit.callsForALook() && misfit.unexplained() > leastMisfit()) || readings() - heardAt >= wait;
+        return (called && readings() - heardAt >= rest)
                 || (doubtedSince != NEVER
                         && graph.roster().clock() - doubtedSince
                                 > graph.options().history() / 2);
@@ -60,7 +87,7 @@ public final class Docket {
     /** A map that has never had a misfit is spared, as a hearing costs as much as solving it. */
     boolean isDueAtFlush() {
         return isDue()
-                || (graph.totals().redundantReadings() != heardAt
+                || (readings() != heardAt
                         && (doubtedSince != NEVER
                                 || wait != NEVER
                                 || graph.options().robust()
@@ -70,18 +97,25 @@ public final class Docket {
     private boolean fitsBadly() {
         return graph.totals().costPerDegreeOfFreedom() > 2 * Misfit.ALLOWANCE
                 || IntStream.range(0, graph.measurements().size())
-                        .anyMatch(m -> graph.evaluate(m).cost() > 2 * Gate.COST);
+                        .anyMatch(m -> graph.evaluate(m).cost() > Gate.FAR_OFF / 2);
     }
 
     /** For a change that no reading made, such as other options. */
     public void hearSoon() {
         wait = 0;
         heardAt = NONE;
+        rest = 0;
     }
 
-    void noteHearing(boolean changed, boolean hasFindings) {
+    void noteHearing(boolean changed, boolean hasFindings, long work) {
         misfit.noteLook(changed);
-        heardAt = graph.totals().redundantReadings();
+        heardAt = readings();
+        peak = 0;
+        rest = changed && graph.options().robust()
+                ? 0
+                : Math.min(
+                        Math.max(0, work - FREE_WORK) / WORK_A_READING,
+                        graph.measurements().size() / 2);
         doubtedSince = NEVER;
         wait = !hasFindings
                 ? NEVER
@@ -93,6 +127,8 @@ public final class Docket {
         out.writeLong(heardAt);
         out.writeLong(wait);
         out.writeLong(easedAt);
+        out.writeLong(rest);
+        out.writeDouble(peak);
         out.writeLong(doubtedSince);
     }
 
@@ -101,6 +137,8 @@ public final class Docket {
         heardAt = in.getLong();
         wait = in.getLong();
         easedAt = in.getLong();
+        rest = in.getLong();
+        peak = in.getDouble();
         doubtedSince = in.getLong();
     }
 }

@@ -50,7 +50,8 @@ final class Evidence {
         for (Link.Kind kind : Link.Kind.values()) {
             int[] ofKind = trials.edges(edge -> trials.measurements.kind(edge).shownAs() == kind
                     && trials.measurements.kind(edge).role().isOfARobot()
-                    && !trials.isShelved(edge));
+                    && !trials.isShelved(edge)
+                    && trials.isWithinABody(edge));
             for (Row.Term part : Row.Term.values()) {
                 measure(kind, part, ofKind, term);
             }
@@ -100,7 +101,11 @@ final class Evidence {
     }
 
     static double median(DoubleStream values) {
+        return quantile(values, 0.5);
+    }
+
+    static double quantile(DoubleStream values, double share) {
         double[] sorted = values.sorted().toArray();
-        return sorted.length == 0 ? 0 : sorted[sorted.length / 2];
+        return sorted.length == 0 ? 0 : sorted[(int) (share * sorted.length)];
     }
 }

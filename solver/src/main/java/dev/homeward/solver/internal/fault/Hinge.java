@@ -35,11 +35,13 @@ final class Hinge {
             return Optional.empty();
         }
         Linearisation term = new Linearisation(trials.graph.options());
-        double most = SHARE_OF_MAP * width(trials.problem);
+        double width = width(trials);
+        double most = SHARE_OF_MAP * width;
         int worst = NONE;
         for (int closure : lone) {
             Posterior.Omission without = trials.algebra.posterior.omit(closure, term, LEAST_REDUNDANCY);
-            if (without.gain() > Gate.COST / 2 && without.metres() > most) {
+            // Far beyond the map, the distance is rounding: nothing else holds its ends together at all.
+            if (without.gain() > Gate.COST / 2 && without.metres() > most && SHARE_OF_MAP * without.metres() < width) {
                 most = without.metres();
                 worst = closure;
             }
@@ -53,10 +55,11 @@ final class Hinge {
         return Optional.of(Words.during(trials, Found.of(Finding.Kind.HINGE, message), new int[] {worst}));
     }
 
-    private static double width(Problem problem) {
+    private static double width(Trials trials) {
+        Problem problem = trials.problem;
         DoubleSummaryStatistics x = new DoubleSummaryStatistics();
         DoubleSummaryStatistics y = new DoubleSummaryStatistics();
-        for (int node = 0; node < problem.freeCount(); node++) {
+        for (int node = 0; node < problem.freeCount() && trials.nodes.variable(node) != NONE; node++) {
             x.accept(problem.poses()[Problem.POSE * node]);
             y.accept(problem.poses()[Problem.POSE * node + 1]);
         }

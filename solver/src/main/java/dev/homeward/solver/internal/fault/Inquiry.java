@@ -8,6 +8,7 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
+import java.util.function.BooleanSupplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -66,8 +67,12 @@ final class Inquiry {
 
         reopenEach();
         addAndCheck();
-        if (open.size() > 1 && hasTime()) {
-            startAgain();
+        if (open.size() > 1) {
+            startAgain(this::undoAll);
+        }
+        for (Source source : sources) {
+            source.otherStarts()
+                    .forEach(start -> startAgain(() -> start.getAsBoolean() && ClosureReview.solveAndReadmit(trials)));
         }
         return Stream.concat(closed.stream(), open.stream()).toList();
     }
@@ -97,17 +102,24 @@ final class Inquiry {
     }
 
     /** Explanations that make up for each other's errors, such as a slip into a place and one out of it, fall only together. */
-    private void startAgain() {
-        List<Ruling> before = List.copyOf(open);
-        double total = trials.score() + price(explanations(open));
-        Trials.State state = trials.save();
-        Evidence known = evidence;
+    private boolean undoAll() {
         for (int i = open.size() - 1; i >= 0; i--) {
             if (undo(open.get(i))) {
                 open.remove(i);
             }
         }
-        if (solveWithout()) {
+        return solveWithout();
+    }
+
+    /** Goes on from another start, and keeps what comes of that if it is the better in all. */
+    private void startAgain(BooleanSupplier start) {
+        List<Ruling> before = List.copyOf(open);
+        double total = trials.score() + price(explanations(open));
+        Trials.State state = trials.save();
+        Evidence known = evidence;
+        evidence = null;
+        if (hasTime() && start.getAsBoolean()) {
+            reopenEach();
             addAndCheck();
         }
         if (!(trials.score() + price(explanations(open)) < total - 1)) {
@@ -193,24 +205,9 @@ final class Inquiry {
                 if (!tried.isEmpty()) {
                     entries.add(enter(tried));
                 }
-                if (Boolean.getBoolean("dbg"))
-                    System.err.printf(
-                            "  [%d] promise %.0f score %.1f price %.1f %s%n",
-                            trials.problem.edgeCount(),
-                            proposal.promise(),
-                            trials.score(),
-                            price(tried),
-                            tried.stream()
-                                    .map(e -> e.describe().message().substring(0, 70) + "@"
-                                            + e.describe().first().orElse(-1))
-                                    .toList()); // DBG
                 start.restore();
             }
         }
-        if (Boolean.getBoolean("dbg"))
-            System.err.printf(
-                    " [%d] from %.1f its %d%n",
-                    trials.problem.edgeCount(), trials.score(), trials.outcome().iterations()); // DBG
         return entries;
     }
 

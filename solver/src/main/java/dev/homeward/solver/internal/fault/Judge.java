@@ -73,9 +73,7 @@ public final class Judge {
         if (!graph.options().robust() && trials.solve()) {
             // Least squares have spread each fault over the map. This does what a robust map has done along the way.
             new ClosureReview(trials).run(Double.POSITIVE_INFINITY);
-            if (trials.edges(trials::isDiscounted).length > 0) {
-                new FreshStart(trials).tryWholeMap(true);
-            }
+            new FreshStart(trials).tryMisfits();
         }
         return new Verdict(trials, splits, flush);
     }
@@ -90,7 +88,7 @@ public final class Judge {
                 .filter(found -> !inWrongUnits.contains(found.robot()))
                 .forEach(findings::add);
         ledger.update(findings, old -> isOver(old, verdict));
-        docket.noteHearing(!revocable().equals(before), !revocable().isEmpty());
+        docket.noteHearing(!revocable().equals(before), !revocable().isEmpty(), verdict.trials.work());
         return mended;
     }
 

@@ -7,14 +7,17 @@ import dev.homeward.solver.internal.Geometry;
 import dev.homeward.solver.internal.factor.Kind;
 import dev.homeward.solver.internal.graph.Flag;
 import dev.homeward.solver.internal.newton.Gate;
+import dev.homeward.solver.internal.newton.Loss;
 import dev.homeward.solver.internal.search.Trials;
 import dev.homeward.solver.internal.sparse.IntList;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** Proposes that a landmark has a second place, from which some or all of its sightings came. */
@@ -56,22 +59,26 @@ final class LandmarkSource implements Source {
                         Series.inOrder(trials, Arrays.stream(seen.getValue().toArray())))
                 .toList();
         List<Series> all = Series.of(trials, groups, edge -> !trials.problem.isPoint(trials.problem.to(edge)));
-        List<Suspect> suspects = all.stream()
-                .map(series -> new Suspect(series, series.best()))
-                .sorted(Comparator.comparingDouble(suspect -> -suspect.run().gain()))
+        List<List<Suspect>> suspects = all.stream()
+                .map(series -> series.best().stream()
+                        .map(run -> new Suspect(series, run))
+                        .toList())
+                .sorted(Comparator.comparingDouble(runs -> -promise(runs)))
                 .limit(MOST_PROPOSED)
+                .filter(runs -> promise(runs) > Gate.COST)
                 .toList();
         Stream<List<Suspect>> single = suspects.stream()
-                .flatMap(suspect -> Stream.of(
-                        suspect, new Suspect(suspect.series(), suspect.series().whole())))
+                .flatMap(runs -> Stream.concat(
+                        runs.stream(),
+                        Stream.of(new Suspect(
+                                runs.get(0).series(), runs.get(0).series().whole()))))
                 .distinct()
                 .map(List::of);
         Stream<List<Suspect>> together = suspects.stream()
-                .filter(suspect -> suspect.run().gain() > Gate.COST)
-                .flatMap(suspect -> shelfOf(suspect, all).stream())
+                .flatMap(runs -> shelvesNear(runs.get(0), all).stream())
                 .max(Comparator.comparingDouble(LandmarkSource::promise))
                 .stream();
-        return Stream.concat(single, together)
+        Stream<Proposal> runs = Stream.concat(single, together)
                 .map(moved -> new Proposal(
                         promise(moved),
                         () -> SecondPlace.tryOut(
@@ -79,25 +86,47 @@ final class LandmarkSource implements Source {
                                 moved.stream()
                                         .map(one ->
                                                 new SecondPlace.Guess(one.series().edges, Series.members(one.run())))
-                                        .toList())))
+                                        .toList())));
+        return Stream.concat(
+                        runs,
+                        groups.stream()
+                                .flatMap(this::ofDiscounted)
+                                .max(Comparator.comparingDouble(Proposal::promise))
+                                .stream())
                 .toList();
+    }
+
+    /** While robots see both twins at once, the sightings of one are no run. */
+    private Stream<Proposal> ofDiscounted(int[] sightings) {
+        BitSet discounted = new BitSet();
+        IntStream.range(0, sightings.length)
+                .filter(i -> trials.isDiscounted(sightings[i]))
+                .forEach(discounted::set);
+        double promise = discounted.stream()
+                .mapToDouble(i -> Loss.CAUCHY.value(trials.evaluation.cost(sightings[i])))
+                .reduce(0, Double::sum);
+        return discounted.cardinality() < Series.FEWEST
+                ? Stream.empty()
+                : Stream.of(new Proposal(
+                        promise,
+                        () -> SecondPlace.tryOut(trials, List.of(new SecondPlace.Guess(sightings, discounted)))));
     }
 
     private static double promise(List<Suspect> moved) {
         return moved.get(0).run().gain();
     }
 
-    /** The neighbours that gain most by having moved with a landmark, at either end of its run. Each run has the gain of all. */
-    private List<List<Suspect>> shelfOf(Suspect suspect, List<Series> all) {
+    /** Neighbours that have moved together, at about either end of a run. They hold each other, so the strain may show beside them. Each run has the gain of all. */
+    private List<List<Suspect>> shelvesNear(Suspect suspect, List<Series> all) {
         List<Series> near = all.stream()
                 .sorted(Comparator.comparingDouble(other -> Geometry.distance(place(suspect.series()), place(other))))
                 .limit(1 + NEIGHBOURS)
                 .toList();
         List<List<Suspect>> shelves = new ArrayList<>();
         for (int index : new int[] {suspect.run().start(), suspect.run().end()}) {
-            if (index > 0 && index < suspect.series().edges.length) {
+            for (Series seed : index > 0 && index < suspect.series().edges.length ? near : List.<Series>of()) {
                 Series.Together best =
-                        Series.together(suspect.series(), near, suspect.series().poseAt(index));
+                        Series.together(seed, near, suspect.series().poseAt(index));
                 if (best.series().size() > 1) {
                     shelves.add(best.series().stream()
                             .map(series -> new Suspect(

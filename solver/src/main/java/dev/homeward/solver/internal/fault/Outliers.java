@@ -46,9 +46,7 @@ final class Outliers {
 
     /** Not those that an explanation has shelved, nor those of a body whose place is still a guess. */
     private boolean counts(int link) {
-        return !trials.isSetAside(link)
-                && graph.stretches().inOneBody(trials.measurements.from(link), trials.measurements.to(link))
-                && !PoorFit.isTooShort(trials, link);
+        return !trials.isSetAside(link) && trials.isWithinABody(link) && !PoorFit.isTooShort(trials, link);
     }
 
     /** At the noise that its kind really has. */

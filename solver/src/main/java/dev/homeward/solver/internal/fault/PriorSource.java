@@ -94,20 +94,22 @@ public final class PriorSource implements Source {
 
     private List<Proposal> propose(Series series) {
         int[] priors = series.edges;
-        Series.Run run = series.best();
-        BitSet offset = Series.members(run);
+        List<Series.Run> runs = series.best();
+        Series.Run best = runs.get(0);
         Regrouping shelving = WrongFixes.shelving(trials, priors);
         BitSet wild = shelving.nearer();
-        List<Proposal> proposals = new ArrayList<>(List.of(
-                new Proposal(run.gain(), () -> WrongFixes.tryOffset(trials, priors, offset)),
-                new Proposal(run.gain(), () -> WrongFixes.tryOut(trials, shelving, offset)),
-                new Proposal(
-                        wild.equals(offset) ? 0 : shelving.gainOf(wild),
-                        () -> WrongFixes.tryOut(trials, shelving, wild))));
-        if ((run.start() == 0) != (run.end() == priors.length)) {
-            BitSet others = Series.members(run);
-            others.flip(0, priors.length);
-            proposals.add(new Proposal(run.gain(), () -> WrongFixes.tryOffset(trials, priors, others)));
+        List<Proposal> proposals = new ArrayList<>();
+        if (!wild.equals(Series.members(best))) {
+            proposals.add(new Proposal(shelving.gainOf(wild), () -> WrongFixes.tryOut(trials, shelving, wild)));
+        }
+        proposals.add(new Proposal(best.gain(), () -> WrongFixes.tryOut(trials, shelving, Series.members(best))));
+        for (Series.Run run : runs) {
+            proposals.add(new Proposal(run.gain(), () -> WrongFixes.tryOffset(trials, priors, Series.members(run))));
+            if ((run.start() == 0) != (run.end() == priors.length)) {
+                BitSet others = Series.members(run);
+                others.flip(0, priors.length);
+                proposals.add(new Proposal(run.gain(), () -> WrongFixes.tryOffset(trials, priors, others)));
+            }
         }
         return proposals;
     }

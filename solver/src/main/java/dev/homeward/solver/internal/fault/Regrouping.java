@@ -24,7 +24,7 @@ final class Regrouping {
     private static final double SWITCH = Gate.COST / 2;
 
     /** Real readings share errors of up to 3σ among neighbours, so a smaller shift is no fault, whatever it gains. */
-    static final double LEAST_MEDIAN_COST = 4.5;
+    static final double LEAST_USUAL_COST = 4.5;
 
     final int[] edges;
     final int first;
@@ -123,7 +123,7 @@ final class Regrouping {
                 return false;
             }
         }
-        return members().cardinality() >= Series.FEWEST && medianCostInFirst() > LEAST_MEDIAN_COST;
+        return members().cardinality() >= Series.FEWEST && usualCostInFirst() > LEAST_USUAL_COST;
     }
 
     /** The members that the present poses call for, by Viterbi's algorithm. */
@@ -154,7 +154,7 @@ final class Regrouping {
         boolean repeats = IntStream.of(i - 1, i + 1)
                 .anyMatch(j ->
                         j >= 0 && j < edges.length && paths.motion(edges[i]).equals(paths.motion(edges[j])));
-        return Math.max(trials.measurements.readings(edges[i]), repeats ? 0 : 1 + StrictMath.log1p(cost(i, first)));
+        return repeats ? 0 : Math.max(trials.measurements.readings(edges[i]), 1 + StrictMath.log1p(cost(i, first)));
     }
 
     /** What making these the members would gain, if no pose moved. */
@@ -169,20 +169,21 @@ final class Regrouping {
                 edges[i], atFrom ? node : problem.from(edges[i]), atFrom ? problem.to(edges[i]) : node);
     }
 
-    private double medianCostInFirst() {
-        return Evidence.median(members().stream().mapToDouble(i -> cost(i, first)));
+    /** What a third of the members exceed. A bearing or a range sees a shift only from some sides. */
+    private double usualCostInFirst() {
+        return Evidence.quantile(members().stream().mapToDouble(i -> cost(i, first)), 2.0 / 3);
     }
 
     /** How far off the members would be in the first group, in σ. */
     double sigmas() {
-        return Math.sqrt(2 * medianCostInFirst());
+        return Math.sqrt(2 * usualCostInFirst());
     }
 
     double price() {
         BitSet members = members();
         double ofFreedom = second == NONE
                 ? members.stream().mapToDouble(this::inSecond).reduce(0, Double::sum)
-                : 2 * StrictMath.log1p(medianCostInFirst() / 2);
+                : 2 * StrictMath.log1p(usualCostInFirst() / 2);
         long switches = IntStream.range(1, edges.length)
                 .filter(i -> members.get(i) != members.get(i - 1))
                 .count();

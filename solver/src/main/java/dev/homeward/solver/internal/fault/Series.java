@@ -10,6 +10,7 @@ import dev.homeward.solver.internal.search.Trials;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.Comparator;
 import java.util.List;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
@@ -121,24 +122,42 @@ final class Series {
         return inEdges(run(0, slots));
     }
 
-    /** From runs of doubling lengths, and then each end in turn. */
-    Run best() {
-        Run best = run(0, slots);
+    /** The best run that reaches an end of the series, and the best that does not. The probes are too few to choose between those. */
+    List<Run> best() {
+        Run outer = run(0, slots);
+        for (int slot = 1; slot < slots; slot++) {
+            outer = better(better(outer, run(slot, slots)), run(0, slot));
+        }
+        Run inner = bestInner(outer.start() > 0 ? outer.start() : outer.end());
+        double least = Math.max(outer.gain(), inner.gain()) / 2;
+        return Stream.of(outer, inner)
+                .filter(run -> run.gain() >= least)
+                .sorted(Comparator.comparingDouble(run -> -run.gain()))
+                .map(this::inEdges)
+                .toList();
+    }
+
+    /** From the runs that end at a slot and those of doubling lengths, and then each end in turn. */
+    private Run bestInner(int likelyEnd) {
+        Run best = bestFrom(likelyEnd, new Run(0, 0, 0));
         for (int length = FEWEST; length < slots; length *= 2) {
-            for (int start = 0; start < slots; start += length / FEWEST) {
-                best = better(best, run(start, Math.min(slots, start + length)));
+            for (int start = FEWEST; start + length + FEWEST <= slots; start += length / FEWEST) {
+                best = better(best, run(start, start + length));
             }
         }
-        for (Run last = null; !best.equals(last); ) {
+        for (Run last = null; best.gain() > Gate.COST && !best.equals(last); ) {
             last = best;
-            for (int start = 0; start < last.end(); start++) {
-                best = better(best, run(start, last.end()));
-            }
-            for (int start = best.start(), end = start + 1; end <= slots; end++) {
-                best = better(best, run(start, end));
-            }
+            best = bestFrom(last.start(), bestFrom(last.end(), best));
         }
-        return inEdges(best);
+        return best;
+    }
+
+    private Run bestFrom(int end, Run soFar) {
+        Run best = soFar;
+        for (int other = FEWEST; other + FEWEST <= slots && end >= FEWEST && end + FEWEST <= slots; other++) {
+            best = better(best, run(Math.min(end, other), Math.max(end, other)));
+        }
+        return best;
     }
 
     private static Run better(Run a, Run b) {
@@ -174,7 +193,7 @@ final class Series {
                 best = more.gain() > Math.max(best.gain(), last.gain() + Gate.COST) ? more : best;
             }
             for (Series member : best.series()) {
-                for (int slot = 0; slot < member.slots; slot++) {
+                for (int slot = 0; slot < member.slots; slot += 1 + member.slots / Probes.COUNT) {
                     Together then = together(best.series(), member.poses[member.perSlot * slot]);
                     best = then.gain() > best.gain() ? then : best;
                 }
@@ -220,7 +239,7 @@ final class Series {
                 + total[INFORMATION + 2] * b[1] * b[1]
                 + total[INFORMATION + 3] * b[2] * b[2];
         double gain = (g[0] * b[0] + g[1] * b[1] + g[2] * b[2]) / 2 * total[LOSS] / total[WEIGHTED];
-        return total[COUNT] >= FEWEST && squares > Regrouping.LEAST_MEDIAN_COST * total[COUNT] && Double.isFinite(gain)
+        return total[COUNT] >= FEWEST && squares > Regrouping.LEAST_USUAL_COST * total[COUNT] && Double.isFinite(gain)
                 ? gain
                 : 0;
     }

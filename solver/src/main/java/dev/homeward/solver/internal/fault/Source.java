@@ -1,6 +1,7 @@
 package dev.homeward.solver.internal.fault;
 
 import java.util.List;
+import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 
 /** What measurements come from, and can go wrong together: the landmarks, the robots' priors, or their steps. */
@@ -10,6 +11,11 @@ interface Source {
 
     /** What may be worth a trial at the problem's present poses. The problem is left as it is. */
     List<Proposal> propose(Evidence evidence);
+
+    /** Changes of the poses that would make other measurements the wrong ones. Each tells whether it could be made. */
+    default List<BooleanSupplier> otherStarts() {
+        return List.of();
+    }
 
     /**
      * An explanation before its trial.

@@ -10,7 +10,9 @@ import dev.homeward.solver.internal.graph.MeasurementTable;
 import dev.homeward.solver.internal.graph.PoseGraph;
 import dev.homeward.solver.internal.graph.VariableTable;
 import dev.homeward.solver.internal.placement.RigidFit;
+import dev.homeward.solver.internal.placement.RigidMotion;
 import dev.homeward.solver.internal.placement.Tether;
+import dev.homeward.solver.internal.search.FreshStart;
 import dev.homeward.solver.internal.search.Trials;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -20,8 +22,11 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.function.BooleanSupplier;
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Proposes steps of odometry as wrong. Either the links across such a step have won, and the odometry around it is
@@ -30,9 +35,6 @@ import java.util.stream.Stream;
 final class StepSource implements Source {
     /** The links across a step that are looked at together. */
     private static final int LINKS_ACROSS = 12;
-
-    /** They must agree in twice the readings that a rigid motion takes up. */
-    private static final int LEAST_READINGS = 6;
 
     /** A link, and the end of it that belongs to the robot in question. */
     private record End(int link, int pose) {}
@@ -70,9 +72,9 @@ final class StepSource implements Source {
         Stream<Proposal> strained = Arrays.stream(trials.edges(this::canBeOutvoted))
                 .boxed()
                 .max(Comparator.comparingDouble(evidence::gain))
-                .map(step -> new Proposal(evidence.gain(step), () -> CutStep.tryOut(trials, step, NONE)))
+                .map(step -> new Proposal(evidence.gain(step), () -> CutStep.tryOut(trials, step)))
                 .stream();
-        Stream<Proposal> outvoted = linksOfDoubtedRobots().stream()
+        Stream<Proposal> outvoted = linksOfDoubtedRobots(edge -> !trials.isSetAside(edge)).stream()
                 .flatMap(ofRobot -> Stream.concat(
                         besideOutvotedRuns(ofRobot, true).stream(), besideOutvotedRuns(ofRobot, false).stream()))
                 .sorted(Comparator.comparingDouble(proposal -> -proposal.promise()))
@@ -89,11 +91,28 @@ final class StepSource implements Source {
         return body == null || body.size() > LINKS_ACROSS;
     }
 
-    /** For each robot with an outvoted link, its links in the order of its poses. */
-    private Collection<List<End>> linksOfDoubtedRobots() {
+    /** A robot that was placed by a twin lies where that wants it, as a whole, and its other links agree on another place. */
+    @Override
+    public List<BooleanSupplier> otherStarts() {
+        List<BooleanSupplier> starts = new ArrayList<>();
+        for (List<End> ends : linksOfDoubtedRobots(edge -> true)) {
+            List<End> outvoted =
+                    ends.stream().filter(end -> trials.isDiscounted(end.link())).toList();
+            RigidMotion agreed = outvoted.size() < 2 || starts.size() >= Series.FEWEST ? null : agreed(outvoted, 2);
+            if (agreed != null) {
+                starts.add(() -> new FreshStart(trials)
+                        .move(trials.nodes.node(outvoted.get(0).pose()), agreed));
+            }
+        }
+        return starts;
+    }
+
+    /** For each robot with a discounted link among the chosen, those links in the order of its poses. */
+    private Collection<List<End>> linksOfDoubtedRobots(IntPredicate chosen) {
+        IntPredicate isLink = chosen.and(edge -> !measurements.isBackbone(edge));
         VariableTable variables = graph.variables();
         Map<Integer, List<End>> byRobot = new TreeMap<>();
-        for (int link : trials.edges(this::isOutvoted)) {
+        for (int link : trials.edges(isLink.and(trials::isDiscounted))) {
             IntStream.of(measurements.from(link), measurements.to(link))
                     .filter(variables::isPose)
                     .forEach(pose -> byRobot.putIfAbsent(variables.robot(pose), new ArrayList<>()));
@@ -103,7 +122,7 @@ final class StepSource implements Source {
             List<End> ends = byRobot.get(variables.robot(pose));
             if (ends != null) {
                 graph.topology().forEachMeasurement(pose, m -> {
-                    if (!measurements.isBackbone(m) && !trials.isSetAside(m)) {
+                    if (isLink.test(m)) {
                         ends.add(new End(m, own));
                     }
                 });
@@ -126,15 +145,15 @@ final class StepSource implements Source {
                     : forward ? graph.paths().stepInto(pose) : graph.paths().stepOutOf(pose);
             List<End> outvoted = step != NONE && canBeOutvoted(step) ? outvotedAcross(ends, first, forward) : List.of();
             if (outvoted.size() >= Series.FEWEST) {
-                boolean agree = agree(outvoted);
-                if (agree) {
+                RigidMotion agreed = agreed(outvoted, Series.FEWEST);
+                if (agreed != null) {
                     double promise = outvoted.stream()
                             .mapToDouble(end ->
                                     trials.score(end.link(), trials.evaluation.cost(end.link()), Trials.CLOSURE_CAP))
                             .reduce(0, Double::sum);
-                    proposals.add(new Proposal(promise, () -> CutStep.tryOut(trials, step, pose)));
+                    proposals.add(new Proposal(promise, () -> CutStep.tryOut(trials, step, pose, agreed)));
                 }
-                first += agree ? LINKS_ACROSS : Series.FEWEST;
+                first += agreed != null ? LINKS_ACROSS : Series.FEWEST;
             }
         }
         return proposals;
@@ -177,14 +196,16 @@ final class StepSource implements Source {
                         && !variables.is(variable, Flag.SURVEYED);
     }
 
-    private boolean agree(List<End> outvoted) {
+    /** Where most of these links want their ends to be, if at least so many agree, in twice as many readings. */
+    private @Nullable RigidMotion agreed(List<End> outvoted, int fewest) {
         List<Tether> tethers = outvoted.stream()
                 .map(end -> trials.tether(end.link(), measurements.from(end.link()) == end.pose()))
                 .toList();
-        RigidFit.Minimum best =
-                new RigidFit(tethers, true, graph.options()).fit().best();
-        return best.agreeingReadings() >= LEAST_READINGS
-                && best.agreeingLinks() >= Series.FEWEST
-                && 2 * best.agreeingLinks() > outvoted.size();
+        RigidFit.Minimum best = new RigidFit(tethers, true, graph.options()).lowest();
+        return best.agreeingReadings() >= 2 * fewest
+                        && best.agreeingLinks() >= fewest
+                        && 2 * best.agreeingLinks() > outvoted.size()
+                ? best.motion()
+                : null;
     }
 }

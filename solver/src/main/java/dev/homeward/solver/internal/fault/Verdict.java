@@ -29,7 +29,7 @@ public final class Verdict {
     final Set<PoseId> explained = new HashSet<>();
 
     final boolean ofFlush;
-    private final Trials trials;
+    final Trials trials;
     private final List<Splits.Split> splits = new ArrayList<>();
     private final boolean improved;
 

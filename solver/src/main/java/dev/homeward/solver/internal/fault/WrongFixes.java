@@ -32,7 +32,7 @@ final class WrongFixes implements Explanation {
         share = (double) wrong.length / all.length;
         // Nothing in the costs says which of two frames is the world's. The map stays in the first, unless far more
         // priors are in the other.
-        price = groups.price() + Inquiry.TIE * (2 * share + (wrong[0] == all[0] ? 0.5 : 0));
+        price = groups.price() + 4 * share + (wrong[0] == all[0] ? 1 : 0);
     }
 
     static Regrouping shelving(Trials trials, int[] priors) {

@@ -108,6 +108,11 @@ public final class ReducedSolver implements Solver {
             if (!termsChanged && tolerance.isMet(largest(step), moved)) {
                 return Stop.SMALL_STEP;
             }
+            if (iterations > 1
+                    && matrix == Matrix.GAUSS_NEWTON
+                    && tolerance.isCrawling(cost, here.objective, problem.edgeCount)) {
+                return Stop.SMALL_GAIN;
+            }
             reusing = length == 1 && !termsChanged && tolerance.allowsOldFactor(largest(step), taken);
             if (predicts && length == 1 && !termsChanged) {
                 System.arraycopy(predictedMultipliers, 0, problem.multipliers, 0, problem.freeCount);

@@ -11,6 +11,9 @@ public record Tolerance(double step, double shareOfMoved, int mostIterations, bo
     /** However far a closed loop has moved the map, no more than this is left to go. */
     private static final double LARGEST_REST = 0.02;
 
+    /** On a cleaning run with a fifth of its homing wrong, a tenth of this took four times as long, for the same errors. */
+    private static final double CRAWLING_SHARE = 0.01;
+
     /** For a result that will stand. */
     public static final Tolerance FINAL = new Tolerance(1e-6, 0, Integer.MAX_VALUE, false);
 
@@ -26,6 +29,14 @@ public record Tolerance(double step, double shareOfMoved, int mostIterations, bo
     /** Steps that shrink this fast reach a rough tolerance sooner than new factors would. A final result takes Newton's own. */
     boolean allowsOldFactor(double nextStep, double lastStep) {
         return shareOfMoved > 0 && nextStep < lastStep / 5;
+    }
+
+    /**
+     * Where the average edge is beyond the gate, wrong bearings draw poses on to each other. The cost then has no minimum to
+     * converge on, and steps crawl for hundreds of iterations.
+     */
+    boolean isCrawling(double costBefore, double cost, int edges) {
+        return shareOfMoved > 0 && cost > Gate.COST * edges && costBefore - cost < CRAWLING_SHARE * cost;
     }
 
     boolean isMet(double nextStep, double moved) {

@@ -11,6 +11,7 @@ import dev.homeward.solver.internal.newton.Matrix3;
 import dev.homeward.solver.internal.newton.Row;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -134,6 +135,11 @@ public final class RigidFit {
     public RigidMotion nearest() {
         return new RigidMotion(
                 centreX, centreY, descend(candidate(Pose2.ORIGIN)).motion());
+    }
+
+    /** The lowest minimum, even if it is a wide one. */
+    public Minimum lowest() {
+        return describe(Collections.min(minima(candidate(Pose2.ORIGIN)), Comparator.comparingDouble(Candidate::cost)));
     }
 
     /** The distinct minima that were found, the best first, however badly they fit. */

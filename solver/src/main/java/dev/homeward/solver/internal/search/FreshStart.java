@@ -2,12 +2,14 @@ package dev.homeward.solver.internal.search;
 
 import static dev.homeward.solver.internal.graph.PoseGraph.NONE;
 
+import dev.homeward.solver.Pose2;
 import dev.homeward.solver.internal.factor.OdometryFactor;
 import dev.homeward.solver.internal.newton.Gate;
 import dev.homeward.solver.internal.newton.Loss;
 import dev.homeward.solver.internal.newton.Problem;
 import dev.homeward.solver.internal.newton.Row;
 import dev.homeward.solver.internal.newton.Tolerance;
+import dev.homeward.solver.internal.placement.RigidMotion;
 import dev.homeward.solver.internal.sparse.DisjointSets;
 import java.util.BitSet;
 import java.util.function.IntPredicate;
@@ -71,14 +73,31 @@ public final class FreshStart {
     }
 
     private boolean attempt(DisjointSets bodies, IntPredicate chosen, boolean thorough) {
-        return trials.tryStart(() -> restart(bodies, chosen, true), thorough ? Tolerance.LIVE : Tolerance.GLANCE);
+        return trials.tryStart(() -> restart(bodies, chosen), thorough ? Tolerance.LIVE : Tolerance.GLANCE);
     }
 
-    /** Moves the stretch of a node, as it is, to where its links want it; or if that is held, the stretch of the other. */
-    public void placeAgain(int node, int other) {
+    /** Moves the stretch of a node as it is, with the landmarks that it holds more than all else does. False if it is held. */
+    public boolean move(int node, RigidMotion motion) {
         DisjointSets bodies = bodies();
-        int stretch = bodies.find(bodies.find(node) == bodies.find(problem.nodeCount() - 1) ? other : node);
-        restart(bodies, body -> body == stretch, false);
+        int stretch = bodies.find(node);
+        if (stretch == bodies.find(problem.nodeCount() - 1)) {
+            return false;
+        }
+        int[] votes = new int[problem.nodeCount()];
+        for (int edge : trials.edges(edge -> !trials.isDiscounted(edge))) {
+            votes[problem.to(edge)] += bodies.find(problem.from(edge)) == stretch ? 1 : -1;
+        }
+        for (int other = 0; other < problem.freeCount(); other++) {
+            if (bodies.find(other) == stretch || (isLandmark(other) && votes[other] > 0)) {
+                Pose2 to = motion.apply(problem.pose(other));
+                problem.setPose(
+                        other,
+                        problem.isPoint(other)
+                                ? new Pose2(to.x(), to.y(), problem.pose(other).theta())
+                                : to);
+            }
+        }
+        return true;
     }
 
     /** What trusted motions hold together. All held nodes are one body. */
@@ -104,7 +123,7 @@ public final class FreshStart {
                 || Row.isFullMotion(trials.measurements.rows(), Row.LENGTH * edge);
     }
 
-    private void restart(DisjointSets bodies, IntPredicate chosenBodies, boolean reshape) {
+    private void restart(DisjointSets bodies, IntPredicate chosenBodies) {
         boolean[] chosen = new boolean[problem.nodeCount()];
         for (int node = 0; node < problem.freeCount(); node++) {
             chosen[node] = chosenBodies.test(bodies.find(node));
@@ -118,13 +137,11 @@ public final class FreshStart {
         }
         int world = bodies.find(problem.nodeCount() - 1);
         int[] between = trials.edges(edge -> bodies.find(problem.from(edge)) != bodies.find(problem.to(edge)));
-        if (reshape) {
-            trials.algebra.linearStart.fit(
-                    edge -> bodies.find(problem.from(edge)) == bodies.find(problem.to(edge))
-                            && isMotion(edge)
-                            && !trials.isDiscounted(edge),
-                    node -> !chosen[node] || (bodies.find(node) == node && node != world));
-        }
+        trials.algebra.linearStart.fit(
+                edge -> bodies.find(problem.from(edge)) == bodies.find(problem.to(edge))
+                        && isMotion(edge)
+                        && !trials.isDiscounted(edge),
+                node -> !chosen[node] || (bodies.find(node) == node && node != world));
         for (int node = 0; node < problem.freeCount(); node++) {
             if (!chosen[node]) {
                 bodies.join(node, world);

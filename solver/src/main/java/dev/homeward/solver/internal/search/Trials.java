@@ -62,6 +62,7 @@ public final class Trials {
     private final Tolerance tolerance;
     private Outcome outcome;
     private int solves;
+    private final long spentBefore;
 
     public Trials(PoseGraph graph, Algebra algebra, Nodes nodes, Tolerance tolerance, Outcome solved) {
         this.graph = graph;
@@ -72,11 +73,16 @@ public final class Trials {
         problem = algebra.problem;
         evaluation = algebra.evaluation;
         outcome = solved;
+        spentBefore = problem.effort.spent();
     }
 
     /** The work of all solves so far, and the end of the one that stands. */
     public Outcome outcome() {
         return outcome;
+    }
+
+    public long work() {
+        return problem.effort.spent() - spentBefore;
     }
 
     public int solves() {
@@ -179,6 +185,11 @@ public final class Trials {
     /** Shelved by an explanation. A closure is shelved by its review, and may come back wherever it fits. */
     public boolean isSetAside(int edge) {
         return isShelved(edge) && !isDoubtedClosure(edge);
+    }
+
+    /** False if its ends rest on different guesses, so that it may well disagree with them. */
+    public boolean isWithinABody(int edge) {
+        return graph.stretches().inOneBody(measurements.from(edge), measurements.to(edge));
     }
 
     public double weight(int edge) {
