@@ -15,7 +15,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-/** The made inputs of a site whose frames change and whose poses retire. The solver's tests build each case in small. */
+/** The made inputs of a site that changes, and whose poses retire. The solver's tests build each case in small. */
 class FieldCasesTest {
     private static final Path SITE = Path.of(System.getProperty("homeward.datasets"), "site");
 
@@ -57,6 +57,64 @@ class FieldCasesTest {
 
         List<String> rows = Files.readAllLines(out.resolve("poses.csv"));
         assertThat(rows.get(rows.size() - 1)).matches("r,r,207,,100\\.17\\d*,207\\.00.*");
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "tag-moved, landmark_moved, 0.08", "shelf-moved, landmark_moved, 0.13", "tag-moved-far, landmark_moved, 0.1",
+                "wakes-at-moved-tag, landmark_moved, 0.2",
+        "tag-twins, landmark_twins, 0.18", "survey-typo, survey_wrong, 0.055", "survey-far-off, survey_wrong, 0.055",
+                "anchors-swapped, survey_wrong, 0.055",
+        "gps-stuck, fixes_wrong, 0.59", "gps-cluster, fixes_wrong, 1.8", "gps-zero-start, fixes_wrong, 0.47",
+                "gps-false-fix, fixes_wrong, 0.045",
+        "encoder-wrap, slip, 0.18", "vendor-frames, fixes_wrong, 0.06", "utm-border, fixes_wrong, 0.09"
+    })
+    void aFaultIsNamedAndMended(String name, String kind, double metres) throws IOException {
+        for (String command : List.of("solve", "replay")) {
+            JsonNode summary = Run.summary(Run.output(
+                    folder,
+                    0,
+                    command,
+                    SITE.resolve(name + ".jsonl.gz"),
+                    "--robust",
+                    "--strict",
+                    "--truth",
+                    SITE.resolve(name + ".truth.csv")));
+
+            assertThat(summary.get("findings").findValuesAsText("kind"))
+                    .as(command)
+                    .containsOnly(kind);
+            assertThat(summary.at("/truth/final_rms").asDouble()).as(command).isLessThan(metres);
+        }
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "tag-moved, --no-robust, landmark_moved, t4", "survey-typo, --no-robust, survey_wrong, revision",
+                "gps-base-moved, --no-robust, fixes_wrong, offset",
+        "gps-degrees, --no-robust, units, latitudes", "gps-mirrored, --no-robust, units, mirror",
+                "gps-first-pose, --no-robust, survey_wrong, prior",
+        "closures-all-true, --robust, loop_ignored, stays open",
+                "bearing-sigma-real, --no-robust, poor_fit, The bearings"
+    })
+    void aFaultThatIsNotMendedFailsAStrictRun(String name, String option, String kind, String words)
+            throws IOException {
+        for (String command : List.of("solve", "replay")) {
+            JsonNode summary =
+                    Run.summary(Run.output(folder, 4, command, SITE.resolve(name + ".jsonl.gz"), option, "--strict"));
+
+            assertThat(summary.get("findings"))
+                    .as(command)
+                    .anyMatch(finding -> finding.get("kind").asText().equals(kind)
+                            && finding.get("message").asText().contains(words));
+        }
+    }
+
+    @ParameterizedTest
+    @CsvSource({"closure-false, links_wrong", "gps-zero-start, fixes_wrong"})
+    void aFindingOutlastsItsEvidence(String name, String kind) throws IOException {
+        assertThat(replay(name, 0, "--robust", "--history", 100).get("findings").findValuesAsText("kind"))
+                .containsOnly(kind);
     }
 
     @Test

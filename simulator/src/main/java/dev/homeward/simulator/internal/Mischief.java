@@ -93,7 +93,7 @@ final class Mischief {
 
     private Optional<String> pick(Map<String, List<Integer>> groups) {
         return any(groups.keySet().stream()
-                .filter(name -> groups.get(name).size() >= 2 * FEWEST && !spoilt.contains(name))
+                .filter(name -> Objects.requireNonNull(groups.get(name)).size() >= 2 * FEWEST && !spoilt.contains(name))
                 .toList());
     }
 

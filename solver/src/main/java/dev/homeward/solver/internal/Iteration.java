@@ -3,7 +3,7 @@ package dev.homeward.solver.internal;
 /**
  * One Newton iteration. Costs are those of the terms that its solve holds, under their losses, at unit orientation vectors.
  *
- * @param trial 0 for the solve itself, and counted up each time that a review or a guard starts it again
+ * @param trial 0 for the solve itself, and counted up each time that the guard against runaways starts it again
  * @param number from 1 in each trial
  * @param step the most that it changed a coordinate or an orientation
  * @param share of the Newton step that was taken; 0 if none was

@@ -5,6 +5,7 @@ import java.nio.ByteBuffer;
 
 /** After three whole-map solves in a row that do not converge, the next waits for 2, 4, … 256 batches. */
 final class BackOff {
+    private static final int FAILURES_BORNE = 2;
     private static final int MOST_DOUBLINGS = 8;
 
     private int failures;
@@ -19,8 +20,8 @@ final class BackOff {
     }
 
     void noteSolve(boolean converged) {
-        failures = converged ? 0 : Math.min(failures + 1, MOST_DOUBLINGS + 2);
-        batchesLeft = failures > 2 ? 1 << (failures - 2) : 0;
+        failures = converged ? 0 : Math.min(failures + 1, MOST_DOUBLINGS + FAILURES_BORNE);
+        batchesLeft = failures > FAILURES_BORNE ? 1 << (failures - FAILURES_BORNE) : 0;
     }
 
     void noteBatch() {

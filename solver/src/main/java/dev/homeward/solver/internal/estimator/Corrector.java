@@ -32,8 +32,10 @@ final class Corrector {
         DEFERRING
     }
 
-    /** Inside a batch, a solve is due after so many measurements for each pose that it is due after, and as many again for five more. */
+    /** Inside a batch, a solve is due after so many measurements for each pose that it is due after, and these further ones. */
     private static final int MEASUREMENTS_A_POSE = 20;
+
+    private static final int FURTHER_MEASUREMENTS = 100;
 
     /** What is about to be added. */
     enum Next {
@@ -189,8 +191,9 @@ final class Corrector {
             forgetNews();
         }
         int half = (graph.options().window() + 1) / 2;
-        boolean isBehind =
-                next == Next.POSE ? unsolvedPoses >= half : unsolvedMeasurements >= MEASUREMENTS_A_POSE * (half + 5);
+        boolean isBehind = next == Next.POSE
+                ? unsolvedPoses >= half
+                : unsolvedMeasurements >= MEASUREMENTS_A_POSE * half + FURTHER_MEASUREMENTS;
         if (isBehind && mode != Mode.DEFERRING) {
             correct(false, batch);
         }

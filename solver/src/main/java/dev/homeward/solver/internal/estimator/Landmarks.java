@@ -49,7 +49,7 @@ final class Landmarks {
     private static final int MOST_WAITING_EACH = 1_000;
 
     /** So many of the newest keep their poses in the map after those have retired. */
-    private static final int MOST_RETIRED_EACH = 48;
+    private static final int MOST_RETIRED_EACH = RigidFit.MOST_LINKS;
 
     /**
      * Drift bends a straight track, and so can favour the mirror image by more than the usual gate. Retiring would make that

@@ -87,7 +87,8 @@ final class MapSolver {
             FreshStart freshStart = new FreshStart(trials);
             boolean changed = freshStart.tryMisfits();
             if (thorough) {
-                changed |= freshStart.tryWholeMap(trials.varianceFactor(1, 3) > 2 * Misfit.ALLOWANCE);
+                changed |=
+                        freshStart.tryWholeMap(trials.varianceFactor(1, Strain.SOME_READINGS) > 2 * Misfit.ALLOWANCE);
                 changed |= new BurstReview(trials).run();
             }
             misfit.noteLook(before - trials.score() > misfit.unexplained() / 2);

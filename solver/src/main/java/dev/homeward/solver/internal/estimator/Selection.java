@@ -5,7 +5,6 @@ import static dev.homeward.solver.internal.newton.Problem.POSE;
 
 import dev.homeward.solver.EstimatorOptions;
 import dev.homeward.solver.Pose2;
-import dev.homeward.solver.internal.fault.Judge;
 import dev.homeward.solver.internal.graph.Flag;
 import dev.homeward.solver.internal.graph.MeasurementTable;
 import dev.homeward.solver.internal.graph.PoseGraph;
@@ -17,6 +16,7 @@ import dev.homeward.solver.internal.graph.VariableTable;
 import dev.homeward.solver.internal.newton.Evaluation;
 import dev.homeward.solver.internal.newton.Loss;
 import dev.homeward.solver.internal.newton.Problem;
+import dev.homeward.solver.internal.placement.RigidFit;
 import dev.homeward.solver.internal.search.Trials;
 import dev.homeward.solver.internal.sparse.Buffers;
 import dev.homeward.solver.internal.sparse.IntList;
@@ -24,6 +24,8 @@ import java.util.stream.IntStream;
 
 /** Copies a part of a map into a {@link Problem}, and a good result back. Until then the map is untouched. */
 final class Selection implements Trials.Nodes {
+    /** Leaves seven of a double's sixteen digits. */
+    private static final double CANCELLING_FALL = 1e9;
 
     private final Problem problem;
     private final Evaluation evaluation;
@@ -78,7 +80,7 @@ final class Selection implements Trials.Nodes {
                 graph.options()
                         .withRobust(true)
                         .withMethod(EstimatorOptions.Method.REDUCED)
-                        .withMaxIterations(Judge.ITERATIONS_A_TRIAL));
+                        .withMaxIterations(RigidFit.MOST_ITERATIONS));
         for (int i = 0; i < spares; i++) {
             problem.setPose(problem.addFree(0, true), Pose2.ORIGIN);
             poseOfNode.add(NONE);
@@ -127,7 +129,7 @@ final class Selection implements Trials.Nodes {
 
     /** Whether the cost fell so far that sums kept up by differences have lost their digits. */
     boolean hasCancelledDigits() {
-        return costBefore > 1e9 * (1 + evaluation.plainCost());
+        return costBefore > CANCELLING_FALL * (1 + evaluation.plainCost());
     }
 
     private boolean coversAllOf(PoseGraph graph) {

@@ -24,9 +24,6 @@ final class Strain {
     /** In units of the map's cost per degree of freedom: what one closure's noise costs on average. */
     private static final double SURPRISE_THRESHOLD = 1.5;
 
-    /** A batch surprises by what it adds beyond this many times the usual. */
-    private static final double USUAL_RANGE = Gate.COST / 2;
-
     /**
      * From here on the factor's fill makes a solve cost more than in proportion to the poses. Chosen on the public graphs
      * of 800 to 10,000 poses.
@@ -37,7 +34,7 @@ final class Strain {
 
     private static final double LEAST_SHARE = 0.01;
     /** One closure's worth: the least that a batch is allowed for, and the weight of the stated noise. */
-    private static final int SOME_READINGS = 3;
+    static final int SOME_READINGS = 3;
 
     private double relaxed;
     private long relaxedReadings;
@@ -49,7 +46,8 @@ final class Strain {
 
     /** Takes note of a batch, after its window solve. */
     void noteBatch(Totals totals) {
-        double excess = added(totals) - USUAL_RANGE * usualNoise() * (double) newReadings(totals) / 2;
+        // A batch surprises by what it adds beyond a few times the usual.
+        double excess = added(totals) - Gate.DOUBT * usualNoise() * (double) newReadings(totals) / 2;
         if (excess > 0) {
             surprise += excess;
         }

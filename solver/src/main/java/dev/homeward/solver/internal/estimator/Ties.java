@@ -37,6 +37,8 @@ final class Ties {
     /** Each link brings a new fit at first, and later only as they grow by this share. */
     private static final int GROWTH_BETWEEN_FITS = 8;
 
+    private static final int MOST_BETWEEN_FITS = GROWTH_BETWEEN_FITS * GROWTH_BETWEEN_FITS;
+
     /** Bearings that do not cross say only that something is in sight. From further than this, it is brought nearer. */
     private static final double SIGHT_METRES = 10 * Stretches.NO_GUESS_METRES;
 
@@ -62,7 +64,7 @@ final class Ties {
 
     /** Whether a count of links that has just risen calls for another fit. */
     static boolean isDue(int count) {
-        return count % Math.min(64, Integer.highestOneBit(1 + count / GROWTH_BETWEEN_FITS)) == 0;
+        return count % Math.min(MOST_BETWEEN_FITS, Integer.highestOneBit(1 + count / GROWTH_BETWEEN_FITS)) == 0;
     }
 
     /** The end of a link whose body gives way, or NONE if both are tied or in one body. */

@@ -21,6 +21,9 @@ final class WindowSolver {
     /** Behind so many readings, further poses hardly move. With half as many, live errors rose by up to 5 %. */
     private static final int ENOUGH_READINGS = 48;
 
+    /** Short windows alone would leave strain behind them, so the full one comes before the news have filled one. */
+    private static final int READINGS_BETWEEN_FULL = 32;
+
     private static final int GROWTH = 4;
 
     /** A window that gives back less of the added cost has met noise, not strain. */
@@ -86,8 +89,7 @@ final class WindowSolver {
             solve(Window.Reach.of(poses), Tolerance.LIVE, scratch, solves);
             return;
         }
-        // Short windows alone would leave strain behind them, so the full one comes before the news have filled one.
-        boolean full = strain.hasPassed(ENOUGH_READINGS * 2 / 3, graph.totals());
+        boolean full = strain.hasPassed(READINGS_BETWEEN_FULL, graph.totals());
         solve(
                 full ? Window.Reach.of(poses) : new Window.Reach(poses, ENOUGH_READINGS, oldestNamed),
                 Tolerance.LIVE,

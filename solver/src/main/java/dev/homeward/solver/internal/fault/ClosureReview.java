@@ -21,7 +21,6 @@ import java.util.stream.IntStream;
  * <p>So a suspect is <em>shelved</em>, at weight 0, and gets a trial: the map is solved with it trusted, and the result
  * stands if it has the better score. A false closure can win its trial while nothing contradicts it. An
  * <em>audit</em> therefore shelves the closures that few others support, and has all shelved ones tried again.
- *
  */
 public final class ClosureReview {
 
@@ -70,9 +69,8 @@ public final class ClosureReview {
 
     private static boolean readmitFitting(Trials trials) {
         trials.evaluation.afresh(trials.problem);
-        int[] fitting = trials.edges(edge -> trials.isDoubtedClosure(edge)
-                && trials.isShelved(edge)
-                && trials.evaluation.cost(edge) < Trials.CLOSURE_CAP);
+        int[] fitting = trials.edges(edge ->
+                trials.isDoubtedClosure(edge) && trials.isShelved(edge) && trials.evaluation.cost(edge) < Gate.FAULT);
         trials.setLoss(Loss.SCALED_COVARIANCE, fitting);
         return fitting.length > 0;
     }
@@ -159,7 +157,7 @@ public final class ClosureReview {
                 contenders(Arrays.stream(shelved).filter(trials::isShelved).toArray());
         // Those that are predicted to cost next to nothing get one trial together, which saves most.
         List<Contender> clear = contenders.stream()
-                .filter(contender -> contender.predictedCost() < Gate.COST / 2 * varianceFactor)
+                .filter(contender -> contender.predictedCost() < Gate.DOUBT * varianceFactor)
                 .toList();
         if (clear.size() > 1) {
             keepIfBetter(() -> tryOut(clear));
@@ -217,7 +215,7 @@ public final class ClosureReview {
     }
 
     private double cap() {
-        return Trials.CLOSURE_CAP * varianceFactor;
+        return Gate.FAULT * varianceFactor;
     }
 
     private int[] closures(IntPredicate chosen) {

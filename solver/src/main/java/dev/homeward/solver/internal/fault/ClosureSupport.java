@@ -17,8 +17,6 @@ import java.util.stream.IntStream;
 final class ClosureSupport {
     /** How many poses apart two ends may be. */
     private static final int NEAR = 10;
-    /** Each link of the cycle may add this much cost, as if it were as noisy as the closure. */
-    private static final double COST_PER_LINK = Gate.COST / 2;
     /** Bounds the work where a robot stands still amid thousands of closures. */
     private static final int MOST_COMPARED = 100;
 
@@ -78,7 +76,7 @@ final class ClosureSupport {
         Pose2 newer = wanted.compose(variables.get(newerEnd(closure)).between(variables.get(newerEnd(other))));
         Pose2 older = variables.get(olderEnd(other));
         Pose2 implied = leadsToNewer(other) ? older.between(newer) : newer.between(older);
-        return graph.costAt(other, implied) < COST_PER_LINK * varianceFactor * (double) (2 + newerSteps + olderSteps);
+        return graph.costAt(other, implied) < Gate.DOUBT * varianceFactor * (double) (2 + newerSteps + olderSteps);
     }
 
     private boolean leadsToNewer(int closure) {

@@ -4,6 +4,7 @@ import static dev.homeward.solver.internal.graph.PoseGraph.NONE;
 
 import dev.homeward.solver.internal.graph.MeasurementTable;
 import dev.homeward.solver.internal.graph.Paths;
+import dev.homeward.solver.internal.newton.Gate;
 import dev.homeward.solver.internal.newton.Loss;
 import dev.homeward.solver.internal.newton.Problem;
 import dev.homeward.solver.internal.placement.RigidFit;
@@ -62,9 +63,7 @@ final class CutShift {
         Problem.Checkpoint before = problem.checkpoint();
         double gain = 0;
         int step = from;
-        for (int left = STEPS_AROUND;
-                left > 0 && gain > -Explanation.LEAST_PRICE && (goal == null || step != goal.step());
-                left--) {
+        for (int left = STEPS_AROUND; left > 0 && gain > -Gate.FAULT && (goal == null || step != goal.step()); left--) {
             int pose = forward ? paths.newerPose(step) : measurements.other(step, paths.newerPose(step));
             int next = forward ? paths.stepOutOf(pose) : paths.stepInto(pose);
             int node = trials.nodes.node(pose);
@@ -110,7 +109,7 @@ final class CutShift {
             double cost = trials.graph.costAt(m, trials.relative(m));
             sum[0] += m == cut
                     ? CutStep.price(trials, m)
-                    : measurements.isBackbone(m) ? cost : trials.score(m, cost, Trials.CLOSURE_CAP);
+                    : measurements.isBackbone(m) ? cost : trials.score(m, cost, Gate.FAULT);
         });
         return sum[0];
     }

@@ -6,8 +6,11 @@ import dev.homeward.solver.Finding;
 import dev.homeward.solver.Pose2;
 import dev.homeward.solver.PoseId;
 import dev.homeward.solver.internal.Found;
+import dev.homeward.solver.internal.factor.OdometryFactor;
 import dev.homeward.solver.internal.graph.Flag;
+import dev.homeward.solver.internal.graph.Paths;
 import dev.homeward.solver.internal.graph.PoseGraph;
+import dev.homeward.solver.internal.newton.Gate;
 import dev.homeward.solver.internal.newton.Loss;
 import dev.homeward.solver.internal.placement.RigidMotion;
 import dev.homeward.solver.internal.search.FreshStart;
@@ -36,13 +39,13 @@ final class CutStep implements Explanation {
         Pose2 stated = trials.graph.paths().motion(step);
         Pose2 actual = trials.relative(step);
         return isOnlyHoldOn(trials.graph, step)
-                ? LEAST_PRICE
+                ? Gate.FAULT
                 : Stream.of(
                                         new Pose2(actual.x(), stated.y(), stated.theta()),
                                         new Pose2(stated.x(), actual.y(), stated.theta()),
                                         new Pose2(stated.x(), stated.y(), actual.theta()))
                                 .mapToDouble(oneAxis -> StrictMath.log1p(trials.graph.costAt(step, oneAxis)))
-                                .reduce(LEAST_PRICE, Double::sum)
+                                .reduce(Gate.FAULT, Double::sum)
                         - 2 * Math.max(0, oddness(trials.graph, step, stated) - oddness(trials.graph, step, actual));
     }
 
@@ -89,7 +92,22 @@ final class CutStep implements Explanation {
     }
 
     private static List<Explanation> shifted(Trials trials, int step) {
-        return List.of(new CutStep(trials, new CutShift(trials).from(step)));
+        int cut = new CutShift(trials).from(step);
+        return hasLinksBeyond(trials, cut) ? List.of(new CutStep(trials, cut)) : List.of();
+    }
+
+    /** With fewer than any other explanation needs, a slip would win for want of a rival. A held pose counts for enough. */
+    private static boolean hasLinksBeyond(Trials trials, int cut) {
+        Paths paths = trials.graph.paths();
+        int[] links = {0};
+        for (int step = cut; step != NONE && links[0] < Series.FEWEST; step = paths.stepOutOf(paths.newerPose(step))) {
+            int pose = paths.newerPose(step);
+            links[0] += trials.graph.isMovable(pose) ? 0 : Series.FEWEST;
+            trials.graph
+                    .topology()
+                    .forEachMeasurement(pose, m -> links[0] += trials.measurements.is(m, OdometryFactor.KIND) ? 0 : 1);
+        }
+        return links[0] >= Series.FEWEST;
     }
 
     static void cut(Trials trials, int step) {

@@ -14,8 +14,6 @@ import java.util.stream.IntStream;
  * findings that new readings could change. Each hearing that changes nothing doubles the wait for the next.
  */
 public final class Docket {
-    /** A few links: about what the next landmark adds to a tie. */
-    private static final int FIRST_WAIT = 12;
 
     /** In the units of {@link Effort}: a hearing of a map of 1,000 poses, and about what a reading costs a stream. */
     private static final long FREE_WORK = 20_000_000;
@@ -97,7 +95,7 @@ public final class Docket {
     private boolean fitsBadly() {
         return graph.totals().costPerDegreeOfFreedom() > 2 * Misfit.ALLOWANCE
                 || IntStream.range(0, graph.measurements().size())
-                        .anyMatch(m -> graph.evaluate(m).cost() > Gate.FAR_OFF / 2);
+                        .anyMatch(m -> graph.evaluate(m).cost() > Gate.GROSS);
     }
 
     /** For a change that no reading made, such as other options. */
@@ -119,7 +117,9 @@ public final class Docket {
         doubtedSince = NEVER;
         wait = !hasFindings
                 ? NEVER
-                : changed || wait == NEVER ? FIRST_WAIT : Math.min(Integer.MAX_VALUE, Math.max(FIRST_WAIT, 2 * wait));
+                : changed || wait == NEVER
+                        ? Source.SOME_LINKS
+                        : Math.min(Integer.MAX_VALUE, Math.max(Source.SOME_LINKS, 2 * wait));
     }
 
     void write(SavedOutput out) {

@@ -22,9 +22,6 @@ final class Evidence {
     /** What nothing else checks has only the tolerance of a live solve for a residual. */
     private static final double LEAST_REDUNDANCY = 1e-4;
 
-    /** Fewer readings of a kind say nothing of its noise. */
-    private static final int FEWEST = 10;
-
     /** One term of one kind of measurement, and by what factor its variance exceeds the stated one. */
     record Level(Link.Kind kind, Row.Term term, double factor) {}
 
@@ -63,7 +60,8 @@ final class Evidence {
         int[] having = Arrays.stream(edges)
                 .filter(edge -> Row.has(part, rows, Row.LENGTH * edge))
                 .toArray();
-        if (having.length >= FEWEST) {
+        // All steps of one loop share one misfit, and so make one sample.
+        if (Math.min(having.length, trials.graph.totals().redundantReadings()) >= Source.SOME_LINKS) {
             int count = Math.min(having.length, SAMPLE);
             DoubleStream ratios = IntStream.range(0, count).mapToDouble(i -> {
                 int edge = having[(int) ((long) i * having.length / count)];

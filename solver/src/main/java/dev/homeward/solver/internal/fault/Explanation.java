@@ -1,13 +1,10 @@
 package dev.homeward.solver.internal.fault;
 
 import dev.homeward.solver.internal.Found;
-import dev.homeward.solver.internal.newton.Gate;
 import java.util.List;
 
 /** More freedom for one source, which the problem has been given. A new kind of fault is one of these, and its {@link Source}. */
 interface Explanation {
-    /** The least that it takes to believe in a fault. Among 1,000 clean random sites, no explanation gained its price with this. */
-    double LEAST_PRICE = 2 * Gate.COST;
 
     /** What it blames. Explanations that blame the same differ only in detail, and make no tie. */
     String suspect();

@@ -41,7 +41,7 @@ final class Hinge {
         for (int closure : lone) {
             Posterior.Omission without = trials.algebra.posterior.omit(closure, term, LEAST_REDUNDANCY);
             // Far beyond the map, the distance is rounding: nothing else holds its ends together at all.
-            if (without.gain() > Gate.COST / 2 && without.metres() > most && SHARE_OF_MAP * without.metres() < width) {
+            if (without.gain() > Gate.DOUBT && without.metres() > most && SHARE_OF_MAP * without.metres() < width) {
                 most = without.metres();
                 worst = closure;
             }

@@ -18,8 +18,6 @@ import org.jspecify.annotations.Nullable;
  * has only led out of a local minimum goes, and so does one that later evidence has overtaken.
  */
 final class Inquiry {
-    /** Explanations that gain within this of each other make a tie. */
-    static final double TIE = Gate.COST;
 
     /** Each is of the whole map. Two faults on a random site take up to half of this; what is left waits for the next inquiry. */
     private static final int MOST_ITERATIONS = 3000;
@@ -185,12 +183,14 @@ final class Inquiry {
             return false;
         }
         evidence = with;
+        // One that gains within a gate of the best makes a tie.
         Found rival = entries.stream()
-                .filter(other -> other.total() < best.total() + TIE * with.noise())
+                .filter(other -> other.total() < best.total() + Gate.COST * with.noise())
                 .filter(other -> best.explanations().stream().noneMatch(other::sharesASuspectWith))
                 .map(Entry::finding)
                 .findFirst()
                 .orElse(null);
+
         best.explanations().forEach(explanation -> open.add(new Ruling(explanation, rival)));
         return true;
     }
@@ -200,7 +200,7 @@ final class Inquiry {
         List<Entry> entries = new ArrayList<>();
         Trials.State start = trials.save();
         for (Source.Proposal proposal : proposals) {
-            if (proposal.promise() > Explanation.LEAST_PRICE) {
+            if (proposal.promise() > Gate.FAULT) {
                 List<Explanation> tried = proposal.trial().get();
                 if (!tried.isEmpty()) {
                     entries.add(enter(tried));

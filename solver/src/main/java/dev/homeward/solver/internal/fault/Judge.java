@@ -29,9 +29,6 @@ public final class Judge {
     /** The nodes for second places and origins that one hearing can give out. */
     public static final int SPARE_NODES = 16;
 
-    /** A trial that needs more has started in the wrong place. */
-    public static final int ITERATIONS_A_TRIAL = 30;
-
     private final PoseGraph graph;
     private final Ledger ledger;
     private final Units units;
@@ -86,6 +83,7 @@ public final class Judge {
         Set<Optional<String>> inWrongUnits = findings.stream().map(Found::robot).collect(Collectors.toSet());
         verdict.findings.stream()
                 .filter(found -> !inWrongUnits.contains(found.robot()))
+                .filter(found -> inWrongUnits.isEmpty() || found.kind() != Finding.Kind.POOR_FIT)
                 .forEach(findings::add);
         ledger.update(findings, old -> isOver(old, verdict));
         docket.noteHearing(!revocable().equals(before), !revocable().isEmpty(), verdict.trials.work());

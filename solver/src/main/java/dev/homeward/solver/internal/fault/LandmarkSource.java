@@ -22,8 +22,6 @@ import java.util.stream.Stream;
 
 /** Proposes that a landmark has a second place, from which some or all of its sightings came. */
 final class LandmarkSource implements Source {
-    /** A wrong landmark strains its neighbours too, but of those only the next two come near it. */
-    private static final int MOST_PROPOSED = 3;
 
     /** Those that are considered for having moved together with one. */
     private static final int NEIGHBOURS = 8;

@@ -60,9 +60,8 @@ final class Outliers {
         return costsOver(link, Gate.COST);
     }
 
-    /** Honest noise is discounted now and then, but is never 8σ off. */
     private boolean isGross(int link) {
-        return costsOver(link, Gate.FAR_OFF / 2);
+        return costsOver(link, Gate.GROSS);
     }
 
     private Optional<Found> tally(int[] links, boolean priors) {

@@ -21,8 +21,6 @@ import java.util.function.IntPredicate;
 
 /** Proposes that some of a robot's priors are offset together, or are wrong each in its own way. */
 public final class PriorSource implements Source {
-    /** Of the robots: one, and one that may be wrong in its place. */
-    private static final int MOST_PROPOSED = 2;
 
     private final Trials trials;
 

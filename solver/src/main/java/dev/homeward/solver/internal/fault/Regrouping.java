@@ -18,13 +18,14 @@ import java.util.stream.IntStream;
  * second origin. Solving and choosing the nearer node for each edge take turns until the groups stay as they are.
  */
 final class Regrouping {
+    /** Groups that still change after this go round in circles. */
     private static final int MOST_ROUNDS = 5;
 
-    /** The price of each change between the groups. */
-    private static final double SWITCH = Gate.COST / 2;
-
     /** Real readings share errors of up to 3σ among neighbours, so a smaller shift is no fault, whatever it gains. */
-    static final double LEAST_USUAL_COST = 4.5;
+    static final double LEAST_USUAL_COST = Loss.CAUCHY_SCALE;
+
+    /** What a third of the members exceed is their usual cost: a bearing or a range sees a shift only from some sides. */
+    private static final double USUAL_QUANTILE = 2.0 / 3;
 
     final int[] edges;
     final int first;
@@ -132,9 +133,9 @@ final class Regrouping {
         BitSet secondFromFirst = new BitSet();
         double lead = 0; // What ending in the second group costs more than ending in the first.
         for (int i = 0; i < edges.length; i++) {
-            firstFromSecond.set(i, lead < -SWITCH);
-            secondFromFirst.set(i, lead > SWITCH);
-            lead = Math.max(-SWITCH, Math.min(SWITCH, lead)) + inSecond(i) - Loss.CAUCHY.value(cost(i, first));
+            firstFromSecond.set(i, lead < -Gate.DOUBT);
+            secondFromFirst.set(i, lead > Gate.DOUBT);
+            lead = Math.max(-Gate.DOUBT, Math.min(Gate.DOUBT, lead)) + inSecond(i) - Loss.CAUCHY.value(cost(i, first));
         }
         BitSet members = new BitSet();
         boolean isMember = lead < 0;
@@ -169,9 +170,8 @@ final class Regrouping {
                 edges[i], atFrom ? node : problem.from(edges[i]), atFrom ? problem.to(edges[i]) : node);
     }
 
-    /** What a third of the members exceed. A bearing or a range sees a shift only from some sides. */
     private double usualCostInFirst() {
-        return Evidence.quantile(members().stream().mapToDouble(i -> cost(i, first)), 2.0 / 3);
+        return Evidence.quantile(members().stream().mapToDouble(i -> cost(i, first)), USUAL_QUANTILE);
     }
 
     /** How far off the members would be in the first group, in σ. */
@@ -179,6 +179,7 @@ final class Regrouping {
         return Math.sqrt(2 * usualCostInFirst());
     }
 
+    /** Each change between the groups adds to it. */
     double price() {
         BitSet members = members();
         double ofFreedom = second == NONE
@@ -187,6 +188,6 @@ final class Regrouping {
         long switches = IntStream.range(1, edges.length)
                 .filter(i -> members.get(i) != members.get(i - 1))
                 .count();
-        return Explanation.LEAST_PRICE + ofFreedom + SWITCH * (double) switches;
+        return Gate.FAULT + ofFreedom + Gate.DOUBT * (double) switches;
     }
 }

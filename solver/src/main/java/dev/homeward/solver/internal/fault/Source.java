@@ -6,6 +6,12 @@ import java.util.function.Supplier;
 
 /** What measurements come from, and can go wrong together: the landmarks, the robots' priors, or their steps. */
 interface Source {
+    /** A fault strains its neighbours too, but on the random sites only the next two come near it. */
+    int MOST_PROPOSED = 3;
+
+    /** So many links are looked at together. Fewer cannot outvote a step, settle a tie, or tell a level of noise. */
+    int SOME_LINKS = 12;
+
     /** The explanations that the map has been mended by, and that the problem therefore starts with. The oldest comes first. */
     List<Explanation> standing();
 

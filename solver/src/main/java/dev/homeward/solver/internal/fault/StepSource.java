@@ -9,6 +9,7 @@ import dev.homeward.solver.internal.graph.Flag;
 import dev.homeward.solver.internal.graph.MeasurementTable;
 import dev.homeward.solver.internal.graph.PoseGraph;
 import dev.homeward.solver.internal.graph.VariableTable;
+import dev.homeward.solver.internal.newton.Gate;
 import dev.homeward.solver.internal.placement.RigidFit;
 import dev.homeward.solver.internal.placement.RigidMotion;
 import dev.homeward.solver.internal.placement.Tether;
@@ -33,8 +34,6 @@ import org.jspecify.annotations.Nullable;
  * strained; or they are discounted, yet agree with each other once the later stretch has moved as a whole.
  */
 final class StepSource implements Source {
-    /** The links across a step that are looked at together. */
-    private static final int LINKS_ACROSS = 12;
 
     /** A link, and the end of it that belongs to the robot in question. */
     private record End(int link, int pose) {}
@@ -43,7 +42,7 @@ final class StepSource implements Source {
      * A slip is found long before so many links are discounted. If they are, and are the majority, links are not fit to
      * outvote anything: among 80 % false closures they cut true odometry.
      */
-    private static final int FLOOD = 10 * LINKS_ACROSS;
+    private static final int FLOOD = 10 * SOME_LINKS;
 
     private final Trials trials;
     private final PoseGraph graph;
@@ -78,7 +77,7 @@ final class StepSource implements Source {
                 .flatMap(ofRobot -> Stream.concat(
                         besideOutvotedRuns(ofRobot, true).stream(), besideOutvotedRuns(ofRobot, false).stream()))
                 .sorted(Comparator.comparingDouble(proposal -> -proposal.promise()))
-                .limit(Series.FEWEST);
+                .limit(MOST_PROPOSED);
         return Stream.concat(strained, outvoted).toList();
     }
 
@@ -88,7 +87,7 @@ final class StepSource implements Source {
             return false;
         }
         Body body = graph.stretches().body(measurements.to(edge));
-        return body == null || body.size() > LINKS_ACROSS;
+        return body == null || body.size() > SOME_LINKS;
     }
 
     /** A robot that was placed by a twin lies where that wants it, as a whole, and its other links agree on another place. */
@@ -98,7 +97,7 @@ final class StepSource implements Source {
         for (List<End> ends : linksOfDoubtedRobots(edge -> true)) {
             List<End> outvoted =
                     ends.stream().filter(end -> trials.isDiscounted(end.link())).toList();
-            RigidMotion agreed = outvoted.size() < 2 || starts.size() >= Series.FEWEST ? null : agreed(outvoted, 2);
+            RigidMotion agreed = outvoted.size() < 2 || starts.size() >= MOST_PROPOSED ? null : agreed(outvoted, 2);
             if (agreed != null) {
                 starts.add(() -> new FreshStart(trials)
                         .move(trials.nodes.node(outvoted.get(0).pose()), agreed));
@@ -138,7 +137,7 @@ final class StepSource implements Source {
             Collections.reverse(ends);
         }
         List<Proposal> proposals = new ArrayList<>();
-        for (int first = 0; first < ends.size() && proposals.size() < Series.FEWEST; first++) {
+        for (int first = 0; first < ends.size() && proposals.size() < MOST_PROPOSED; first++) {
             int pose = ends.get(first).pose();
             int step = !isOutvoted(ends.get(first).link())
                     ? NONE
@@ -148,12 +147,12 @@ final class StepSource implements Source {
                 RigidMotion agreed = agreed(outvoted, Series.FEWEST);
                 if (agreed != null) {
                     double promise = outvoted.stream()
-                            .mapToDouble(end ->
-                                    trials.score(end.link(), trials.evaluation.cost(end.link()), Trials.CLOSURE_CAP))
+                            .mapToDouble(
+                                    end -> trials.score(end.link(), trials.evaluation.cost(end.link()), Gate.FAULT))
                             .reduce(0, Double::sum);
                     proposals.add(new Proposal(promise, () -> CutStep.tryOut(trials, step, pose, agreed)));
                 }
-                first += agreed != null ? LINKS_ACROSS : Series.FEWEST;
+                first += agreed != null ? SOME_LINKS : Series.FEWEST;
             }
         }
         return proposals;
@@ -169,9 +168,9 @@ final class StepSource implements Source {
         int start = ends.get(first).pose();
         List<End> across = ends.stream()
                 .skip(first)
-                .limit(FLOOD * LINKS_ACROSS)
+                .limit(FLOOD * SOME_LINKS)
                 .filter(end -> !movesWith(measurements.other(end.link(), end.pose()), start, forward))
-                .limit(LINKS_ACROSS)
+                .limit(SOME_LINKS)
                 .toList();
         List<End> outvoted = new ArrayList<>();
         int kept = 0;

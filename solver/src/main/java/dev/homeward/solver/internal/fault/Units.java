@@ -102,7 +102,7 @@ final class Units {
         if (scale < METRES_AS_DEGREES && isFarBetter(Math.min(leftByTurn, leftByMirror), ofSaid, priors.length)) {
             problem = "follow its track, but at " + Words.format("1:%.0f", 1 / scale)
                     + ", as latitudes and longitudes do. Send metres east and north of a datum.";
-        } else if (isFarBetter(leftByMirror, leftByTurn, priors.length) && Math.abs(scale - 1) < 0.5) {
+        } else if (isFarBetter(leftByMirror, leftByTurn, priors.length) && Math.round(scale) == 1) {
             problem =
                     "are a mirror image of its track, so x and y are swapped or one has the wrong sign. Send east as x and north as y.";
         } else {
@@ -116,7 +116,7 @@ final class Units {
     /** By the likelihood of two sums of squares, whatever the noise; and by half, as drift and gaps fit either way a little. */
     private static boolean isFarBetter(double squares, double thanSquares, int count) {
         return 2 * squares < thanSquares
-                && (count - Series.FEWEST) * StrictMath.log(thanSquares / Math.max(0, squares)) > Gate.FAR_OFF / 2;
+                && (count - Series.FEWEST) * StrictMath.log(thanSquares / Math.max(0, squares)) > Gate.GROSS;
     }
 
     private static List<Pose2> centred(List<Pose2> points) {

@@ -42,8 +42,9 @@ public final class Verdict {
         List<Inquiry.Ruling> rulings = new ArrayList<>(inquiry.hold());
         reopened = inquiry.reopened();
         rulings.forEach(ruling -> findings.add(describe(ruling)));
-        new PoorFit(trials).finding(inquiry.evidence()).ifPresent(findings::add);
-        findings.addAll(new Outliers(trials, inquiry.evidence()).findings());
+        PoorFit poorFit = new PoorFit(trials, inquiry.evidence());
+        poorFit.finding().ifPresent(findings::add);
+        findings.addAll(new Outliers(trials, poorFit.withoutLoss).findings());
         if (flush) {
             Hinge.find(trials).ifPresent(findings::add);
         }

@@ -8,6 +8,7 @@ import dev.homeward.solver.internal.Found;
 import dev.homeward.solver.internal.Geometry;
 import dev.homeward.solver.internal.factor.PriorFactor;
 import dev.homeward.solver.internal.graph.Robot;
+import dev.homeward.solver.internal.newton.Gate;
 import dev.homeward.solver.internal.search.Trials;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -15,6 +16,9 @@ import java.util.List;
 
 /** Some of a robot's priors are measured from another origin, or are worth nothing. Either way a map shelves them. */
 final class WrongFixes implements Explanation {
+    /** From this share of all priors on, the message says that the others may be the wrong ones. */
+    private static final double MANY = 1.0 / 3;
+
     private final Trials trials;
     private final Regrouping groups;
     private final int[] wrong;
@@ -32,7 +36,7 @@ final class WrongFixes implements Explanation {
         share = (double) wrong.length / all.length;
         // Nothing in the costs says which of two frames is the world's. The map stays in the first, unless far more
         // priors are in the other.
-        price = groups.price() + 4 * share + (wrong[0] == all[0] ? 1 : 0);
+        price = groups.price() + Gate.DOUBT * share + (wrong[0] == all[0] ? 1 : 0);
     }
 
     static Regrouping shelving(Trials trials, int[] priors) {
@@ -132,7 +136,7 @@ final class WrongFixes implements Explanation {
                                 found.first().orElseThrow(),
                                 found.last().orElseThrow(),
                                 how,
-                                3 * share > 1 && share < 1
+                                share > MANY && share < 1
                                         ? " They are many, so it may be the other priors that are in the wrong frame."
                                         : ""))
                 .mendedIf(trials.graph.options().robust());

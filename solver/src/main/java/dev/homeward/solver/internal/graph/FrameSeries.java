@@ -15,7 +15,7 @@ import java.util.Objects;
  */
 final class FrameSeries {
     /** A motion is published when it moves the anchor by 1 mm, or a pose 100 m from it. */
-    private static final double WORTH_METRES = 1e-3;
+    private static final double WORTH_METRES = VariableTable.WORTH_PUBLISHING;
 
     private static final double WORTH_RADIANS = 1e-5;
 

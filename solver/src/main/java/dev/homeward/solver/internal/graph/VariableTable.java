@@ -25,7 +25,7 @@ public final class VariableTable {
     /** The flags share an int with the tag of the variable's type. */
     private static final int TYPE_SHIFT = 16;
 
-    private static final double WORTH_PUBLISHING = 1e-3;
+    static final double WORTH_PUBLISHING = 1e-3;
 
     private int size;
     private double[] numbers = {};

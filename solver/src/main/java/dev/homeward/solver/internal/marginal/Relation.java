@@ -176,7 +176,7 @@ final class Relation {
         Matrix3 w = information;
         Matrix3 ofOffset = Matrix3.of(w.get(0, 0), w.get(0, 1), 0, w.get(0, 1), w.get(1, 1), 0, 0, 0, 0);
         double[] give = ofOffset.spectrum()
-                .map(value -> value > 1e-12 * ofOffset.trace() ? 1 / value : 0)
+                .map(value -> value > Matrix3.ROUNDING * ofOffset.trace() ? 1 / value : 0)
                 .times(w.get(0, 2), w.get(1, 2), 0);
         double torque = w.times(residual)[2];
         double[] error = new double[3];

@@ -39,6 +39,12 @@ final class Sparsifier {
      */
     private static final double REGULARISER = 1e-8;
 
+    /** Guards against rounding where p is nearly singular. */
+    private static final double FIRST_STIFFNESS = 1e-10;
+
+    private static final double LAST_STIFFNESS = 1e6;
+    private static final double LEAST_INFORMATION = 1e-24;
+
     /** Where q has less than this share of p's information, its values do not try to make up for that. */
     private static final double LEAST_SHARE_FOR_PULL = 0.01;
 
@@ -79,7 +85,7 @@ final class Sparsifier {
         Arrays.setAll(scale, i -> front.magnitude[i] + Math.abs(informationOfP.get(i, i)));
         for (int i = 0; i < unknowns; i++) {
             double ofAxis = i % 3 == 2 ? scale[i] : scale[i - i % 3] + scale[i - i % 3 + 1];
-            double amount = (i / 3 == gauge ? 1 : REGULARISER) * ofAxis + 1e-24;
+            double amount = (i / 3 == gauge ? 1 : REGULARISER) * ofAxis + LEAST_INFORMATION;
             common.add(i, i, amount);
             informationOfP.add(i, i, amount);
         }
@@ -102,8 +108,8 @@ final class Sparsifier {
         }
         List<Relation> relations = withoutUseless();
         // Where p is nearly singular, the least pull beside its range would be answered by enormous residuals.
-        for (double stiffness = 0; !matchPull(relations, stiffness) && stiffness < 1e6; ) {
-            stiffness = Math.max(1e-10, 30 * stiffness);
+        for (double stiffness = 0; !matchPull(relations, stiffness) && stiffness < LAST_STIFFNESS; ) {
+            stiffness = Math.max(FIRST_STIFFNESS, 30 * stiffness);
         }
         return relations;
     }

@@ -10,6 +10,7 @@ import dev.homeward.solver.internal.graph.PoseGraph;
 import dev.homeward.solver.internal.graph.Stretch;
 import dev.homeward.solver.internal.graph.VariableTable;
 import dev.homeward.solver.internal.newton.Row;
+import dev.homeward.solver.internal.placement.RigidFit;
 import dev.homeward.solver.internal.sparse.IntList;
 import java.util.BitSet;
 import java.util.HashMap;
@@ -35,7 +36,7 @@ final class Witnesses {
     private static final int PARTIAL_SIGHTINGS_EACH = 96;
 
     /** As many as a rigid fit looks at. Of more between the same two bodies, an even sample stays and the rest are lost. */
-    private static final int LINKS_EACH = 48;
+    private static final int LINKS_EACH = RigidFit.MOST_LINKS;
 
     private record Pair(long first, long second) {}
 

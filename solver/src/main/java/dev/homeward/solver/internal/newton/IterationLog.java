@@ -33,7 +33,7 @@ public final class IterationLog {
         trial = -1;
     }
 
-    /** The tracer gets the iterations that the outcome counts. What a review did in vain comes after them. */
+    /** The tracer gets the iterations that the outcome counts. Trial solves come after them. */
     public SolveReport report(Outcome outcome, Update.Scope scope) {
         if (tracer != null) {
             tracer.solved(scope, List.copyOf(iterations.subList(0, outcome.iterations())));

@@ -15,7 +15,7 @@ public enum Loss {
     SHELVED;
 
     /** c: an error of 3σ. */
-    private static final double CAUCHY_SCALE = 4.5;
+    public static final double CAUCHY_SCALE = 4.5;
 
     /** φ: 99 % of the errors of a correct closure cost less (χ² of 11.3 with three degrees of freedom). */
     private static final double FULL_WEIGHT_UP_TO = 5.65;

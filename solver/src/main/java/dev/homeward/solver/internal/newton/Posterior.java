@@ -27,6 +27,9 @@ public final class Posterior {
     /** The solver's own damping would shrink a variance of 1,000 m² noticeably, so less is tried first. */
     private static final double FIRST_DAMPING = 1e-13;
 
+    /** Of a variance. Damping that changes it by less is no matter. */
+    private static final double NOTABLE_SHARE = 0.01;
+
     private final Problem problem;
     private final ReducedSystem system;
     private final SelectedInverse inverse;
@@ -128,7 +131,7 @@ public final class Posterior {
     }
 
     private boolean restsOnDamping(int node, Matrix3 marginal) {
-        return (damping * traces[node] + damping / 10) * marginal.trace() > 0.01;
+        return (damping * traces[node] + damping / 10) * marginal.trace() > NOTABLE_SHARE;
     }
 
     /** A variance that falls with more damping is the damping's, and not the measurements'. */
@@ -141,7 +144,7 @@ public final class Posterior {
             double[] damped = inverse.block(node, node);
             double[] raise = new double[3];
             for (int i = 0; i < 3; i++) {
-                raise[i] = damped[4 * i] < 0.9 * marginals[node].get(i, i) ? UNBOUNDED : 0;
+                raise[i] = damped[4 * i] < (1 - 10 * NOTABLE_SHARE) * marginals[node].get(i, i) ? UNBOUNDED : 0;
             }
             marginals[node] = marginals[node].plus(1, Matrix3.diagonal(raise[0], raise[1], raise[2]));
         }

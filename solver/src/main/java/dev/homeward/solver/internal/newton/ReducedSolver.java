@@ -218,7 +218,7 @@ public final class ReducedSolver implements Solver {
     }
 
     private boolean isLostInRounding(double slope, Evaluation here) {
-        return -slope <= COST_RESOLUTION * here.objective || largest(step) <= 1e-12;
+        return -slope <= COST_RESOLUTION * here.objective || largest(step) <= Matrix3.ROUNDING;
     }
 
     private double largest(double[] values) {

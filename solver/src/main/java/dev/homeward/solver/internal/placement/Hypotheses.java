@@ -1,6 +1,7 @@
 package dev.homeward.solver.internal.placement;
 
 import dev.homeward.solver.Pose2;
+import dev.homeward.solver.internal.Geometry;
 import dev.homeward.solver.internal.Limits;
 import dev.homeward.solver.internal.newton.Row;
 import java.util.ArrayList;
@@ -102,7 +103,7 @@ final class Hypotheses {
             add(0, 0, turn);
             return;
         }
-        double away = length(locus.x(), locus.y());
+        double away = Geometry.length(locus.x(), locus.y());
         if (locus.isRay() || away == 0) {
             addAlong(locus, locus.isRay() ? away : locus.radius(), turn);
         } else {
@@ -136,7 +137,7 @@ final class Hypotheses {
     }
 
     private void addCirclesCrossings(Locus a, Locus b, double turn) {
-        double apart = length(b.x() - a.x(), b.y() - a.y());
+        double apart = Geometry.length(b.x() - a.x(), b.y() - a.y());
         double cos = apart > 0 ? (b.x() - a.x()) / apart : 1;
         double sin = apart > 0 ? (b.y() - a.y()) / apart : 0;
         double exact =
@@ -160,9 +161,5 @@ final class Hypotheses {
     /** The other side of a right triangle, or 0 where noise has made that impossible. */
     private static double leg(double hypotenuse, double side) {
         return Math.sqrt(Math.max(0, hypotenuse * hypotenuse - side * side));
-    }
-
-    static double length(double x, double y) {
-        return Math.sqrt(x * x + y * y);
     }
 }

@@ -2,6 +2,7 @@ package dev.homeward.solver.internal.placement;
 
 import dev.homeward.solver.EstimatorOptions;
 import dev.homeward.solver.Pose2;
+import dev.homeward.solver.internal.Geometry;
 import dev.homeward.solver.internal.Limits;
 import dev.homeward.solver.internal.Link;
 import dev.homeward.solver.internal.newton.Gate;
@@ -22,10 +23,23 @@ import java.util.stream.IntStream;
  */
 public final class RigidFit {
     /** Of more, an even sample is taken. */
-    private static final int MOST_LINKS = 48;
+    public static final int MOST_LINKS = 48;
 
     private static final int DESCENTS = 8;
-    private static final int MOST_ITERATIONS = 30;
+
+    /** A descent that needs more has started in the wrong place. */
+    public static final int MOST_ITERATIONS = 30;
+
+    /** Differences of cost that end a descent, and that are mere rounding. */
+    private static final double SETTLED = 1e-3;
+
+    private static final double ROUNDING = 1e-6;
+
+    /** Levenberg and Marquardt's damping: at first, after a step that has failed, and where it gives up. */
+    private static final double FIRST_DAMPING = 1e-9;
+
+    private static final double RETREAT_DAMPING = 1e-4;
+    private static final double LAST_DAMPING = 1e3;
 
     /** In radians, and as a share of the links' length: within this, a step of Newton's method is to be trusted. */
     private static final double NEARLY_LINEAR = 0.2;
@@ -49,7 +63,7 @@ public final class RigidFit {
      */
     public record Result(Minimum best, Minimum nearest, double presentCost, List<Minimum> rivals, boolean determined) {
         private boolean isElsewhere() {
-            return nearest.cost() > best.cost() + Gate.COST / 2;
+            return nearest.cost() > best.cost() + Gate.DOUBT;
         }
 
         /** Whether the part had better be moved than left to the solver. */
@@ -186,7 +200,7 @@ public final class RigidFit {
         Candidate present = candidate(Pose2.ORIGIN);
         List<Candidate> minima = minima(present);
         Candidate best = minima.stream()
-                .reduce((a, b) -> b.cost() < a.cost() - 1e-6 ? b : a)
+                .reduce((a, b) -> b.cost() < a.cost() - ROUNDING ? b : a)
                 .orElseThrow();
         Normal normal = normal(best.motion());
         Matrix3 information = Matrix3.of(normal.hessian);
@@ -227,7 +241,7 @@ public final class RigidFit {
     private static boolean isNear(Pose2 a, Pose2 b, double reach) {
         double[] apart = difference(a, b);
         return Math.abs(apart[2]) < 2 * NEARLY_LINEAR
-                && Hypotheses.length(apart[0], apart[1]) <= 2 * NEARLY_LINEAR * reach;
+                && Geometry.length(apart[0], apart[1]) <= 2 * NEARLY_LINEAR * reach;
     }
 
     private static double[] difference(Pose2 a, Pose2 b) {
@@ -246,14 +260,14 @@ public final class RigidFit {
     }
 
     private double length(int link) {
-        return Hypotheses.length(ends[12 * link + 8] - ends[12 * link], ends[12 * link + 9] - ends[12 * link + 1]);
+        return Geometry.length(ends[12 * link + 8] - ends[12 * link], ends[12 * link + 9] - ends[12 * link + 1]);
     }
 
     /** Levenberg-Marquardt. The damping leaves what no link determines as it was. */
     private Candidate descend(Candidate start) {
         Candidate here = start;
-        double damping = 1e-9;
-        for (int iteration = 0; iteration < MOST_ITERATIONS && damping < 1e3; iteration++) {
+        double damping = FIRST_DAMPING;
+        for (int iteration = 0; iteration < MOST_ITERATIONS && damping < LAST_DAMPING; iteration++) {
             Normal normal = normal(here.motion());
             Matrix3 hessian = Matrix3.of(normal.hessian);
             double ofShift = damping * (hessian.get(0, 0) + hessian.get(1, 1)) + Double.MIN_NORMAL;
@@ -264,10 +278,10 @@ public final class RigidFit {
             Candidate next = candidate(new Pose2(at.x() - step[0], at.y() - step[1], Pose2.wrap(at.theta() - step[2])));
             double gain = here.cost() - next.cost();
             here = gain > 0 ? next : here;
-            if (Math.abs(gain) < 1e-3) {
+            if (Math.abs(gain) < SETTLED) {
                 break;
             }
-            damping = gain > 0 ? damping / 10 : Math.max(1e-4, 30 * damping);
+            damping = gain > 0 ? damping / 10 : Math.max(RETREAT_DAMPING, 30 * damping);
         }
         return here;
     }

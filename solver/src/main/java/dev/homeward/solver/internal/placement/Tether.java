@@ -1,6 +1,7 @@
 package dev.homeward.solver.internal.placement;
 
 import dev.homeward.solver.Pose2;
+import dev.homeward.solver.internal.Geometry;
 import dev.homeward.solver.internal.newton.Row;
 
 /**
@@ -24,7 +25,7 @@ public record Tether(double[] rows, int at, Pose2 staying, Pose2 moving, boolean
     }
 
     public double length() {
-        return Hypotheses.length(moving.x() - staying.x(), moving.y() - staying.y());
+        return Geometry.distance(moving, staying);
     }
 
     /** The motion after which its ends agree with its bearing, and are so far apart. */

@@ -23,10 +23,6 @@ import java.util.stream.IntStream;
  * the places that a rigid fit finds for it, with the blind stretches on both sides bent to suit.
  */
 public final class BurstReview {
-    /** A heading whose variance has grown by this, σ = 0.3 rad, may lead a descent astray. */
-    private static final double BLIND_VARIANCE = 0.09;
-
-    private static final int PLACES_EACH = 5;
 
     /** In edges, summed over the trials: enough for any small map, and a few trials on a large one. */
     private static final int MOST_WORK = 50_000;
@@ -85,7 +81,7 @@ public final class BurstReview {
                         trials.measurements.rows(), Row.LENGTH * graph.paths().stepInto(at));
             }
             between.sort();
-            if (variance > BLIND_VARIANCE) {
+            if (Math.sqrt(variance) > FreshStart.SAME_HEADING) {
                 Burst burst = new Burst(new IntList(), new IntList(), new BitSet());
                 for (int at : between.toArray()) {
                     burst.blind().set(at, at != pose);
@@ -120,8 +116,7 @@ public final class BurstReview {
         if (tethers.isEmpty()) {
             return false;
         }
-        for (RigidMotion place : new RigidFit(tethers, true, graph.options())
-                .alternatives().stream().limit(PLACES_EACH).toList()) {
+        for (RigidMotion place : new RigidFit(tethers, true, graph.options()).alternatives()) {
             workLeft -= problem.edgeCount();
             if (workLeft > 0 && trials.tryStart(() -> moveTo(burst, place), Tolerance.LIVE)) {
                 return true;

@@ -19,8 +19,8 @@ import java.util.function.IntPredicate;
  * from a chordal start, and the {@link Assembly} puts the stretches and landmarks together.
  */
 public final class FreshStart {
-    /** Radians. Other minima wind a loop up by a whole turn. */
-    private static final double SAME_HEADING = 0.3;
+    /** Radians. From a heading that is further off, a descent may go astray. */
+    static final double SAME_HEADING = 0.3;
 
     private final Trials trials;
     private final Problem problem;

@@ -1,6 +1,7 @@
 package dev.homeward.solver.internal.search;
 
 import dev.homeward.solver.internal.graph.PoseGraph;
+import dev.homeward.solver.internal.newton.Gate;
 import dev.homeward.solver.internal.saved.SavedOutput;
 import java.nio.ByteBuffer;
 
@@ -36,8 +37,7 @@ public final class Misfit {
     }
 
     private double score() {
-        return graph.totals().objective()
-                + Trials.CLOSURE_CAP * graph.measurements().discounted();
+        return graph.totals().objective() + Gate.FAULT * graph.measurements().discounted();
     }
 
     public double unexplained() {
@@ -45,7 +45,7 @@ public final class Misfit {
     }
 
     public boolean callsForALook() {
-        return unexplained > StrictMath.scalb(2 * Trials.CLOSURE_CAP, doublings);
+        return unexplained > StrictMath.scalb(2 * Gate.FAULT, doublings);
     }
 
     /** After a change of the cost that no measurement made. */

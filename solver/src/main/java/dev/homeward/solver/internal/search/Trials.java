@@ -28,8 +28,6 @@ import java.util.stream.Stream;
 
 /** A whole map as a solved problem, with a way to try a change and take it back. Edges have the numbers of measurements. */
 public final class Trials {
-    /** The most that one closure counts for if the stated noise is right. Real errors have heavy tails, so it is two gates. */
-    public static final double CLOSURE_CAP = 2 * Gate.COST;
 
     /** A mere glance is spared if its start costs this many times the estimate, as dead reckoning does on a large map. */
     private static final int HOPELESS = 20;
@@ -146,13 +144,13 @@ public final class Trials {
                             && score() > HOPELESS * (before + Gate.COST);
                     return !hopeless && solve(rough) && score() < before && solve();
                 },
-                () -> CLOSURE_CAP,
+                () -> Gate.FAULT,
                 UNSETTLED_SHARE * (Gate.FAR_OFF + evaluation.objective()));
     }
 
     /** What the solver minimises, except that a closure counts up to a cap, shelved or not. */
     public double score() {
-        return score(CLOSURE_CAP);
+        return score(Gate.FAULT);
     }
 
     private double score(double closureCap) {

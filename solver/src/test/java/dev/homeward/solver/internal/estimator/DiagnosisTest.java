@@ -62,14 +62,14 @@ class DiagnosisTest {
         assertThat(warnings(EstimatorOptions.defaults(), withHoming(homing -> scaled(homing, 1, 0.1))))
                 .singleElement()
                 .asString()
-                .contains("cost per degree of freedom", "sigmas that are too small");
+                .contains("of homing events are about 9 times", "sigmas that are too small");
         assertThat(warnings(
                         EstimatorOptions.defaults(),
                         withHoming(homing ->
                                 homing.from().id() == 44 && homing.to().id() == 35 ? scaled(homing, 0.3, 1) : homing)))
                 .singleElement()
                 .asString()
-                .contains("The worst are the homing from pose 44 of 'r' to pose 35", "--robust");
+                .contains("The worst: the homing from pose 44 of 'r' to pose 35", "--robust");
     }
 
     @Test
@@ -87,9 +87,7 @@ class DiagnosisTest {
                 homing -> homing.from().id() >= 72 ? scaled(homing, random.nextDouble(-0.9, 0.5), 1) : homing);
 
         assertThat(warnings(ROBUST, events))
-                .singleElement()
-                .asString()
-                .contains("measurements of 'r' are discounted", "lost");
+                .anyMatch(warning -> warning.contains("of 'r' disagree with the map, so it may be lost"));
     }
 
     @Test

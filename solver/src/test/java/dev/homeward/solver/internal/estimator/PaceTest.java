@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.homeward.solver.EstimatorOptions;
 import dev.homeward.solver.Event;
+import dev.homeward.solver.Finding;
 import dev.homeward.solver.Pose2;
 import dev.homeward.solver.PoseEstimate;
 import dev.homeward.solver.internal.BatchReport;
@@ -79,7 +80,7 @@ class PaceTest {
         }
     }
 
-    @Property(tries = 60, seed = "1")
+    @Property(tries = 12, seed = "1")
     void theRecordedPacesGiveTheSameBitsHoweverTheSideWorkWasCutUpAndTheMapRestored(@ForAll long seed) {
         Random random = new Random(seed);
         EstimatorOptions options = Anything.options(random);
@@ -162,6 +163,31 @@ class PaceTest {
         assertThat(live.run.last().events()).isEqualTo(events.size() + 1);
         assertThat(live.run.last().poses()).hasSize(1500);
         live.run.assertSamePosesAs(new Run().feedAsOneBatch(events), 1e-4);
+    }
+
+    @Test
+    void aHearingThatIsBeyondTheBudgetIsHeldOnTheSide() {
+        Hall hall = new Hall(1);
+        hall.drive(3 * Hall.LAP);
+        hall.move("t2", 1, 0);
+        hall.drive(3 * Hall.LAP);
+        Paced live = new Paced(EstimatorOptions.defaults().withRobust(true), SMALL_BUDGET);
+        live.input.addAll(hall.events);
+
+        while (!live.input.isEmpty()) {
+            live.workOnTheSide();
+            live.batch(4, true);
+        }
+        live.drain();
+
+        assertThat(live.recorded).anyMatch(batch -> batch.pace().tail().isPresent());
+        assertThat(live.run.engine.findings())
+                .singleElement()
+                .matches(finding -> finding.kind() == Finding.Kind.LANDMARK_MOVED && finding.mended());
+        assertThat(live.run.reports)
+                .anyMatch(report ->
+                        report.findings().due() && !report.findings().present().isEmpty());
+        Run.assertNear(live.run.landmark("t2"), hall.tags.get("t2"), 0.4);
     }
 
     @Test

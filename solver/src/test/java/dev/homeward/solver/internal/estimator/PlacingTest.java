@@ -11,6 +11,7 @@ import static org.assertj.core.api.Assertions.within;
 import dev.homeward.solver.Covariance;
 import dev.homeward.solver.EstimatorOptions;
 import dev.homeward.solver.Event;
+import dev.homeward.solver.Finding;
 import dev.homeward.solver.Pose2;
 import dev.homeward.solver.PoseEstimate;
 import dev.homeward.solver.PoseId;
@@ -222,6 +223,8 @@ class PlacingTest {
         assertThat(run.discounted())
                 .singleElement()
                 .matches(link -> link.from().id() == 8 && link.to().equals(new Link.ToPose(new PoseId("r", 330))));
-        assertThat(run.warnings()).isEmpty();
+        assertThat(run.engine.findings())
+                .singleElement()
+                .matches(finding -> finding.kind() == Finding.Kind.LINKS_WRONG && finding.mended());
     }
 }

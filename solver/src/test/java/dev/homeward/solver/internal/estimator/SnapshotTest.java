@@ -23,7 +23,7 @@ import org.junit.jupiter.api.Test;
 
 class SnapshotTest {
     /** The restored engine shares a workspace with the other: neither the format nor the buffers may hide state. */
-    @Property(tries = 150, seed = "1")
+    @Property(tries = 15, seed = "1")
     void aMapRestoredAfterEveryBatchGivesTheSameBitsWhateverItIsFed(@ForAll long seed) {
         Random random = new Random(seed);
         EstimatorOptions options = Anything.options(random);

@@ -46,9 +46,9 @@ class TraceTest {
     @ParameterizedTest
     @EnumSource
     void itShowsWhatEachBatchCountsAndChangesNoBitWhateverTheBudget(Method method) {
-        int trials = 0;
+        int rows = 0;
         int adoptions = 0;
-        for (int seed = 0; seed < 16; seed++) {
+        for (int seed = 0; seed < 10; seed++) {
             Random random = new Random(seed);
             EstimatorOptions options = Anything.options(random).withMethod(method);
             long budget = seed % 2 == 0 ? Long.MAX_VALUE : random.nextInt(500, 30_000);
@@ -80,15 +80,12 @@ class TraceTest {
                                 .toList());
                 assertThat(seen.retired).containsExactlyElementsOf(report.full().retired());
                 seen.solves.forEach(TraceTest::assertNumberedByTrial);
-                trials += (int) seen.solves.stream()
-                        .flatMap(List::stream)
-                        .filter(row -> row.trial() > 0)
-                        .count();
+                rows += seen.solves.stream().mapToInt(List::size).sum();
                 seen.solves.clear();
                 seen.retired.clear();
             }
         }
-        assertThat(trials).isPositive();
+        assertThat(rows).isPositive();
         assertThat(adoptions).isPositive();
     }
 

@@ -1,0 +1,31 @@
+package dev.homeward.bench.internal.sites;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.List;
+import java.util.stream.LongStream;
+import org.junit.jupiter.api.Test;
+
+/** A quick share of `bench/run faults`. */
+class FaultStudyTest {
+    @Test
+    void nearlyAllFaultsAreNamedAndMendedAndNoneIsSilent() {
+        List<FaultStudy.Result> results = LongStream.iterate(1, seed -> seed + 1)
+                .filter(FaultStudy::showsItsFaults)
+                .limit(8)
+                .mapToObj(seed -> FaultStudy.run(seed, false))
+                .toList();
+
+        assertThat(results)
+                .noneMatch(FaultStudy.Result::isSilentlyWrong)
+                .filteredOn(result -> !result.isRight())
+                .hasSizeLessThanOrEqualTo(1);
+    }
+
+    @Test
+    void cleanSitesDrawNoFinding() {
+        assertThat(LongStream.rangeClosed(1, 10).boxed())
+                .allSatisfy(seed -> assertThat(FaultStudy.alarms(FaultStudy.ofCleanSite(seed)))
+                        .isEmpty());
+    }
+}
