@@ -15,7 +15,7 @@ public record FaultySite(
         RandomSite site, List<Event> events, List<Event> declared, List<Fault> faults, List<List<Event>> alone) {
     private static final double SHARE_WITH_TWO = 0.3;
 
-    public enum Type {
+    public enum Cause {
         MOVED(Finding.Kind.LANDMARK_MOVED),
         SHELF(Finding.Kind.LANDMARK_MOVED),
         TWINS(Finding.Kind.LANDMARK_TWINS),
@@ -28,13 +28,13 @@ public record FaultySite(
 
         public final Finding.Kind kind;
 
-        Type(Finding.Kind kind) {
+        Cause(Finding.Kind kind) {
             this.kind = kind;
         }
     }
 
     /** {@code names} are the landmarks that it concerns, or the robot. */
-    public record Fault(Type type, List<String> names, String detail) {}
+    public record Fault(Cause type, List<String> names, String detail) {}
 
     /** A site that has nothing to go wrong, or too little of it, stays without a fault. */
     public static FaultySite draw(long seed) {
@@ -42,7 +42,7 @@ public record FaultySite(
         Noise noise = new Noise(seed).fork(1);
         Mischief mischief = new Mischief(site, noise);
         int wanted = noise.happens(SHARE_WITH_TWO) ? 2 : 1;
-        List<Type> types = new ArrayList<>(List.of(Type.values()));
+        List<Cause> types = new ArrayList<>(List.of(Cause.values()));
         List<Fault> faults = new ArrayList<>();
         while (faults.size() < wanted && !types.isEmpty()) {
             mischief.add(types.remove(noise.between(0, types.size() - 1))).ifPresent(faults::add);

@@ -1,7 +1,7 @@
 package dev.homeward.simulator.internal;
 
+import dev.homeward.simulator.internal.FaultySite.Cause;
 import dev.homeward.simulator.internal.FaultySite.Fault;
-import dev.homeward.simulator.internal.FaultySite.Type;
 import dev.homeward.solver.Covariance;
 import dev.homeward.solver.Event;
 import dev.homeward.solver.Pose2;
@@ -61,7 +61,7 @@ final class Mischief {
     }
 
     /** Empty if the site has nothing that could go wrong in this way. */
-    Optional<Fault> add(Type type) {
+    Optional<Fault> add(Cause type) {
         Optional<Fault> fault = switch (type) {
             case MOVED, SHELF -> pick(sightings).flatMap(name -> move(type, name));
             case TWINS -> pick(sightings).flatMap(this::twin);
@@ -101,7 +101,7 @@ final class Mischief {
         return choices.isEmpty() ? Optional.empty() : Optional.of(choices.get(noise.between(0, choices.size() - 1)));
     }
 
-    private Optional<Fault> ofARobot(Class<? extends Event> kind, Type type, Function<List<Integer>, String> spoil) {
+    private Optional<Fault> ofARobot(Class<? extends Event> kind, Cause type, Function<List<Integer>, String> spoil) {
         Map<String, List<Integer>> groups =
                 grouped(event -> kind.isInstance(event) ? sender(event).robot() : "");
         return pick(groups)
@@ -126,7 +126,7 @@ final class Mischief {
     }
 
     /** A shelf takes the landmark's nearest neighbours with it. */
-    private Optional<Fault> move(Type type, String name) {
+    private Optional<Fault> move(Cause type, String name) {
         List<Integer> own = sightingsOf(name);
         int since = own.get(noise.between(FEWEST, own.size() - FEWEST));
         Pose2 shift = shift(0.6, 3);
@@ -137,12 +137,12 @@ final class Mischief {
                 .filter(other ->
                         sightingsOf(other).stream().filter(i -> i >= since).count() >= FEWEST)
                 .sorted(Comparator.comparingDouble(other -> Geometry.distance(placeOf(name), placeOf(other))))
-                .limit(type == Type.SHELF ? noise.between(2, 4) : 1)
+                .limit(type == Cause.SHELF ? noise.between(2, 4) : 1)
                 .toList();
-        if (type == Type.SHELF && names.size() < 2) {
+        if (type == Cause.SHELF && names.size() < 2) {
             return Optional.empty();
         }
-        double turn = type == Type.SHELF ? 0 : noise.gaussian(0.2);
+        double turn = type == Cause.SHELF ? 0 : noise.gaussian(0.2);
         for (String moved : names) {
             Pose2 was = placeOf(moved);
             Pose2 is = new Pose2(was.x() + shift.x(), was.y() + shift.y(), was.theta() + turn);
@@ -204,7 +204,7 @@ final class Mischief {
                             .forEach(i -> sent[i] = seenAt(site.events().get(i), name, placeOf(other), placeOf(other)));
                     surveys().getOrDefault(other, List.of()).forEach(i -> sent[i] = declared[i] = null);
                     spoilt.add(other);
-                    return new Fault(Type.TWINS, List.of(name), "and " + other);
+                    return new Fault(Cause.TWINS, List.of(name), "and " + other);
                 });
     }
 
@@ -230,12 +230,12 @@ final class Mischief {
                     name, right.x() + shift.x(), right.y() + shift.y(), right.theta(), right.covariance(), 0);
             declared[i] = null;
             return new Fault(
-                    Type.SURVEY, List.of(name), String.format(Locale.ROOT, "by %.1f m", Geometry.length(shift)));
+                    Cause.SURVEY, List.of(name), String.format(Locale.ROOT, "by %.1f m", Geometry.length(shift)));
         });
     }
 
     /** A run of up to two fifths of them. */
-    private String spoilFixes(Type type, List<Integer> priors) {
+    private String spoilFixes(Cause type, List<Integer> priors) {
         int length = noise.between(FEWEST, Math.max(FEWEST, 2 * priors.size() / 5));
         int start = noise.between(0, priors.size() - length);
         Event.Prior first = (Event.Prior) site.events().get(priors.get(start));
@@ -243,8 +243,8 @@ final class Mischief {
         Pose2 offset = shift(5 * sigma, 100 * sigma);
         for (int i : priors.subList(start, start + length)) {
             Event.Prior right = (Event.Prior) site.events().get(i);
-            Pose2 error = type == Type.WILD_FIXES ? shift(5 * sigma, 100 * sigma) : offset;
-            Pose2 at = type == Type.FROZEN_FIXES
+            Pose2 error = type == Cause.WILD_FIXES ? shift(5 * sigma, 100 * sigma) : offset;
+            Pose2 at = type == Cause.FROZEN_FIXES
                     ? first.at()
                     : new Pose2(right.at().x() + error.x(), right.at().y() + error.y(), 0);
             sent[i] = new Event.Prior(right.id(), at, right.covariance(), 0, right.time());
@@ -269,7 +269,7 @@ final class Mischief {
             return any(steps.getOrDefault(robot, List.of()).stream()
                             .filter(i -> i > own.get(FEWEST - 1) && i < own.get(own.size() - FEWEST))
                             .toList())
-                    .map(i -> new Fault(Type.SLIP, List.of(robot), slip(i)));
+                    .map(i -> new Fault(Cause.SLIP, List.of(robot), slip(i)));
         });
     }
 
