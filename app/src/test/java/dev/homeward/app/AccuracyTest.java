@@ -201,7 +201,7 @@ class AccuracyTest {
                         .mapToObj(row -> rows.get(row).split(" ", 2))
                         .map(cells -> (Double.parseDouble(cells[0]) + 0.004) + " " + cells[1])
                         .toList());
-        Path out = output(folder, 0, "replay", input, "--truth", tum, "--align=" + align);
+        Path out = output(folder, 0, "replay", input, "--truth", tum, "--robust", "--align=" + align);
         JsonNode ours = summary(out).get("truth");
         String both = "tum " + tum + " " + out + "/robot";
         String aligned = align ? " -a" : "";

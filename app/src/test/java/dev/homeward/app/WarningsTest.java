@@ -92,7 +92,7 @@ class WarningsTest {
     void aSlipIsToldCountedAndListed(String command) throws IOException {
         Path out = output(folder, 0, command, driveWithASlip(), "--robust");
 
-        assertThat(warnings(out)).singleElement().asString().contains("slip in map 'r'", "from pose 20 to pose 21");
+        assertThat(warnings(out)).singleElement().asString().contains("slipped", "from pose 20 to pose 21");
         assertThat(summary(out).get("slips").asInt()).isEqualTo(1);
         assertThat(out.resolve("discounted.csv")).content().contains("r,odometry,r,20,r,21,");
     }

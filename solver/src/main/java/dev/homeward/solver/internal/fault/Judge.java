@@ -177,7 +177,9 @@ public final class Judge {
             published = Saved.readBoolean(in) ? NONE : 0;
         } else {
             ledger.update(units.ofAngles().stream().toList(), old -> false);
-            docket.hearSoon();
+            if (graph.measurements().discounted() > 0) {
+                docket.hearSoon(); // An older release has mended it without a finding.
+            }
         }
     }
 }

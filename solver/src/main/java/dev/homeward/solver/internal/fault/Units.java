@@ -102,7 +102,7 @@ final class Units {
         if (scale < METRES_AS_DEGREES && isFarBetter(Math.min(leftByTurn, leftByMirror), ofSaid, priors.length)) {
             problem = "follow its track, but at " + Words.format("1:%.0f", 1 / scale)
                     + ", as latitudes and longitudes do. Send metres east and north of a datum.";
-        } else if (isFarBetter(leftByMirror, leftByTurn, priors.length) && Math.round(scale) == 1) {
+        } else if (isFarBetter(leftByMirror, leftByTurn, priors.length) && StrictMath.round(scale) == 1) {
             problem =
                     "are a mirror image of its track, so x and y are swapped or one has the wrong sign. Send east as x and north as y.";
         } else {

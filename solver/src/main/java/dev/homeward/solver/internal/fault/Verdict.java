@@ -54,11 +54,13 @@ public final class Verdict {
         improved = trials.score() < before - Gate.COST;
     }
 
-    private static Found describe(Inquiry.Ruling ruling) {
+    private Found describe(Inquiry.Ruling ruling) {
         Found best = ruling.explanation().describe();
         Found rival = ruling.rival();
         if (rival == null) {
-            return best;
+            return trials.graph.options().robust()
+                    ? best
+                    : best.saying(best.kind(), best.message() + " It bends the map, unless --robust is on.");
         }
         Found tie = best.saying(
                         Finding.Kind.AMBIGUOUS,
