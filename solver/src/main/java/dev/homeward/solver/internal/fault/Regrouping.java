@@ -158,6 +158,11 @@ final class Regrouping {
         return repeats ? 0 : Math.max(trials.measurements.readings(edges[i]), 1 + StrictMath.log1p(cost(i, first)));
     }
 
+    /** A range or a bearing can fit both places, and an untied robot goes wherever its sightings want it. */
+    boolean isClearlyFirst(int i) {
+        return trials.isWithinABody(edges[i]) && cost(i, second) > cost(i, first) + Gate.COST;
+    }
+
     /** What making these the members would gain, if no pose moved. */
     double gainOf(BitSet members) {
         return members.stream()

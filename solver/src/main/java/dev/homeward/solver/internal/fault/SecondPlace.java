@@ -128,10 +128,12 @@ final class SecondPlace implements Explanation {
 
     private Finding.Kind classify() {
         BitSet members = groups.members();
-        // Robots lag behind each other, so a few sightings out of turn make no twin.
+        // Robots lag behind each other, so sightings out of turn make no twin within one round of their poses.
         int settled = members.stream().skip(Series.FEWEST - 1).findFirst().orElse(groups.edges.length);
         long returns = IntStream.range(settled, groups.edges.length)
-                .filter(i -> !members.get(i))
+                .filter(i -> poseOf(i) > poseOf(settled) + trials.graph.roster().size()
+                        && !members.get(i)
+                        && groups.isClearlyFirst(i))
                 .count();
         if (returns >= Series.FEWEST) {
             return Finding.Kind.LANDMARK_TWINS;
@@ -142,6 +144,10 @@ final class SecondPlace implements Explanation {
         boolean neverThere = groups.edges.length - members.cardinality() < Series.FEWEST
                 && summariesAt(trials, groups.first).length == 0;
         return neverThere && isSurveyed(trials, groups.first) ? Finding.Kind.SURVEY_WRONG : Finding.Kind.LANDMARK_MOVED;
+    }
+
+    private int poseOf(int sighting) {
+        return trials.measurements.from(groups.edges[sighting]);
     }
 
     /** Retired poses have told of the second place, or it has a survey of its own. */
