@@ -218,7 +218,8 @@ final class Corrector {
                     || hasSuspects()
                     || maps.misfit.callsForALook()
                     || judge.docket.isDue()
-                    || strain.callsForWholeMap(graph.census().poses());
+                    || strain.callsForWholeMap(
+                            graph.census().poses(), graph.options().robust());
             boolean solves = flush || (called && backOff.isOver());
             if (solves) {
                 attempt(() -> solveMap(flush, batch));

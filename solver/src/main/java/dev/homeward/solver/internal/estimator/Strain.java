@@ -74,9 +74,12 @@ final class Strain {
         return Math.max(SOME_READINGS, totals.redundantReadings() - lastReadings);
     }
 
-    boolean callsForWholeMap(int poses) {
-        double costLimit =
-                COST_THRESHOLD * growth(poses, SMALL_MAP) * growth(poses, LARGE_MAP) * Math.max(1, usualNoise());
+    /** Under robust losses, outliers raise the usual noise though the rest is as exact as ever. */
+    boolean callsForWholeMap(int poses, boolean robust) {
+        double costLimit = COST_THRESHOLD
+                * growth(poses, SMALL_MAP)
+                * growth(poses, LARGE_MAP)
+                * (robust ? 1 : Math.max(1, usualNoise()));
         double surpriseLimit = SURPRISE_THRESHOLD * growth(poses, LARGE_MAP) * usualNoise();
         return (last - relaxed) * costShare > costLimit || surprise * surpriseShare > surpriseLimit;
     }

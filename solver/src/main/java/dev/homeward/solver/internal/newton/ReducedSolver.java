@@ -110,6 +110,7 @@ public final class ReducedSolver implements Solver {
             }
             if (iterations > 1
                     && matrix == Matrix.GAUSS_NEWTON
+                    && !problem.options.robust()
                     && tolerance.isCrawling(cost, here.objective, problem.edgeCount)) {
                 return Stop.SMALL_GAIN;
             }
