@@ -198,12 +198,14 @@ final class Invariants {
                         worst);
             }
         });
-        drive.landmarks.forEach((name, place) -> offerError(
-                name,
-                place.at(),
-                inFrame(drive, Objects.requireNonNull(site.site().landmarks().get(name)), drive.isInWorld()),
-                place.sigma(),
-                worst));
+        drive.landmarks.forEach((name, place) -> {
+            Pose2 truth = site.site().landmarks().get(name);
+            if (truth == null) {
+                worst.fail("%s is a twin that the site does not have", name);
+            } else {
+                offerError(name, place.at(), inFrame(drive, truth, drive.isInWorld()), place.sigma(), worst);
+            }
+        });
     }
 
     private static void offerError(Object name, Pose2 at, Pose2 truth, double sigma, Worst worst) {

@@ -11,7 +11,6 @@ import java.io.IOException;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 
 /** What retiring costs: the landmarks after a short history, against those of a run that has kept all its poses. */
 public final class HistoryStudy {
@@ -43,7 +42,10 @@ public final class HistoryStudy {
                 DoubleSummaryStatistics ratios = new DoubleSummaryStatistics();
                 for (LandmarkEstimate own :
                         landmarks(dataset, options.withHistory(history)).values()) {
-                    LandmarkEstimate expected = Objects.requireNonNull(whole.get(own.landmark()));
+                    LandmarkEstimate expected = whole.get(own.landmark());
+                    if (expected == null) {
+                        continue; // A twin that was published for a while.
+                    }
                     double apart = Math.hypot(own.x() - expected.x(), own.y() - expected.y());
                     sigmaOfWorst = apart > worst ? sigma(expected) : sigmaOfWorst;
                     worst = Math.max(worst, apart);

@@ -22,6 +22,12 @@ class FaultStudyTest {
                 .hasSizeLessThanOrEqualTo(1);
     }
 
+    /** Its solves do not settle, so moving the cut seems to gain in both directions. */
+    @Test
+    void aCutThatGoesToAndFroComesToRest() {
+        assertThat(FaultStudy.alarms(FaultStudy.ofCleanSite(20_629))).isEmpty();
+    }
+
     @Test
     void cleanSitesDrawNoFinding() {
         assertThat(LongStream.rangeClosed(1, 10).boxed())

@@ -33,8 +33,17 @@ final class CutShift {
         measurements = trials.measurements;
     }
 
-    /** Returns the step that is cut in the end, with the problem solved. */
+    /** Returns the step that is cut in the end, with the problem solved. Where solves do not settle, a cut could go to and fro for ever. */
     int from(int step) {
+        int cut = step;
+        for (int last = NONE, left = STEPS_AROUND; cut != last && left > 0; left--) {
+            last = cut;
+            cut = moved(cut);
+        }
+        return cut;
+    }
+
+    private int moved(int step) {
         Shift earlier = walk(step, false, null);
         Shift later = walk(step, true, null);
         boolean forward = later.gain() >= earlier.gain();
@@ -48,7 +57,7 @@ final class CutShift {
         trials.setLoss(Loss.TRUSTED, step);
         CutStep.cut(trials, best.step());
         if (ClosureReview.solveAndReadmit(trials) && trials.score() + CutStep.price(trials, best.step()) < before) {
-            return from(best.step());
+            return best.step();
         }
         back.restore();
         return step;
