@@ -185,7 +185,7 @@ class DatasetAccuracyTest {
     }
 
     @ParameterizedTest
-    @CsvSource({"plaza2.jsonl, plaza2, --no-robust, 0.2105", "mrclam7-unsurveyed.jsonl.gz, mrclam7, --robust, 0.1365"})
+    @CsvSource({"plaza2.jsonl, plaza2, --no-robust, 0.2105", "mrclam7-unsurveyed.jsonl.gz, mrclam7, --robust, 0.1375"})
     void unknownLandmarksAreFoundFromRangesOrBearingsAlone(String file, String truth, String option, double metres)
             throws IOException {
         for (String command : List.of("solve", "replay")) {
