@@ -12,11 +12,6 @@
   <artifactId>homeward-app</artifactId>
   <description>Command line and embedded broker</description>
 
-  <properties>
-    <!-- Most of these tests keep one core busy, so two run side by side. -->
-    <forkCount>2</forkCount>
-  </properties>
-
   <dependencies>
     <dependency>
       <groupId>dev.homeward</groupId>

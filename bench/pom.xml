@@ -13,8 +13,6 @@
   <description>Benchmarks and studies; bench/run prints the tables of the docs</description>
 
   <properties>
-    <!-- Most of these tests keep one core busy, so two run side by side. -->
-    <forkCount>2</forkCount>
     <jmh.version>1.37</jmh.version>
   </properties>
 

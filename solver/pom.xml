@@ -12,11 +12,6 @@
   <artifactId>homeward-solver</artifactId>
   <description>Cost terms, Newton solvers, sparse algebra and the per-map estimator</description>
 
-  <properties>
-    <!-- Most of these tests keep one core busy, so two run side by side. -->
-    <forkCount>2</forkCount>
-  </properties>
-
   <dependencies>
     <dependency>
       <groupId>org.ejml</groupId>
