@@ -19,7 +19,8 @@ import dev.homeward.solver.internal.saved.Section;
 import dev.homeward.solver.internal.saved.Snapshot;
 import dev.homeward.solver.internal.sparse.IntList;
 import java.nio.ByteBuffer;
-import java.util.Objects;
+import java.util.ArrayList;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Decides what to solve after new measurements: nothing, the window, or the whole map as well. */
@@ -62,8 +63,6 @@ final class Corrector {
 
     /** It outlasts a batch only if its solve did not converge. */
     private boolean mapWanted;
-
-    private @Nullable Verdict verdict;
 
     Corrector(PoseGraph graph, Scratch scratch, Judge judge) {
         this.graph = graph;
@@ -235,13 +234,13 @@ final class Corrector {
     }
 
     private void hear(boolean flush, OpenBatch batch) {
-        if (budget.attempt(scratch.effort, () -> verdict = maps.hear(scratch, flush, batch))
-                && judge.enforce(Objects.requireNonNull(verdict), batch.slips)) {
+        List<Verdict> verdict = new ArrayList<>();
+        if (budget.attempt(scratch.effort, () -> verdict.add(maps.hear(scratch, flush, batch)))
+                && judge.enforce(verdict.get(0), batch.slips)) {
             noteMoved();
             attempt(() -> solveMap(flush, batch));
             rebase();
         }
-        verdict = null;
     }
 
     private void forgetNews() {

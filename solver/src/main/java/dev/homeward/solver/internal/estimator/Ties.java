@@ -1,6 +1,7 @@
 package dev.homeward.solver.internal.estimator;
 
 import static dev.homeward.solver.internal.graph.PoseGraph.NONE;
+import static dev.homeward.solver.internal.graph.Stretches.SIGHT_METRES;
 
 import dev.homeward.solver.Pose2;
 import dev.homeward.solver.internal.factor.Summary;
@@ -38,9 +39,6 @@ final class Ties {
     private static final int GROWTH_BETWEEN_FITS = 8;
 
     private static final int MOST_BETWEEN_FITS = GROWTH_BETWEEN_FITS * GROWTH_BETWEEN_FITS;
-
-    /** Bearings that do not cross say only that something is in sight. From further than this, it is brought nearer. */
-    private static final double SIGHT_METRES = 10 * Stretches.NO_GUESS_METRES;
 
     private static final long WORK_PER_LINK = 1000;
     private static final long WORK_PER_MEMBER = 5;

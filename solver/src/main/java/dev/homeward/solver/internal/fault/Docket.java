@@ -105,16 +105,17 @@ public final class Docket {
         rest = 0;
     }
 
-    void noteHearing(boolean changed, boolean hasFindings, long work) {
+    /** A new finding may be only a local minimum, so it is a doubt, to be heard again before its evidence retires. */
+    void noteHearing(boolean changed, boolean hasFindings, boolean hasNewFinding, long work) {
         misfit.noteLook(changed);
         heardAt = readings();
-        peak = 0;
         rest = changed && graph.options().robust()
                 ? 0
                 : Math.min(
                         Math.max(0, work - FREE_WORK) / WORK_A_READING,
                         graph.measurements().size() / 2);
-        doubtedSince = NEVER;
+        doubtedSince = hasNewFinding ? graph.roster().clock() : NEVER;
+        peak = hasNewFinding ? Double.POSITIVE_INFINITY : 0;
         wait = !hasFindings
                 ? NEVER
                 : changed || wait == NEVER

@@ -2,6 +2,7 @@ package dev.homeward.solver.internal.fault;
 
 import dev.homeward.solver.internal.Link;
 import dev.homeward.solver.internal.factor.OdometryFactor;
+import dev.homeward.solver.internal.newton.Gate;
 import dev.homeward.solver.internal.newton.Linearisation;
 import dev.homeward.solver.internal.newton.Row;
 import dev.homeward.solver.internal.search.Trials;
@@ -43,6 +44,10 @@ final class Evidence {
             gains[step] =
                     trials.algebra.posterior.omit(step, term, LEAST_REDUNDANCY).gain();
         }
+        for (int link : trials.edges(
+                edge -> !trials.measurements.isBackbone(edge) && trials.evaluation.cost(edge) > Gate.GROSS)) {
+            gains[link] = trials.isShelved(link) ? trials.evaluation.cost(link) : contradiction(link, term);
+        }
         noise = Math.max(1, median(Arrays.stream(steps).mapToDouble(step -> gains[step])) / MEDIAN_COST[3]);
         for (Link.Kind kind : Link.Kind.values()) {
             int[] ofKind = trials.edges(edge -> trials.measurements.kind(edge).shownAs() == kind
@@ -53,6 +58,23 @@ final class Evidence {
                 measure(kind, part, ofKind, term);
             }
         }
+    }
+
+    /** A link's cost, with the map's uncertainty added to the noise of each term. Between near poses, any bearing is possible. */
+    private double contradiction(int link, Linearisation term) {
+        double[] rows = trials.measurements.rows();
+        double largest = 0;
+        for (Row.Term part : Row.Term.values()) {
+            if (Row.has(part, rows, Row.LENGTH * link)) {
+                double[] row = Row.only(part, rows, Row.LENGTH * link);
+                double uncertainty = trials.algebra
+                        .posterior
+                        .omit(link, row, 0, term, LEAST_REDUNDANCY)
+                        .uncertainty();
+                largest = Math.max(largest, term.cost() / (1 + uncertainty / Row.readings(row, 0)));
+            }
+        }
+        return largest;
     }
 
     private void measure(Link.Kind kind, Row.Term part, int[] edges, Linearisation term) {
@@ -76,9 +98,9 @@ final class Evidence {
         }
     }
 
-    /** Of a step: what the cost would fall by without it (Baarda's statistic). */
-    double gain(int step) {
-        return gains[step];
+    /** Of a step, what the cost would fall by without it (Baarda's statistic). Of a gross link, what it would cost the map to give way. */
+    double gain(int edge) {
+        return gains[edge];
     }
 
     /** By what factor the steps' strain exceeds what noise explains, and at least 1. Any misfit of the map ends up there. */

@@ -85,8 +85,8 @@ public final class Judge {
                 .filter(found -> !inWrongUnits.contains(found.robot()))
                 .filter(found -> inWrongUnits.isEmpty() || found.kind() != Finding.Kind.POOR_FIT)
                 .forEach(findings::add);
-        ledger.update(findings, old -> isOver(old, verdict));
-        docket.noteHearing(!revocable().equals(before), !revocable().isEmpty(), verdict.trials.work());
+        boolean hasNew = ledger.update(findings, old -> isOver(old, verdict));
+        docket.noteHearing(!revocable().equals(before), !revocable().isEmpty(), hasNew, verdict.trials.work());
         return mended;
     }
 

@@ -30,16 +30,18 @@ final class LandmarkSource implements Source {
 
     private final Trials trials;
     private final Splits splits;
+    private final Companions companions;
 
     LandmarkSource(Trials trials, Splits splits) {
         this.trials = trials;
         this.splits = splits;
+        companions = new Companions(trials, splits);
     }
 
     @Override
     public List<Explanation> standing() {
         return splits.all().stream()
-                .<Explanation>map(split -> SecondPlace.standing(trials, split))
+                .<Explanation>map(split -> SecondPlace.standing(trials, companions, split))
                 .toList();
     }
 
@@ -76,21 +78,44 @@ final class LandmarkSource implements Source {
                 .flatMap(runs -> shelvesNear(runs.get(0), all).stream())
                 .max(Comparator.comparingDouble(LandmarkSource::promise))
                 .stream();
-        Stream<Proposal> runs = Stream.concat(single, together)
-                .map(moved -> new Proposal(
-                        promise(moved),
-                        () -> SecondPlace.tryOut(
-                                trials,
-                                moved.stream()
-                                        .map(one ->
-                                                new SecondPlace.Guess(one.series().edges, Series.members(one.run())))
-                                        .toList())));
-        return Stream.concat(
-                        runs,
-                        groups.stream()
-                                .flatMap(this::ofDiscounted)
-                                .max(Comparator.comparingDouble(Proposal::promise))
-                                .stream())
+        Stream<Proposal> runs = Stream.concat(single, together).map(moved -> proposal(promise(moved), moved));
+        Stream<Proposal> discounted =
+                groups.stream().flatMap(this::ofDiscounted).max(Comparator.comparingDouble(Proposal::promise)).stream();
+        Stream<Proposal> following = companions
+                .all()
+                .flatMap(leader -> followers(leader, all))
+                .filter(suspect -> suspect.run().gain() > Gate.DOUBT)
+                .sorted(Comparator.comparingDouble(suspect -> -suspect.run().gain()))
+                .limit(MOST_PROPOSED)
+                .map(suspect -> proposal(Double.POSITIVE_INFINITY, List.of(suspect)));
+        return Stream.of(runs, discounted, following)
+                .flatMap(proposals -> proposals)
+                .toList();
+    }
+
+    private Proposal proposal(double promise, List<Suspect> moved) {
+        return new Proposal(
+                promise,
+                () -> SecondPlace.tryOut(
+                        trials,
+                        companions,
+                        moved.stream()
+                                .map(one -> new SecondPlace.Guess(one.series().edges, Series.members(one.run())))
+                                .toList()));
+    }
+
+    /** The neighbours of a landmark that has moved, from that time on. */
+    private Stream<Suspect> followers(Regrouping leader, List<Series> all) {
+        int since = trials.measurements.from(leader.memberEdges()[0]);
+        return near(trials.problem.pose(leader.first), all).stream()
+                .filter(series -> series.indexAt(since) > 0 && series.indexAt(since) < series.edges.length)
+                .map(series -> new Suspect(series, series.from(since)));
+    }
+
+    private List<Series> near(Pose2 centre, List<Series> all) {
+        return all.stream()
+                .sorted(Comparator.comparingDouble(other -> Geometry.distance(centre, place(other))))
+                .limit(1 + NEIGHBOURS)
                 .toList();
     }
 
@@ -107,7 +132,8 @@ final class LandmarkSource implements Source {
                 ? Stream.empty()
                 : Stream.of(new Proposal(
                         promise,
-                        () -> SecondPlace.tryOut(trials, List.of(new SecondPlace.Guess(sightings, discounted)))));
+                        () -> SecondPlace.tryOut(
+                                trials, companions, List.of(new SecondPlace.Guess(sightings, discounted)))));
     }
 
     private static double promise(List<Suspect> moved) {
@@ -116,10 +142,7 @@ final class LandmarkSource implements Source {
 
     /** Neighbours that have moved together, at about either end of a run. They hold each other, so the strain may show beside them. Each run has the gain of all. */
     private List<List<Suspect>> shelvesNear(Suspect suspect, List<Series> all) {
-        List<Series> near = all.stream()
-                .sorted(Comparator.comparingDouble(other -> Geometry.distance(place(suspect.series()), place(other))))
-                .limit(1 + NEIGHBOURS)
-                .toList();
+        List<Series> near = near(place(suspect.series()), all);
         List<List<Suspect>> shelves = new ArrayList<>();
         for (int index : new int[] {suspect.run().start(), suspect.run().end()}) {
             for (Series seed : index > 0 && index < suspect.series().edges.length ? near : List.<Series>of()) {

@@ -63,8 +63,8 @@ final class Ledger {
         return !findings.isEmpty() && findings.values().stream().anyMatch(chosen);
     }
 
-    /** Takes new findings, of which the first of each key counts. Those of the old ones end that are not among them, and {@code ending}. */
-    void update(List<Found> present, Predicate<Found> ending) {
+    /** Takes new findings, of which the first of each key counts. Those of the old ones end that are not among them, and {@code ending}. Returns whether one has begun. */
+    boolean update(List<Found> present, Predicate<Found> ending) {
         Map<Key, Found> fresh = new LinkedHashMap<>();
         present.forEach(found -> fresh.putIfAbsent(Key.of(found), found));
         Map<Key, Found> next = new LinkedHashMap<>();
@@ -80,6 +80,7 @@ final class Ledger {
         next.keySet().removeIf(key -> left.merge(key.kind(), -1, Integer::sum) >= MOST_OF_A_KIND);
         changes += states(next).equals(states(findings)) ? 0 : 1;
         findings = next;
+        return !fresh.isEmpty();
     }
 
     private static Map<Key, Boolean> states(Map<Key, Found> findings) {

@@ -61,7 +61,7 @@ final class Outliers {
     }
 
     private boolean isGross(int link) {
-        return costsOver(link, Gate.GROSS);
+        return costsOver(link, Gate.GROSS) && evidence.gain(link) > Gate.FAULT;
     }
 
     private Optional<Found> tally(int[] links, boolean priors) {

@@ -2,6 +2,7 @@ package dev.homeward.solver.internal.fault;
 
 import static dev.homeward.solver.internal.graph.PoseGraph.NONE;
 
+import dev.homeward.solver.internal.factor.Kind;
 import dev.homeward.solver.internal.graph.Paths;
 import dev.homeward.solver.internal.newton.Gate;
 import dev.homeward.solver.internal.newton.Loss;
@@ -9,6 +10,7 @@ import dev.homeward.solver.internal.newton.Problem;
 import dev.homeward.solver.internal.placement.RigidFit;
 import dev.homeward.solver.internal.placement.Tether;
 import dev.homeward.solver.internal.search.Trials;
+import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -46,6 +48,13 @@ final class Regrouping {
         this.first = first;
         this.second = second;
         problem = trials.problem;
+    }
+
+    /** Of the sightings that lead to either node now. */
+    static Regrouping ofSightings(Trials trials, int first, int second) {
+        int[] sightings = trials.edges(edge -> trials.measurements.kind(edge).role() == Kind.Role.SIGHTING
+                && (trials.problem.to(edge) == first || trials.problem.to(edge) == second));
+        return new Regrouping(trials, Series.inOrder(trials, Arrays.stream(sightings)), false, first, second);
     }
 
     /** A node that no edge uses, as a copy of the given one; NONE if all are taken. */
@@ -109,10 +118,10 @@ final class Regrouping {
     /** Returns whether a fault is left in the end. */
     boolean fit(BitSet members) {
         start(members);
-        return ClosureReview.solveAndReadmit(trials) && settle();
+        return ClosureReview.solveAndReadmit(trials) && settle() && isFault();
     }
 
-    /** From the groups as they are. Returns whether a fault is left in the end. */
+    /** From the groups as they are. Returns false if the second is emptied, or a solve diverges. */
     boolean settle() {
         for (int round = 0; round < MOST_ROUNDS; round++) {
             BitSet nearer = nearer();
@@ -124,6 +133,10 @@ final class Regrouping {
                 return false;
             }
         }
+        return true;
+    }
+
+    boolean isFault() {
         return members().cardinality() >= Series.FEWEST && usualCostInFirst() > LEAST_USUAL_COST;
     }
 

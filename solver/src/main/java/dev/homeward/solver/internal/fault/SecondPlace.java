@@ -6,7 +6,6 @@ import dev.homeward.solver.Finding;
 import dev.homeward.solver.Pose2;
 import dev.homeward.solver.PoseId;
 import dev.homeward.solver.internal.Found;
-import dev.homeward.solver.internal.factor.Kind;
 import dev.homeward.solver.internal.factor.Summary;
 import dev.homeward.solver.internal.graph.Flag;
 import dev.homeward.solver.internal.newton.Problem;
@@ -25,31 +24,29 @@ final class SecondPlace implements Explanation {
     private final Trials trials;
     private final Problem problem;
     private final Regrouping groups;
+    private final Companions companions;
     private final double price;
     private final Finding.Kind kind;
 
     /** As the map has it, if it does. */
     private final Splits.@Nullable Split mended;
 
-    private SecondPlace(Trials trials, Regrouping groups, Splits.@Nullable Split mended) {
+    private SecondPlace(Trials trials, Companions companions, Regrouping groups, Splits.@Nullable Split mended) {
+        this.companions = companions;
         this.trials = trials;
         this.groups = groups;
         this.mended = mended;
         problem = trials.problem;
-        price = groups.price();
+        price = companions.price(groups);
         kind = classify();
     }
 
-    static SecondPlace standing(Trials trials, Splits.Split split) {
+    static SecondPlace standing(Trials trials, Companions companions, Splits.Split split) {
         return new SecondPlace(
-                trials, between(trials, trials.nodes.node(split.first()), trials.nodes.node(split.second())), split);
-    }
-
-    /** The sightings that lead to either node now. */
-    private static Regrouping between(Trials trials, int first, int second) {
-        int[] sightings = trials.edges(edge -> trials.measurements.kind(edge).role() == Kind.Role.SIGHTING
-                && (trials.problem.to(edge) == first || trials.problem.to(edge) == second));
-        return new Regrouping(trials, Series.inOrder(trials, Arrays.stream(sightings)), false, first, second);
+                trials,
+                companions,
+                Regrouping.ofSightings(trials, trials.nodes.node(split.first()), trials.nodes.node(split.second())),
+                split);
     }
 
     /** The sightings of a landmark, and those of them that are to start at a second place. */
@@ -57,7 +54,7 @@ final class SecondPlace implements Explanation {
     record Guess(int[] sightings, BitSet members) {}
 
     /** Several landmarks at once, as a shelf moves all that are on it. Those that prove to have one place are left as they were. */
-    static List<Explanation> tryOut(Trials trials, List<Guess> guesses) {
+    static List<Explanation> tryOut(Trials trials, Companions companions, List<Guess> guesses) {
         List<Regrouping> all = new ArrayList<>();
         for (Guess guess : guesses) {
             int first = trials.problem.to(guess.sightings()[0]);
@@ -75,7 +72,7 @@ final class SecondPlace implements Explanation {
         }
         List<Regrouping> faults = new ArrayList<>();
         for (Regrouping groups : all) {
-            if (groups.settle() && putInOrder(trials, groups)) {
+            if (groups.settle() && putInOrder(trials, groups) && companions.isFault(groups)) {
                 faults.add(groups);
             } else {
                 join(trials, groups);
@@ -84,11 +81,11 @@ final class SecondPlace implements Explanation {
         return faults.isEmpty() || (faults.size() < all.size() && !trials.solve())
                 ? List.of()
                 : faults.stream()
-                        .<Explanation>map(groups -> new SecondPlace(trials, groups, null))
+                        .<Explanation>map(groups -> new SecondPlace(trials, companions, groups, null))
                         .toList();
     }
 
-    /** Where nothing else tells two places apart, the one that was seen first is the landmark as it was. Returns whether a fault is left. */
+    /** Where nothing else tells two places apart, the one that was seen first is the landmark as it was. Returns whether two are left. */
     private static boolean putInOrder(Trials trials, Regrouping groups) {
         BitSet others = groups.members();
         if (!others.get(0) || isSurveyed(trials, groups.first) || summariesAt(trials, groups.first).length > 0) {
@@ -176,16 +173,18 @@ final class SecondPlace implements Explanation {
                         .anyMatch(other -> other instanceof SecondPlace later && later.groups.first == groups.second)) {
             return false;
         }
-        join(trials, between(trials, groups.first, groups.second));
+        join(trials, Regrouping.ofSightings(trials, groups.first, groups.second));
         return true;
     }
 
     @Override
     public List<Source.Proposal> variants() {
-        Regrouping own = between(trials, groups.first, groups.second);
+        Regrouping own = Regrouping.ofSightings(trials, groups.first, groups.second);
         return List.of(new Source.Proposal(
                 Double.POSITIVE_INFINITY,
-                () -> own.settle() ? List.of(new SecondPlace(trials, own, mended)) : List.of()));
+                () -> own.settle() && companions.isFault(own)
+                        ? List.of(new SecondPlace(trials, companions, own, mended))
+                        : List.of()));
     }
 
     Stream<PoseId> poses() {

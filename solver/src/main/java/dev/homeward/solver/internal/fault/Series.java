@@ -118,6 +118,12 @@ final class Series {
         return index < 0 ? -index - 1 : index;
     }
 
+    /** From a pose on, however small the motion. */
+    Run from(int pose) {
+        int start = indexAt(pose);
+        return new Run(start, edges.length, gain(addSlots(start / perSlot, slots, new double[STRIDE]), false, 0));
+    }
+
     Run whole() {
         return inEdges(run(0, slots));
     }
@@ -169,7 +175,7 @@ final class Series {
     }
 
     private Run run(int start, int end) {
-        return new Run(start, end, gain(addSlots(start, end, new double[STRIDE]), turns));
+        return new Run(start, end, gain(addSlots(start, end, new double[STRIDE]), turns, Regrouping.LEAST_USUAL_COST));
     }
 
     private double[] addSlots(int start, int end, double[] total) {
@@ -211,14 +217,14 @@ final class Series {
             }
             member.addSlots(index / member.perSlot, member.slots, total);
         }
-        return new Together(members, since, gain(total, false));
+        return new Together(members, since, gain(total, false, Regrouping.LEAST_USUAL_COST));
     }
 
     /**
      * ½ gᵀS⁻¹g, or 0 if the motion S⁻¹g would be small beside the noise of one reading. The quadratic model has the edges'
      * weights, and so knows only a share of what discounted ones cost.
      */
-    private static double gain(double[] total, boolean turns) {
+    private static double gain(double[] total, boolean turns, double leastSquares) {
         double xx = 0, xy = 0, xt = 0, yy = 0, yt = 0, tt = 0;
         for (int i = 3; i < Probes.NUMBERS; i += 3) {
             double t = turns ? total[i + 2] : 0;
@@ -239,9 +245,7 @@ final class Series {
                 + total[INFORMATION + 2] * b[1] * b[1]
                 + total[INFORMATION + 3] * b[2] * b[2];
         double gain = (g[0] * b[0] + g[1] * b[1] + g[2] * b[2]) / 2 * total[LOSS] / total[WEIGHTED];
-        return total[COUNT] >= FEWEST && squares > Regrouping.LEAST_USUAL_COST * total[COUNT] && Double.isFinite(gain)
-                ? gain
-                : 0;
+        return total[COUNT] >= FEWEST && squares > leastSquares * total[COUNT] && Double.isFinite(gain) ? gain : 0;
     }
 
     static BitSet members(Run run) {

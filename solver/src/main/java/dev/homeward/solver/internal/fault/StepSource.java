@@ -2,12 +2,14 @@ package dev.homeward.solver.internal.fault;
 
 import static dev.homeward.solver.internal.graph.PoseGraph.NONE;
 
+import dev.homeward.solver.internal.Geometry;
 import dev.homeward.solver.internal.factor.Kind;
 import dev.homeward.solver.internal.factor.OdometryFactor;
 import dev.homeward.solver.internal.graph.Body;
 import dev.homeward.solver.internal.graph.Flag;
 import dev.homeward.solver.internal.graph.MeasurementTable;
 import dev.homeward.solver.internal.graph.PoseGraph;
+import dev.homeward.solver.internal.graph.Stretches;
 import dev.homeward.solver.internal.graph.VariableTable;
 import dev.homeward.solver.internal.newton.Gate;
 import dev.homeward.solver.internal.placement.RigidFit;
@@ -201,7 +203,14 @@ final class StepSource implements Source {
                 .map(end -> trials.tether(end.link(), measurements.from(end.link()) == end.pose()))
                 .toList();
         RigidFit.Minimum best = new RigidFit(tethers, true, graph.options()).lowest();
-        return best.agreeingReadings() >= 2 * fewest
+        // Bearings that do not cross agree best at infinity.
+        boolean isBounded = tethers.stream().anyMatch(Tether::givesDistance)
+                || Geometry.distance(
+                                best.motion().apply(tethers.get(0).moving()),
+                                tethers.get(0).staying())
+                        < Stretches.SIGHT_METRES;
+        return isBounded
+                        && best.agreeingReadings() >= 2 * fewest
                         && best.agreeingLinks() >= fewest
                         && 2 * best.agreeingLinks() > outvoted.size()
                 ? best.motion()

@@ -36,6 +36,9 @@ public final class Stretches {
     /** A stretch that nothing has told of its place is held only against a drift without end. */
     public static final double NO_GUESS_METRES = 10;
 
+    /** Bearings that do not cross say only that something is in sight, and so no further off than this. */
+    public static final double SIGHT_METRES = 10 * NO_GUESS_METRES;
+
     /** Each stretch whose poses have all retired keeps its anchor in the map, so only the newest are followed. */
     private static final int MOST_PAST = 1000;
 

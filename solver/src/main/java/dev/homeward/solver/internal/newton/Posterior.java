@@ -193,8 +193,9 @@ public final class Posterior {
      *
      * @param gain by how much the cost would fall
      * @param metres how far from the measured offset its two ends would then lie
+     * @param uncertainty the variance of what it measures, as the map knows that, in units of its own and summed over its readings
      */
-    public record Omission(double gain, double metres) {}
+    public record Omission(double gain, double metres, double uncertainty) {}
 
     /**
      * After {@link #invert}: Baarda's test. In units of the edge's own noise its residual r would become (I − S)⁻¹ r, for
@@ -229,7 +230,10 @@ public final class Posterior {
         Matrix3 growth =
                 root.around(measured).spectrum().map(value -> 1 / Math.max(1 - weight * value, leastRedundancy));
         double[] error = inverseRoot.times(growth.times(residual));
-        return new Omission(growth.form(residual) / 2, Geometry.length(error[0], error[1]));
+        return new Omission(
+                growth.form(residual) / 2,
+                Geometry.length(error[0], error[1]),
+                root.around(measured).trace());
     }
 
     private Matrix3 block(int row, int column) {
