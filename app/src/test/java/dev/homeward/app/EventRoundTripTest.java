@@ -10,11 +10,14 @@ import dev.homeward.solver.Event;
 import dev.homeward.solver.Pose2;
 import dev.homeward.solver.PoseId;
 import dev.homeward.solver.Reading;
+import dev.homeward.solver.SteadyError;
 import dev.homeward.solver.internal.Envelope;
 import dev.homeward.solver.internal.MapEvent;
+import java.util.Arrays;
 import java.util.List;
 import java.util.OptionalDouble;
 import java.util.Random;
+import java.util.stream.Collectors;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 
@@ -39,7 +42,7 @@ class EventRoundTripTest {
         Pose2 point = new Pose2(pose.x(), pose.y(), 0);
         OptionalDouble time = optional(random);
         Reading reading = new Reading(size(random), size(random));
-        return switch (random.nextInt(18)) {
+        return switch (random.nextInt(19)) {
             case 0 -> new Event.Pose(from, pose, random.nextBoolean(), time);
             case 1 -> new Event.Odometry(from.robot(), from.id(), to.id(), pose, noise(random), optional(random), time);
             case 2 -> new Event.Closure(from, to, pose, noise(random), random.nextInt(3), time);
@@ -64,6 +67,13 @@ class EventRoundTripTest {
                         time,
                         time.isPresent() ? noise(random) : pointNoise(random),
                         0);
+            case 17 ->
+                new Event.Calibration(
+                        name(random),
+                        Arrays.stream(SteadyError.values())
+                                .filter(error -> random.nextBoolean())
+                                .collect(Collectors.toMap(error -> error, error -> random.nextDouble(0.01, 100))),
+                        random.nextInt(3));
             case 16 -> new Event.Leave(name(random));
             default -> random.nextBoolean() ? new Event.Flush() : new Event.End();
         };

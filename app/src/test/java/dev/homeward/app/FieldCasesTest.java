@@ -90,12 +90,17 @@ class FieldCasesTest {
 
     @ParameterizedTest
     @CsvSource({
-        "tag-moved, --no-robust, landmark_moved, t4", "survey-typo, --no-robust, survey_wrong, revision",
-                "gps-base-moved, --no-robust, fixes_wrong, offset",
-        "gps-degrees, --no-robust, units, latitudes", "gps-mirrored, --no-robust, units, mirror",
-                "gps-first-pose, --no-robust, survey_wrong, prior",
+        "tag-moved, --no-robust, landmark_moved, t4",
+        "survey-typo, --no-robust, survey_wrong, revision",
+        "gps-base-moved, --no-robust, fixes_wrong, offset",
+        "gps-degrees, --no-robust, units, latitudes",
+        "gps-mirrored, --no-robust, units, mirror",
+        "gps-first-pose, --no-robust, survey_wrong, prior",
         "closures-all-true, --robust, loop_ignored, stays open",
-                "bearing-sigma-real, --no-robust, poor_fit, The bearings"
+        "bearing-sigma-real, --no-robust, poor_fit, The bearings",
+        "reverse-unsigned, --robust, ambiguous, never goes backwards",
+        "reverse-unsigned, --calibrate, ambiguous, never goes backwards",
+        "gps-correlated, --covariance, poor_fit, share their error"
     })
     void aFaultThatIsNotMendedFailsAStrictRun(String name, String option, String kind, String words)
             throws IOException {
@@ -115,6 +120,45 @@ class FieldCasesTest {
     void aFindingOutlastsItsEvidence(String name, String kind) throws IOException {
         assertThat(replay(name, 0, "--robust", "--history", 100).get("findings").findValuesAsText("kind"))
                 .containsOnly(kind);
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "antenna-offset, antenna, 0.02",
+        "gps-latency, delay, 0.02",
+        "heading-offset, heading_offset, 0.5",
+        "wheel-base, turn_scale, 0.15",
+        "wheel-radius, distance_scale, 0.03",
+        "uwb-bias, range_offset, 0.035",
+        "tag-size, range_scale, 0.19",
+        "laser-backwards, sensor, 0.14"
+    })
+    void aSteadyErrorIsEstimatedOrReportedWithItsEvent(String name, String field, double metres) throws IOException {
+        Path file = SITE.resolve(name + ".jsonl.gz");
+        for (String command : List.of("solve", "replay")) {
+            for (String robust : List.of("--robust", "--no-robust")) {
+                JsonNode mended = Run.summary(Run.output(
+                        folder,
+                        0,
+                        command,
+                        file,
+                        robust,
+                        "--calibrate",
+                        "--strict",
+                        "--truth",
+                        SITE.resolve(name + ".truth.csv")));
+                JsonNode reported = Run.summary(Run.output(folder, 4, command, file, robust, "--strict"));
+
+                assertThat(mended.at("/truth/final_rms").asDouble())
+                        .as(command + robust)
+                        .isLessThan(metres);
+                assertThat(mended.at("/calibrations/0/sigma").has(field)).isTrue();
+                assertThat(reported.get("findings").findValuesAsText("kind"))
+                        .as(command + robust)
+                        .containsExactly("miscalibrated");
+                assertThat(reported.at("/findings/0/message").asText()).contains('"' + field + '"');
+            }
+        }
     }
 
     @Test

@@ -41,4 +41,7 @@ public sealed interface BatchResult permits ReportedBatch {
 
     /** All of the map's findings, if one has begun, ended or been mended, or a flush repeats them. An empty list clears them. */
     Optional<List<Finding>> findings();
+
+    /** Those that have changed, and after a flush all. One without values clears its robot's. */
+    List<RobotCalibration> calibrations();
 }

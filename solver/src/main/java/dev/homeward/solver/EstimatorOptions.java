@@ -32,6 +32,7 @@ public final class EstimatorOptions {
     private boolean warmStart = true;
     private boolean robust = false;
     private boolean covariance = false;
+    private boolean calibrate = false;
 
     private EstimatorOptions() {}
 
@@ -85,6 +86,11 @@ public final class EstimatorOptions {
     /** Whether poses and landmarks are published with their marginal covariances. */
     public boolean covariance() {
         return covariance;
+    }
+
+    /** Whether the {@link SteadyError}s are estimated that the data call for and no event has stated. */
+    public boolean calibrate() {
+        return calibrate;
     }
 
     public EstimatorOptions withWindow(int poses) {
@@ -152,6 +158,12 @@ public final class EstimatorOptions {
         return copy;
     }
 
+    public EstimatorOptions withCalibrate(boolean on) {
+        EstimatorOptions copy = copy();
+        copy.calibrate = on;
+        return copy;
+    }
+
     private EstimatorOptions copy() {
         EstimatorOptions copy = new EstimatorOptions();
         copy.window = window;
@@ -164,6 +176,7 @@ public final class EstimatorOptions {
         copy.warmStart = warmStart;
         copy.robust = robust;
         copy.covariance = covariance;
+        copy.calibrate = calibrate;
         return copy;
     }
 
@@ -184,7 +197,8 @@ public final class EstimatorOptions {
                 maxIterations,
                 warmStart,
                 robust,
-                covariance);
+                covariance,
+                calibrate);
     }
 
     @Override
@@ -199,7 +213,7 @@ public final class EstimatorOptions {
 
     @Override
     public String toString() {
-        return "window=%s history=%s method=%s rotation-cost=%s gamma=%s min-distance=%s max-iterations=%s warm-start=%s robust=%s covariance=%s"
+        return "window=%s history=%s method=%s rotation-cost=%s gamma=%s min-distance=%s max-iterations=%s warm-start=%s robust=%s covariance=%s calibrate=%s"
                 .formatted(values().toArray());
     }
 }

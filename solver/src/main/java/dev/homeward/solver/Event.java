@@ -3,6 +3,8 @@ package dev.homeward.solver;
 import dev.homeward.solver.internal.Checks;
 import dev.homeward.solver.internal.EventCases;
 import dev.homeward.solver.internal.Limits;
+import dev.homeward.solver.internal.SteadyFields;
+import java.util.Map;
 import java.util.OptionalDouble;
 import org.jspecify.annotations.Nullable;
 
@@ -280,6 +282,25 @@ public sealed interface Event {
         @Override
         public <R, X extends Exception> R accept(EventCases<R, X> cases) throws X {
             return cases.survey(this);
+        }
+    }
+
+    /**
+     * A robot's known steady errors, for all of its measurements that the map holds or will get.
+     *
+     * @param values one that is absent is nominal, or is estimated if the map {@linkplain EstimatorOptions#calibrate() calibrates}
+     * @param revision a higher one replaces a lower one as a whole
+     */
+    record Calibration(String robot, Map<SteadyError, Double> values, int revision) implements Event {
+        public Calibration {
+            Checks.name("robot", robot);
+            Checks.id("revision", revision);
+            values = SteadyFields.checked(values);
+        }
+
+        @Override
+        public <R, X extends Exception> R accept(EventCases<R, X> cases) throws X {
+            return cases.calibration(this);
         }
     }
 

@@ -20,6 +20,8 @@ public interface Finding {
         LINKS_WRONG,
         /** One step of odometry is wrong. */
         SLIP,
+        /** A robot has a {@link SteadyError} that moves its poses noticeably. */
+        MISCALIBRATED,
         /** Two explanations fit about as well, so neither is mended. */
         AMBIGUOUS,
         /** All closures that close some loop are discounted. */

@@ -71,7 +71,12 @@ public final class MapEstimator {
     /** The same as {@link #solve()}, with all that the batch publishes. */
     public BatchResult solveBatch() {
         BatchReport report = close();
-        return new ReportedBatch(report.full(), report.frames(), report.findings(), report.waiting());
+        return new ReportedBatch(
+                report.full(),
+                report.frames(),
+                report.findings(),
+                report.calibrations().due(),
+                report.waiting());
     }
 
     private BatchReport close() {

@@ -9,7 +9,9 @@ import java.util.Set;
 import java.util.SortedMap;
 
 /** What the Java API shows of a batch's report. */
-record ReportedBatch(FullUpdate full, FrameNews news, FindingNews found, int waiting) implements BatchResult {
+record ReportedBatch(
+        FullUpdate full, FrameNews news, FindingNews found, List<RobotCalibration> calibrations, int waiting)
+        implements BatchResult {
     @Override
     public Update update() {
         return full.update();

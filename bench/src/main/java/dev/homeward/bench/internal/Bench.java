@@ -5,6 +5,7 @@ import dev.homeward.bench.internal.data.Datasets;
 import dev.homeward.bench.internal.load.IsolationBenchmark;
 import dev.homeward.bench.internal.load.LoadBenchmark;
 import dev.homeward.bench.internal.micro.MicroTable;
+import dev.homeward.bench.internal.sites.CalibrationStudy;
 import dev.homeward.bench.internal.sites.FaultStudy;
 import dev.homeward.bench.internal.sites.SiteStudy;
 import dev.homeward.bench.internal.speed.Build;
@@ -52,6 +53,7 @@ public final class Bench implements Callable<Integer> {
         CROWD(false),
         RANDOM(false),
         FAULTS(false),
+        CALIBRATION(false),
         STRAIN(false),
         SUITE(false),
         SCALE(false),
@@ -105,7 +107,8 @@ public final class Bench implements Callable<Integer> {
     @Option(
             names = "--seed",
             paramLabel = "N",
-            description = "For recovery, crowd, random and faults: the first scene. Default: ${DEFAULT-VALUE}.")
+            description =
+                    "For recovery, crowd, random, faults and calibration: the first scene. Default: ${DEFAULT-VALUE}.")
     private long seed = 20_001;
 
     @Option(names = "--sites", paramLabel = "N", description = "For random. Default: ${DEFAULT-VALUE}.")
@@ -157,6 +160,7 @@ public final class Bench implements Callable<Integer> {
                     SiteStudy.shrink(seed, shrunk);
                 }
             }
+            case CALIBRATION -> CalibrationStudy.print(seed, 300);
             case FAULTS -> FaultStudy.print(seed, 300, 1000);
             case STRAIN -> StrainStudy.print();
             case SUITE -> SuiteRun.print(new Build(ROOT));

@@ -147,6 +147,8 @@ class ArchitectureTest {
                         "FullUpdate",
                         "BatchResult",
                         "Finding",
+                        "SteadyError",
+                        "RobotCalibration",
                         "LandmarkEstimate",
                         "Marginal",
                         "PoseEstimate",

@@ -6,6 +6,7 @@ import dev.homeward.solver.FullUpdate;
 import dev.homeward.solver.PoseId;
 import dev.homeward.solver.Update;
 import dev.homeward.solver.internal.BatchReport;
+import dev.homeward.solver.internal.CalibrationNews;
 import dev.homeward.solver.internal.Envelope;
 import dev.homeward.solver.internal.FindingNews;
 import dev.homeward.solver.internal.FrameNews;
@@ -108,6 +109,7 @@ public final class Reports {
                 stats,
                 ended,
                 FrameNews.EMPTY,
-                FindingNews.NONE);
+                FindingNews.NONE,
+                CalibrationNews.NONE);
     }
 }

@@ -34,7 +34,8 @@ public record BatchReport(
         MapStats stats,
         boolean ended,
         FrameNews frames,
-        FindingNews findings) {
+        FindingNews findings,
+        CalibrationNews calibrations) {
     public Update update() {
         return full.update();
     }
@@ -60,6 +61,7 @@ public record BatchReport(
                 stats,
                 ended,
                 frames,
-                news);
+                news,
+                calibrations);
     }
 }

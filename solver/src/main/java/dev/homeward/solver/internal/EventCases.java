@@ -25,6 +25,8 @@ public interface EventCases<R, X extends Exception> {
 
     R survey(Event.Survey event) throws X;
 
+    R calibration(Event.Calibration event) throws X;
+
     R leave(Event.Leave event) throws X;
 
     R keep(Event.Keep event) throws X;

@@ -76,6 +76,11 @@ public record EventOutline(Role role, List<PoseId> poses, OptionalDouble time) {
         }
 
         @Override
+        public EventOutline calibration(Event.Calibration event) {
+            return uses(OptionalDouble.empty());
+        }
+
+        @Override
         public EventOutline leave(Event.Leave event) {
             return uses(OptionalDouble.empty());
         }

@@ -19,6 +19,9 @@ public record Found(
         OptionalDouble x,
         OptionalDouble y)
         implements Finding {
+    /** In a message, it stands for the map's name as JSON, until it is {@link #in} one. No name has a control character. */
+    public static final String QUOTED_MAP = "\0";
+
     /** Not mended, and of no map, robot or place yet. */
     public static Found of(Finding.Kind kind, String message) {
         return new Found(
@@ -35,7 +38,13 @@ public record Found(
     }
 
     public Found in(String name) {
-        return new Found(kind, name, message, mended, robot, landmark, first, last, x, y);
+        return new Found(
+                kind, name, message.replace(QUOTED_MAP, quoted(name)), mended, robot, landmark, first, last, x, y);
+    }
+
+    /** A name as a string of JSON. */
+    public static String quoted(String name) {
+        return '"' + name.replace("\\", "\\\\").replace("\"", "\\\"") + '"';
     }
 
     public Found mendedIf(boolean value) {

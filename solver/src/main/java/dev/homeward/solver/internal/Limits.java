@@ -16,6 +16,9 @@ public final class Limits {
     public static final int KEPT_POSES = 100_000;
     public static final int LANDMARKS = 100_000;
 
+    /** Metres, radians or seconds; for a scale, also its inverse. Beyond this it is in another unit. */
+    public static final double STEADY_ERROR = 100;
+
     /** Below this a weight times a squared coordinate could leave the range of a double. */
     public static final double SMALLEST_SIGMA = 1e-12;
 

@@ -18,7 +18,9 @@ public record Setting<T>(
         Class<T> type,
         Function<EstimatorOptions, T> getter,
         BiFunction<EstimatorOptions, T, EstimatorOptions> setter) {
-    /** Snapshots hold the values in this order, without names. */
+    private static final int ORIGINAL = 9;
+
+    /** Snapshots hold the values in this order, without names. Older ones end sooner. */
     public static final List<Setting<?>> ALL = List.of(
             new Setting<>("window", Integer.class, EstimatorOptions::window, EstimatorOptions::withWindow),
             new Setting<>("history", Integer.class, EstimatorOptions::history, EstimatorOptions::withHistory),
@@ -38,7 +40,18 @@ public record Setting<T>(
                     EstimatorOptions::withMaxIterations),
             new Setting<>("warm-start", Boolean.class, EstimatorOptions::warmStart, EstimatorOptions::withWarmStart),
             new Setting<>("robust", Boolean.class, EstimatorOptions::robust, EstimatorOptions::withRobust),
-            new Setting<>("covariance", Boolean.class, EstimatorOptions::covariance, EstimatorOptions::withCovariance));
+            new Setting<>("covariance", Boolean.class, EstimatorOptions::covariance, EstimatorOptions::withCovariance),
+            new Setting<>("calibrate", Boolean.class, EstimatorOptions::calibrate, EstimatorOptions::withCalibrate));
+
+    /** Whether the first release had it. A later one may be absent from what is stored, and is then at its default. */
+    public boolean isOriginal() {
+        return ALL.indexOf(this) < ORIGINAL;
+    }
+
+    /** Older tools refuse a setting that they do not know, so a later one is named only where it matters. */
+    public boolean mattersIn(EstimatorOptions options) {
+        return isOriginal() || !valueIn(options).equals(valueIn(EstimatorOptions.defaults()));
+    }
 
     /** As a field of JSON. */
     public String key() {

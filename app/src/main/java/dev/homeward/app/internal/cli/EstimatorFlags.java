@@ -89,6 +89,15 @@ public final class EstimatorFlags {
             description = "Publish the marginal covariances of poses and landmarks (default: off; on in demo).")
     private @Nullable Boolean covariance;
 
+    @Option(
+            names = "--calibrate",
+            negatable = true,
+            fallbackValue = "true",
+            order = FIRST + 10,
+            description =
+                    "Estimate the robots' steady errors: of wheels, gyro, antenna, delay and sensor (default: off).")
+    private @Nullable Boolean calibrate;
+
     /** The defaults, with what the user has set. */
     public EstimatorOptions options() {
         return applyTo(EstimatorOptions.defaults());

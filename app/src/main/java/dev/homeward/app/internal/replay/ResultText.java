@@ -43,6 +43,7 @@ final class ResultText {
         lineIfAny("duplicates", summary.get(Count.DUPLICATES), "event", "");
         lineIfAny("gaps", summary.get(Count.GAPS), "gap", " in the odometry");
         lineIfAny("slips", summary.get(Count.SLIPS), "step", " of odometry outvoted");
+        lineIfAny("calibrated", summary.calibrations().size(), "robot", "");
         long open = summary.findings(false);
         long mended = summary.findings(true);
         if (open + mended > 0) {

@@ -19,6 +19,7 @@ import dev.homeward.solver.PoseEstimate;
 import dev.homeward.solver.PoseId;
 import dev.homeward.solver.Update;
 import dev.homeward.solver.internal.BatchReport;
+import dev.homeward.solver.internal.CalibrationNews;
 import dev.homeward.solver.internal.FindingNews;
 import dev.homeward.solver.internal.Found;
 import dev.homeward.solver.internal.FrameNews;
@@ -299,6 +300,7 @@ class DashboardStatesTest {
                 stats,
                 false,
                 FrameNews.EMPTY,
-                FindingNews.NONE);
+                FindingNews.NONE,
+                CalibrationNews.NONE);
     }
 }

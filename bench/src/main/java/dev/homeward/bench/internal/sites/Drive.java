@@ -1,5 +1,6 @@
 package dev.homeward.bench.internal.sites;
 
+import dev.homeward.simulator.internal.RandomSite;
 import dev.homeward.solver.EstimatorOptions;
 import dev.homeward.solver.Event;
 import dev.homeward.solver.FullUpdate;
@@ -10,6 +11,7 @@ import dev.homeward.solver.PoseEstimate;
 import dev.homeward.solver.PoseId;
 import dev.homeward.solver.internal.BatchReport;
 import dev.homeward.solver.internal.Envelope;
+import dev.homeward.solver.internal.Geometry;
 import dev.homeward.solver.internal.MapDriver;
 import dev.homeward.solver.internal.MapEngine;
 import dev.homeward.solver.internal.Workspace;
@@ -19,6 +21,7 @@ import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Random;
 import java.util.Set;
 import java.util.stream.Stream;
@@ -129,5 +132,26 @@ final class Drive {
 
     private static double sigma(@Nullable Marginal covariance) {
         return covariance == null ? Double.NaN : Math.sqrt(covariance.xx() + covariance.yy());
+    }
+
+    /** The root mean square over these poses. */
+    double error(RandomSite site, List<PoseId> judged) {
+        Pose2 origin = isInWorld() ? Pose2.ORIGIN : site.poses().getOrDefault(firstPose(last()), Pose2.ORIGIN);
+        return Math.sqrt(judged.stream()
+                .filter(poses::containsKey)
+                .mapToDouble(id -> Math.pow(
+                        Geometry.distance(
+                                present(Objects.requireNonNull(poses.get(id))),
+                                origin.between(
+                                        Objects.requireNonNull(site.poses().get(id)))),
+                        2))
+                .average()
+                .orElse(0));
+    }
+
+    List<PoseId> tiedPoses() {
+        return poses.keySet().stream()
+                .filter(id -> !last().full().untiedRobots().contains(id.robot()))
+                .toList();
     }
 }

@@ -2,18 +2,14 @@ package dev.homeward.bench.internal.sites;
 
 import dev.homeward.bench.internal.data.Table;
 import dev.homeward.simulator.internal.FaultySite;
-import dev.homeward.simulator.internal.RandomSite;
 import dev.homeward.solver.EstimatorOptions;
 import dev.homeward.solver.Event;
 import dev.homeward.solver.Finding;
-import dev.homeward.solver.Pose2;
 import dev.homeward.solver.PoseId;
-import dev.homeward.solver.internal.Geometry;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
@@ -150,9 +146,7 @@ public final class FaultStudy {
         Drive sent = new Drive(site.events(), options, feed.batch(), null);
         Drive declared = new Drive(site.declared(), options, feed.batch(), null);
         List<Finding> findings = alarms(sent.last().findings().present());
-        List<PoseId> tied = declared.poses.keySet().stream()
-                .filter(id -> !declared.last().full().untiedRobots().contains(id.robot()))
-                .toList();
+        List<PoseId> tied = declared.tiedPoses();
         return new Result(
                 seed,
                 site,
@@ -161,8 +155,8 @@ public final class FaultStudy {
                         .allMatch(fault -> fault.names().stream()
                                 .allMatch(name -> findings.stream()
                                         .anyMatch(finding -> names(finding, fault.type().kind, name)))),
-                error(sent, site.site(), tied),
-                error(declared, site.site(), tied));
+                sent.error(site.site(), tied),
+                declared.error(site.site(), tied));
     }
 
     /** A landmark that is seen at a second place only from some time on has moved, as far as anything can tell. */
@@ -174,22 +168,6 @@ public final class FaultStudy {
         return (finding.kind() == kind
                         || (kind == Finding.Kind.LANDMARK_TWINS && finding.kind() == Finding.Kind.LANDMARK_MOVED))
                 && finding.landmark().or(finding::robot).equals(Optional.of(name));
-    }
-
-    private static double error(Drive drive, RandomSite site, List<PoseId> poses) {
-        Pose2 origin = drive.isInWorld()
-                ? Pose2.ORIGIN
-                : site.poses().getOrDefault(drive.firstPose(drive.last()), Pose2.ORIGIN);
-        return Math.sqrt(poses.stream()
-                .filter(drive.poses::containsKey)
-                .mapToDouble(id -> Math.pow(
-                        Geometry.distance(
-                                drive.present(Objects.requireNonNull(drive.poses.get(id))),
-                                origin.between(
-                                        Objects.requireNonNull(site.poses().get(id)))),
-                        2))
-                .average()
-                .orElse(0));
     }
 
     private static List<String> brief(List<Finding> findings) {

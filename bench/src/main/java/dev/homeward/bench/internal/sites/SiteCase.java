@@ -29,15 +29,17 @@ record SiteCase(long seed, RandomSite site, List<Event> events, EstimatorOptions
     static SiteCase draw(long seed) {
         RandomSite site = RandomSite.draw(seed);
         Random random = choices(seed, 0);
-        int history = Math.max(
-                20 + random.nextInt(130),
-                LEAST_HISTORY_A_ROBOT * site.plan().starts().size());
+        int history = Math.max(20 + random.nextInt(130), leastHistory(site));
         EstimatorOptions options = EstimatorOptions.defaults()
                 .withHistory(history)
                 .withRobust(random.nextInt(3) == 0)
                 .withCovariance(true);
         int batch = random.nextBoolean() ? 1 : 1 + random.nextInt(40);
         return new SiteCase(seed, site, site.events(), options, batch, 1 + random.nextInt(MOST_DISORDER));
+    }
+
+    static int leastHistory(RandomSite site) {
+        return LEAST_HISTORY_A_ROBOT * site.plan().starts().size();
     }
 
     /** Random starts alike from seeds that are close, so they are spread first. */

@@ -3,6 +3,7 @@ package dev.homeward.ingest.internal.events;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonToken;
 import dev.homeward.solver.Covariance;
+import dev.homeward.solver.SteadyError;
 import dev.homeward.solver.internal.Checks;
 import dev.homeward.solver.internal.GeoOrigin;
 import java.io.IOException;
@@ -47,11 +48,13 @@ final class EventFields {
     /** Of sigma or cov, as no event may have both. The array's length is that field's integer. */
     private final double[] noise = new double[6];
 
+    private final SteadyValues steady = new SteadyValues();
     private @Nullable GeoOrigin datum;
 
     void clear() {
         datum = null;
         seen.clear();
+        steady.clear();
         present.clear();
         settled.clear();
         settled.addAll(HARMLESS);
@@ -73,7 +76,7 @@ final class EventFields {
                 readValue(field, json);
             } else if (token == JsonToken.START_ARRAY && key.equals("datum")) {
                 readDatum(json);
-            } else if (token != JsonToken.VALUE_NULL && mayBeSlip(key)) {
+            } else if (token != JsonToken.VALUE_NULL && !steady.read(key, json) && mayBeSlip(key)) {
                 suspectKeys.add(key);
             }
             json.skipChildren();
@@ -138,6 +141,12 @@ final class EventFields {
     @Nullable
     GeoOrigin datum() {
         return datum;
+    }
+
+    /** A published calibration can be sent back as it is, with its sigmas. */
+    Map<SteadyError, Double> steadyErrors() {
+        settled.add(Field.SIGMA);
+        return steady.values();
     }
 
     String text(Field field) {
@@ -273,7 +282,7 @@ final class EventFields {
         int count = 0;
         for (; json.nextToken() != JsonToken.END_ARRAY; count++) {
             if (count < degrees.length) {
-                degrees[count] = degreesOrNaN(json);
+                degrees[count] = numberOrNaN(json);
             }
             json.skipChildren();
         }
@@ -282,7 +291,7 @@ final class EventFields {
                 : null;
     }
 
-    private static double degreesOrNaN(JsonParser json) throws IOException {
+    static double numberOrNaN(JsonParser json) throws IOException {
         try {
             return Tokens.decimal(json.getText().strip()) + 0.0;
         } catch (NumberFormatException e) {

@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
 /** Which fields each type of event has, and what they mean. Throws an InvalidEventException that names the field. */
 final class EventTypes {
     private static final String TYPES =
-            "pose, odometry, homing, closure, prior, sighting, landmark, survey, keep, release, leave, flush or end";
+            "pose, odometry, homing, closure, prior, sighting, landmark, survey, calibration, keep, release, leave, flush or end";
 
     private final EventFields fields;
 
@@ -52,6 +52,8 @@ final class EventTypes {
                         fields.optionalNumber(Field.THETA),
                         fields.flag(Field.FIXED));
             case "survey" -> survey();
+            case "calibration" ->
+                new Event.Calibration(fields.text(Field.ROBOT), fields.steadyErrors(), count(Field.REVISION));
             case "leave" -> new Event.Leave(fields.text(Field.ROBOT));
             case "keep" -> new Event.Keep(poseId(Field.ID));
             case "release" -> release();

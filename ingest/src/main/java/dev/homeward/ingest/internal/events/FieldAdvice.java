@@ -43,7 +43,11 @@ final class FieldAdvice {
         return HEIGHTS.contains(name)
                 || SPELLINGS.containsKey(name)
                 || ALIASES.containsKey(name)
-                || Arrays.stream(Field.values()).anyMatch(field -> isMisspelt(name, field));
+                || Arrays.stream(Field.values()).anyMatch(field -> isMisspelt(name, field.key));
+    }
+
+    static boolean isMeantAs(String key, String other) {
+        return key.length() <= 2 * other.length() && isMisspelt(plain(key), other);
     }
 
     /** Null if the field is plainly the user's own on this event. */
@@ -55,7 +59,7 @@ final class FieldAdvice {
         Field spelt = SPELLINGS.get(name);
         List<Field> aliased = ALIASES.getOrDefault(name, List.of());
         for (Field field : event.lacking) {
-            if (field == spelt || aliased.contains(field) || (spelt == null && isMisspelt(name, field))) {
+            if (field == spelt || aliased.contains(field) || (spelt == null && isMisspelt(name, field.key))) {
                 return "send '" + field.key + "'";
             }
         }
@@ -104,11 +108,11 @@ final class FieldAdvice {
     }
 
     /** Whether one letter is wrong, missing or too many, or two have changed places. */
-    private static boolean isMisspelt(String name, Field field) {
-        if (field.key.length() < SHORTEST_MISSPELT || name.isEmpty() || name.charAt(0) != field.key.charAt(0)) {
+    private static boolean isMisspelt(String name, String key) {
+        if (key.length() < SHORTEST_MISSPELT || name.isEmpty() || name.charAt(0) != key.charAt(0)) {
             return false;
         }
-        String right = plain(field.key);
+        String right = plain(key);
         int shorter = Math.min(name.length(), right.length());
         int start = 0;
         while (start < shorter && name.charAt(start) == right.charAt(start)) {

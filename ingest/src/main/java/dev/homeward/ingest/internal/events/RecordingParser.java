@@ -158,8 +158,8 @@ public final class RecordingParser {
     private static EstimatorOptions options(Map<String, String> values) {
         EstimatorOptions options = EstimatorOptions.defaults();
         for (Setting<?> setting : Setting.ALL) {
-            // Version 1 has no covariance.
-            if (values.containsKey(setting.key()) || !setting.key().equals("covariance")) {
+
+            if (values.containsKey(setting.key()) || setting.isOriginal()) {
                 options = setting.set(options, value(values, setting));
             }
         }

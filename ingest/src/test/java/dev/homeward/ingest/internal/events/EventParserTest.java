@@ -9,9 +9,11 @@ import dev.homeward.solver.Event;
 import dev.homeward.solver.Pose2;
 import dev.homeward.solver.PoseId;
 import dev.homeward.solver.Reading;
+import dev.homeward.solver.SteadyError;
 import dev.homeward.solver.internal.Envelope;
 import dev.homeward.solver.internal.MapEvent;
 import dev.homeward.solver.internal.RejectReason;
+import java.util.Map;
 import java.util.OptionalDouble;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -79,6 +81,16 @@ class EventParserTest {
     }
 
     @Test
+    void aCalibrationMayCarryTheSigmasItWasPublishedWithAndItsFieldsAreFreeOnOtherEvents() {
+        assertThat(
+                        ofRobot(
+                                "`calibration`,`antenna`:[0.3,0],`turn_scale`:`0.9`,`delay`:null,`sigma`:{`turn_scale`:0.01},`revision`:2"))
+                .isEqualTo(
+                        new Event.Calibration("r", Map.of(SteadyError.ANTENNA_X, 0.3, SteadyError.TURN_SCALE, 0.9), 2));
+        assertThat(ofRobot("`leave`,`sensor`:{`name`:`lidar`},`delay`:[`x`]")).isEqualTo(new Event.Leave("r"));
+    }
+
+    @Test
     void aLeaveNeedsItsRobotAndASurveyItsMap() {
         assertThat(event("{`type`:`leave`,`robot`:`r`}")).isEqualTo(new MapEvent("r", new Event.Leave("r")));
         assertThat(event("{`type`:`leave`,`map`:`m`,`robot`:`r`}")).isEqualTo(new MapEvent("m", new Event.Leave("r")));
@@ -112,6 +124,14 @@ class EventParserTest {
                     `landmark`,`landmark`:[1],`x`:1,`y`:1                          | but is an array
                     `landmark`,`landmark`:``,`x`:1,`y`:1                           | 'landmark' must not be empty
                     `survey`,`landmark`:1,`x`:1                                    | 'y' is missing
+                    `calibration`,`turn_scale`:0                                   | 'turn_scale' is a factor from 0.01 to 100
+                    `calibration`,`delay`:200                                      | 'delay' is 200.0, beyond the limit of 100
+                    `calibration`,`delay`:[1]                                      | 'delay' must be a finite number
+                    `calibration`,`delay`:1,`delay`:1                              | 'delay' is given twice
+                    `calibration`,`antenna`:0.3                                    | 'antenna' must be an array of two numbers
+                    `calibration`,`sensor`:[1,[2],3]                               | 'sensor' must be an array of three numbers
+                    `calibration`,`turnScale`:0.9                                  | send 'turn_scale'
+                    `calibration`,`antena`:[1,0]                                   | send 'antenna'
                     `survey`,`landmark`:1,`x`:1,`y`:1,`sigma`:[1,1,1]              | 'sigma' must hold 2 numbers (x, y)
                     `survey`,`landmark`:1,`x`:1,`y`:1,`theta`:1,`cov`:[1,0,1]      | 'cov' must hold 6 numbers
                     `survey`,`landmark`:1,`x`:1,`y`:1,`sigma`:[1,1],`cov`:[1,0,1]  | 'sigma' and 'cov' are both given

@@ -99,6 +99,11 @@ final class EventArchiver implements EventCases<ArchivedMap, IOException> {
     }
 
     @Override
+    public ArchivedMap calibration(Event.Calibration event) {
+        return map;
+    }
+
+    @Override
     public ArchivedMap leave(Event.Leave event) {
         return map;
     }

@@ -3,6 +3,7 @@ package dev.homeward.publisher.internal.files;
 import com.fasterxml.jackson.core.JsonGenerator;
 import dev.homeward.publisher.internal.json.MapItems;
 import dev.homeward.solver.Finding;
+import dev.homeward.solver.RobotCalibration;
 import dev.homeward.solver.Update;
 import dev.homeward.solver.internal.BatchReport;
 import dev.homeward.solver.internal.SolveReport;
@@ -13,6 +14,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.stream.Stream;
 
 /** The totals of a run, as summary.json holds them. */
 public final class Summary {
@@ -44,6 +46,8 @@ public final class Summary {
     private final Map<String, Double> latestCosts = new LinkedHashMap<>();
     private final List<String> warnings = new ArrayList<>();
     private final List<Finding> findings = new ArrayList<>();
+    private final Map<String, List<RobotCalibration>> latestCalibrations = new LinkedHashMap<>();
+    private final List<Map.Entry<String, List<RobotCalibration>>> ofEndedMaps = new ArrayList<>();
     private double costOfEndedMaps;
     private long solveNanos;
 
@@ -68,6 +72,15 @@ public final class Summary {
         } else {
             latestCosts.put(update.map(), update.cost());
         }
+        List<RobotCalibration> calibrations = report.calibrations().present();
+        if (report.ended() || calibrations.isEmpty()) {
+            latestCalibrations.remove(update.map());
+        } else {
+            latestCalibrations.put(update.map(), calibrations);
+        }
+        if (report.ended() && !calibrations.isEmpty()) {
+            ofEndedMaps.add(Map.entry(update.map(), calibrations));
+        }
         solveNanos += nanos;
     }
 
@@ -83,6 +96,13 @@ public final class Summary {
 
     public long findings(boolean mended) {
         return findings.stream().filter(finding -> finding.mended() == mended).count();
+    }
+
+    /** Each with the name of its map, as that has ended or is now. */
+    public List<Map.Entry<String, RobotCalibration>> calibrations() {
+        return Stream.concat(ofEndedMaps.stream(), latestCalibrations.entrySet().stream())
+                .flatMap(map -> map.getValue().stream().map(robot -> Map.entry(map.getKey(), robot)))
+                .toList();
     }
 
     /** The caller bounds their number. */
@@ -121,6 +141,14 @@ public final class Summary {
         for (Finding finding : findings) {
             json.writeStartObject();
             MapItems.finding(json, finding);
+            json.writeEndObject();
+        }
+        json.writeEndArray();
+        json.writeArrayFieldStart("calibrations");
+        for (Map.Entry<String, RobotCalibration> ofMap : calibrations()) {
+            json.writeStartObject();
+            json.writeStringField("map", ofMap.getKey());
+            MapItems.calibration(json, ofMap.getValue());
             json.writeEndObject();
         }
         json.writeEndArray();

@@ -140,6 +140,13 @@ public final class EventJson implements EventCases<EventJson, IOException> {
     }
 
     @Override
+    public EventJson calibration(Event.Calibration event) throws IOException {
+        head("calibration", event.robot());
+        MapItems.steadyErrors(json, event.values());
+        return count("revision", event.revision());
+    }
+
+    @Override
     public EventJson leave(Event.Leave event) throws IOException {
         return head("leave", event.robot());
     }

@@ -6,7 +6,11 @@ import dev.homeward.solver.LandmarkEstimate;
 import dev.homeward.solver.Marginal;
 import dev.homeward.solver.Pose2;
 import dev.homeward.solver.PoseEstimate;
+import dev.homeward.solver.RobotCalibration;
+import dev.homeward.solver.SteadyError;
+import dev.homeward.solver.internal.SteadyFields;
 import java.io.IOException;
+import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -62,6 +66,34 @@ public final class MapItems {
         }
         Json.writeIfPresent(json, "x", finding.x());
         Json.writeIfPresent(json, "y", finding.y());
+    }
+
+    public static void calibration(JsonGenerator json, RobotCalibration calibration) throws IOException {
+        json.writeStringField("robot", calibration.robot());
+        steadyErrors(json, calibration.values());
+        if (!calibration.sigmas().isEmpty()) {
+            json.writeObjectFieldStart("sigma");
+            steadyErrors(json, calibration.sigmas());
+            json.writeEndObject();
+        }
+        if (calibration.revision().isPresent()) {
+            json.writeNumberField("revision", calibration.revision().getAsInt());
+        }
+    }
+
+    /** An array is there as a whole, or not at all. */
+    public static void steadyErrors(JsonGenerator json, Map<SteadyError, Double> values) throws IOException {
+        for (List<SteadyError> field : SteadyFields.ALL) {
+            double[] numbers = field.stream()
+                    .filter(values::containsKey)
+                    .mapToDouble(error -> values.getOrDefault(error, 0.0))
+                    .toArray();
+            if (numbers.length > 1) {
+                Json.writeArray(json, field.get(0).field(), numbers);
+            } else if (numbers.length == 1) {
+                json.writeNumberField(field.get(0).field(), numbers[0]);
+            }
+        }
     }
 
     private static void covariance(JsonGenerator json, Marginal c, boolean heading) throws IOException {

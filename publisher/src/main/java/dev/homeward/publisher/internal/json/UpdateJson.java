@@ -7,6 +7,7 @@ import dev.homeward.solver.LandmarkEstimate;
 import dev.homeward.solver.Pose2;
 import dev.homeward.solver.PoseEstimate;
 import dev.homeward.solver.PoseId;
+import dev.homeward.solver.RobotCalibration;
 import dev.homeward.solver.Update;
 import dev.homeward.solver.internal.BatchReport;
 import dev.homeward.solver.internal.FindingNews;
@@ -19,16 +20,19 @@ import java.util.Map;
 
 /**
  * Writes an update as JSON, in as many parts as a broker with default limits needs. Its frames, poses, landmarks, untied
- * robots and findings count as one row of items, of which each part takes a run. So no pose comes in an earlier part than its frame.
+ * robots, findings and calibrations count as one row of items, of which each part takes a run. So no pose comes in an earlier part than its frame.
  */
 public final class UpdateJson {
     public static final int MAX_PART_BYTES = 512 * 1024;
 
-    /** A name of 256 characters, each 12 bytes when escaped, the numbers, and the brackets of all five lists. */
+    /** A name of 256 characters, each 12 bytes when escaped, the numbers, and the brackets of all six lists. */
     private static final int LONGEST_HEAD_BYTES = 4096;
 
     /** Of any item with all its fields, but for its texts. */
     private static final int LONGEST_ITEM_BYTES = 370;
+
+    /** What a calibration with all its numbers takes beyond that. */
+    private static final int LONGEST_CALIBRATION_CHARS = 100;
 
     private final FullUpdate full;
     private final int waiting;
@@ -37,13 +41,17 @@ public final class UpdateJson {
     private final List<PoseEstimate> poses;
     private final List<Finding> findings;
     private final boolean clearsFindings;
+    private final List<RobotCalibration> calibrations;
     private final int firstPose;
     private final int firstLandmark;
     private final int firstUntied;
     private final int firstFinding;
+    private final int firstCalibration;
     private final int items;
 
-    private UpdateJson(FullUpdate full, FrameNews news, FindingNews found, int waiting) {
+    private UpdateJson(
+            FullUpdate full, FrameNews news, FindingNews found, List<RobotCalibration> calibrations, int waiting) {
+        this.calibrations = calibrations;
         this.full = full;
         this.waiting = waiting;
         frameOfRetired = news.ofRetired();
@@ -55,16 +63,27 @@ public final class UpdateJson {
         firstLandmark = firstPose + poses.size();
         firstUntied = firstLandmark + full.landmarks().size();
         firstFinding = firstUntied + full.untiedRobots().size();
-        items = firstFinding + findings.size();
+        firstCalibration = firstFinding + findings.size();
+        items = firstCalibration + calibrations.size();
     }
 
     /** At least one part. Each is made when it is asked for, so a huge update need not be held twice. */
     public static List<byte[]> toParts(BatchReport report) {
-        return toParts(report.full(), report.frames(), report.findings(), report.waiting());
+        return toParts(
+                report.full(),
+                report.frames(),
+                report.findings(),
+                report.calibrations().due(),
+                report.waiting());
     }
 
-    static List<byte[]> toParts(FullUpdate update, FrameNews frames, FindingNews findings, int waiting) {
-        UpdateJson writer = new UpdateJson(update, frames, findings, waiting);
+    static List<byte[]> toParts(
+            FullUpdate update,
+            FrameNews frames,
+            FindingNews findings,
+            List<RobotCalibration> calibrations,
+            int waiting) {
+        UpdateJson writer = new UpdateJson(update, frames, findings, calibrations, waiting);
         List<Integer> bounds = writer.split();
         return new AbstractList<>() {
             @Override
@@ -86,7 +105,8 @@ public final class UpdateJson {
         }
         int brackets = (frames.isEmpty() ? 0 : ",\"frames\":[]".length())
                 + (firstFinding == firstLandmark ? 0 : ",\"landmarks\":[],\"untied\":[]".length())
-                + (findings.isEmpty() ? 0 : ",\"findings\":[]".length());
+                + (findings.isEmpty() ? 0 : ",\"findings\":[]".length())
+                + (calibrations.isEmpty() ? 0 : ",\"calibrations\":[]".length());
         int room = MAX_PART_BYTES - part(items, items, 0, 0).length - brackets;
         List<Integer> bounds = new ArrayList<>(List.of(0));
         int used = 0;
@@ -121,6 +141,9 @@ public final class UpdateJson {
                     + finding.robot().orElse("").length()
                     + finding.landmark().orElse("").length();
         }
+        for (RobotCalibration calibration : calibrations) {
+            chars += calibration.robot().length() + LONGEST_CALIBRATION_CHARS;
+        }
         return LONGEST_HEAD_BYTES + (long) LONGEST_ITEM_BYTES * items + 6 * chars <= MAX_PART_BYTES;
     }
 
@@ -143,10 +166,12 @@ public final class UpdateJson {
             writeList(json, "poses", Math.max(from, firstPose), Math.min(to, firstLandmark));
             writeIfAny(json, "landmarks", Math.max(from, firstLandmark), Math.min(to, firstUntied));
             writeIfAny(json, "untied", Math.max(from, firstUntied), Math.min(to, firstFinding));
+            writeIfAny(json, "findings", Math.max(from, firstFinding), Math.min(to, firstCalibration));
             // An empty list clears them, so it must not stand in a part that merely has none.
-            if (firstFinding < to || (clearsFindings && part == parts)) {
-                writeList(json, "findings", Math.max(from, firstFinding), to);
+            if (clearsFindings && part == parts) {
+                writeList(json, "findings", 0, 0);
             }
+            writeIfAny(json, "calibrations", Math.max(from, firstCalibration), to);
         });
     }
 
@@ -176,8 +201,10 @@ public final class UpdateJson {
             writePose(json, poses.get(item - firstPose));
         } else if (item < firstUntied) {
             MapItems.landmark(json, full.landmarks().get(item - firstLandmark));
-        } else {
+        } else if (item < firstCalibration) {
             MapItems.finding(json, findings.get(item - firstFinding));
+        } else {
+            MapItems.calibration(json, calibrations.get(item - firstCalibration));
         }
         json.writeEndObject();
     }

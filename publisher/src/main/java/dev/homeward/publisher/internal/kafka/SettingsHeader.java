@@ -10,9 +10,9 @@ public final class SettingsHeader {
     private SettingsHeader() {}
 
     public static String format(EstimatorOptions options) {
-        // Tools of 0.1.0 refuse a setting that they do not know, so this one is named only where it matters.
+
         return Setting.ALL.stream()
-                .filter(setting -> options.covariance() || !setting.name().equals("covariance"))
+                .filter(setting -> setting.mattersIn(options))
                 .map(setting -> setting.name() + "=" + SettingText.of(setting, options))
                 .collect(Collectors.joining(" "));
     }

@@ -34,7 +34,7 @@ import org.jspecify.annotations.Nullable;
  * </pre>
  *
  * <p>Version 2 adds checkpoints, the {@code pace} and {@code inexact} marks, {@code covariance} in the settings, and the events of kept poses, landmarks and priors.
- * Version 3 adds {@code survey}, {@code leave}, the release and the last line.
+ * Version 3 adds {@code survey}, {@code leave}, {@code calibration}, {@code calibrate} in the settings, the release and the last line.
  */
 public final class RecordingWriter implements Closeable, Flushable {
     private static final int VERSION = 3;

@@ -7,6 +7,7 @@ import dev.homeward.solver.Marginal;
 import dev.homeward.solver.Pose2;
 import dev.homeward.solver.PoseEstimate;
 import dev.homeward.solver.PoseId;
+import dev.homeward.solver.RobotCalibration;
 import dev.homeward.solver.Update;
 import dev.homeward.solver.internal.BatchReport;
 import dev.homeward.solver.internal.Envelope;
@@ -34,7 +35,14 @@ public record JournalEntry(long fingerprint, Pace pace, List<Envelope> inputs) {
 
     /** A hash of everything in an update that a consumer keeps. What an update lacks adds nothing to it. */
     public static long fingerprintOf(BatchReport report) {
-        return fingerprintOf(report.full(), report.frames(), report.findings());
+        long hash = fingerprintOf(report.full(), report.frames(), report.findings());
+        for (RobotCalibration calibration : report.calibrations().due()) {
+            hash = mix(hash, calibration.robot().hashCode());
+            for (double value : calibration.values().values()) {
+                hash = mix(hash, Double.doubleToLongBits(value));
+            }
+        }
+        return hash;
     }
 
     public static long fingerprintOf(FullUpdate full, FrameNews frames, FindingNews findings) {

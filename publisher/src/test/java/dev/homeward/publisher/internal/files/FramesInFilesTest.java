@@ -15,6 +15,7 @@ import dev.homeward.solver.PoseEstimate;
 import dev.homeward.solver.PoseId;
 import dev.homeward.solver.Update;
 import dev.homeward.solver.internal.BatchReport;
+import dev.homeward.solver.internal.CalibrationNews;
 import dev.homeward.solver.internal.FindingNews;
 import dev.homeward.solver.internal.FrameNews;
 import dev.homeward.solver.internal.Gap;
@@ -206,7 +207,8 @@ class FramesInFilesTest {
                 stats,
                 false,
                 frames,
-                FindingNews.NONE));
+                FindingNews.NONE,
+                CalibrationNews.NONE));
     }
 
     private Update update(List<PoseEstimate> poses) {

@@ -15,6 +15,7 @@ import dev.homeward.solver.PoseId;
 import dev.homeward.solver.Reading;
 import dev.homeward.solver.Update;
 import dev.homeward.solver.internal.BatchReport;
+import dev.homeward.solver.internal.CalibrationNews;
 import dev.homeward.solver.internal.FindingNews;
 import dev.homeward.solver.internal.FrameNews;
 import dev.homeward.solver.internal.Link;
@@ -90,7 +91,8 @@ class OutputFolderTest {
                     stats,
                     false,
                     FrameNews.EMPTY,
-                    FindingNews.NONE));
+                    FindingNews.NONE,
+                    CalibrationNews.NONE));
             archive.newest("m").landmarks().dropWithdrawn(Set.of("=tree", "<tag>"));
             archive.newest("m").end();
             for (Link link : DISCOUNTED) {

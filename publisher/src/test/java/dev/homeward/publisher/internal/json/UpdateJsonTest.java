@@ -1,4 +1,9 @@
 package dev.homeward.publisher.internal.json;
+import java.nio.charset.StandardCharsets;
+import dev.homeward.solver.RobotCalibration;
+import java.util.Collections;
+import dev.homeward.solver.internal.Calibrated;
+import dev.homeward.solver.SteadyError;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -61,7 +66,7 @@ class UpdateJsonTest {
                         new PoseEstimate("r1", 12, OptionalDouble.of(6), 3.51, 0.49, 3.13),
                         new PoseEstimate("a\"b", 13, OptionalDouble.empty(), 0, 0, 0))),
                 FrameNews.EMPTY,
-                FindingNews.NONE,
+                FindingNews.NONE, List.of(),
                 0);
 
         assertThat(parts).hasSize(1);
@@ -74,8 +79,8 @@ class UpdateJsonTest {
 
     @Test
     void finalPosesCovariancesLandmarksAndUntiedRobotsAreWrittenAndReadBack() throws IOException {
-        byte[] bytes =
-                UpdateJson.toParts(FULL, FrameNews.EMPTY, FindingNews.NONE, 0).get(0);
+        byte[] bytes = UpdateJson.toParts(FULL, FrameNews.EMPTY, FindingNews.NONE, List.of(), 0)
+                .get(0);
         PublishedUpdate read = PublishedUpdate.parse(bytes);
 
         assertThat(new String(bytes, UTF_8)).endsWith("""
@@ -119,7 +124,7 @@ class UpdateJsonTest {
         for (byte[] part : UpdateJson.toParts(
                 new FullUpdate(FULL.update(), Set.of(), Map.of(), landmarks, untied),
                 FrameNews.EMPTY,
-                FindingNews.NONE,
+                FindingNews.NONE, List.of(),
                 0)) {
             PublishedUpdate read = PublishedUpdate.parse(part);
             assertThat(part.length).isBetween(read.lastPart() ? 0 : 520_000, 524_288);
@@ -137,7 +142,7 @@ class UpdateJsonTest {
                 .mapToObj(id -> new PoseEstimate("r", id, OptionalDouble.empty(), 0, 0, 0))
                 .toList();
 
-        assertThat(UpdateJson.toParts(update(poses), FrameNews.EMPTY, FindingNews.NONE, 1000))
+        assertThat(UpdateJson.toParts(update(poses), FrameNews.EMPTY, FindingNews.NONE, List.of(), 1000))
                 .hasSizeGreaterThan(1)
                 .allSatisfy(part -> {
                     assertThat(new String(part, UTF_8)).contains("\"cost\":31.4,\"waiting\":1000,\"poses\"");
@@ -150,7 +155,8 @@ class UpdateJsonTest {
         FrameNews frames =
                 new FrameNews(Map.of(new PoseId("r1", 1), 3), new TreeMap<>(Map.of(0, new Pose2(7, 8, 0.5))));
 
-        byte[] bytes = UpdateJson.toParts(FULL, frames, FindingNews.NONE, 0).get(0);
+        byte[] bytes =
+                UpdateJson.toParts(FULL, frames, FindingNews.NONE, List.of(), 0).get(0);
         PublishedUpdate read = PublishedUpdate.parse(bytes);
 
         assertThat(new String(bytes, UTF_8)).contains("""
@@ -168,7 +174,7 @@ class UpdateJsonTest {
         SortedMap<Integer, Pose2> readFrames = new TreeMap<>();
         List<PoseEstimate> readPoses = new ArrayList<>();
 
-        List<byte[]> parts = UpdateJson.toParts(FULL, new FrameNews(Map.of(), moved), FindingNews.NONE, 0);
+        List<byte[]> parts = UpdateJson.toParts(FULL, new FrameNews(Map.of(), moved), FindingNews.NONE, List.of(), 0);
         for (byte[] part : parts) {
             PublishedUpdate read = PublishedUpdate.parse(part);
             assertThat(part.length).isBetween(read.lastPart() ? 0 : 520_000, 524_288);
@@ -255,8 +261,18 @@ class UpdateJsonTest {
                 .isTrue();
     }
 
-    private static List<String> parts(FullUpdate update, FindingNews findings) {
-        return UpdateJson.toParts(update, FrameNews.EMPTY, findings, 0).stream()
+    @Test
+void calibrationsAreWrittenAsTheirEventsAndSplitLikeAllElse() {
+ RobotCalibration own = new Calibrated("r", Map.of(SteadyError.ANTENNA_X, 0.3, SteadyError.ANTENNA_Y, 0.0, SteadyError.DELAY, 0.25), Map.of(SteadyError.DELAY, 0.01), OptionalInt.of(2));
+ String json = "{\"robot\":\"r\",\"antenna\":[0.3,0.0],\"delay\":0.25,\"sigma\":{\"delay\":0.01},\"revision\":2}";
+
+ List<byte[]> parts = UpdateJson.toParts(FULL, FrameNews.EMPTY, FindingNews.NONE, Collections.nCopies(10_000, own), 0);
+
+ assertThat(parts).hasSize(2).allMatch(part -> part.length <= UpdateJson.MAX_PART_BYTES);
+ assertThat(parts).map(part -> new String(part, StandardCharsets.UTF_8)).allMatch(part -> part.contains("\"calibrations\":[" + json) && !part.contains("findings")); }
+
+private static List<String> parts(FullUpdate update, FindingNews findings) {
+        return UpdateJson.toParts(update, FrameNews.EMPTY, findings, List.of(), 0).stream()
                 .map(part -> new String(part, UTF_8))
                 .toList();
     }
@@ -281,7 +297,7 @@ class UpdateJsonTest {
                         "🤖".repeat(nameLength), id, OptionalDouble.of(longest), longest, longest, longest))
                 .toList();
 
-        List<String> parts = UpdateJson.toParts(update(poses), FrameNews.EMPTY, FindingNews.NONE, 0).stream()
+        List<String> parts = UpdateJson.toParts(update(poses), FrameNews.EMPTY, FindingNews.NONE, List.of(), 0).stream()
                 .map(part -> new String(part, UTF_8))
                 .toList();
 

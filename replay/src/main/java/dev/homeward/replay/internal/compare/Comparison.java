@@ -87,6 +87,10 @@ public final class Comparison {
         if (expected.hasFindings()) {
             checks.add(summaries.findings());
         }
+        if (!expected.summary().path("calibrations").isEmpty()
+                || !actual.summary().path("calibrations").isEmpty()) {
+            checks.add(summaries.calibrations());
+        }
         checks.add(summaries.warnings(all && !tolerances.letPosesMove()));
     }
 

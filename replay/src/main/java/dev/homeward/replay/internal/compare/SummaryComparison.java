@@ -3,10 +3,13 @@ package dev.homeward.replay.internal.compare;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.util.ArrayList;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** Compares what summary.json says of two runs. What the expected one could not hold yet is left out. */
 record SummaryComparison(ResultFolder expected, ResultFolder actual, Tolerances tolerances) {
@@ -44,6 +47,47 @@ record SummaryComparison(ResultFolder expected, ResultFolder actual, Tolerances 
         FindingCheck findings = new FindingCheck(new Check("final findings", 0), tolerances);
         findings.compare(expected.summary().path("findings"), actual.summary().path("findings"), "");
         return findings.check();
+    }
+
+    /** Each number, σ among them, may differ by the tolerance for positions. */
+    Check calibrations() {
+        Check check = new Check("final calibrations", 0);
+        Map<String, Double> before = numbersOf(expected);
+        Map<String, Double> now = numbersOf(actual);
+        Stream.concat(before.keySet().stream(), now.keySet().stream())
+                .distinct()
+                .filter(name -> !(Math.abs(before.getOrDefault(name, Double.NaN) - now.getOrDefault(name, Double.NaN))
+                        <= tolerances.metres()))
+                .forEach(name -> check.differs(() -> name
+                        + (!now.containsKey(name)
+                                ? " is missing"
+                                : !before.containsKey(name)
+                                        ? " is new"
+                                        : " is " + now.get(name) + ", not " + before.get(name))));
+        return check;
+    }
+
+    private static Map<String, Double> numbersOf(ResultFolder folder) {
+        Map<String, Double> numbers = new LinkedHashMap<>();
+        for (JsonNode robot : folder.summary().path("calibrations")) {
+            addNumbers(
+                    robot,
+                    "",
+                    " of '" + robot.path("robot").asText() + "' in map '"
+                            + robot.path("map").asText() + "'",
+                    numbers);
+        }
+        return numbers;
+    }
+
+    private static void addNumbers(JsonNode node, String path, String owner, Map<String, Double> numbers) {
+        if (node.isNumber()) {
+            numbers.put(path.strip() + owner, node.asDouble());
+        }
+        node.properties().forEach(field -> addNumbers(field.getValue(), path + " " + field.getKey(), owner, numbers));
+        for (int i = 0; node.isArray() && i < node.size(); i++) {
+            addNumbers(node.get(i), path + "[" + i + "]", owner, numbers);
+        }
     }
 
     /** Another release may word a warning otherwise, so then only their number counts. */

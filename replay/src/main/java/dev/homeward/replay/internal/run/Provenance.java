@@ -82,7 +82,8 @@ final class Provenance implements Closeable {
         if (input instanceof Input.Mark.Settings mark) {
             text = mark.map()
                     + Setting.ALL.stream()
-                            .map(setting -> " " + SettingText.of(setting, mark.options()))
+                            .filter(setting -> setting.mattersIn(mark.options()))
+                            .map(setting -> " " + setting.name() + "=" + SettingText.of(setting, mark.options()))
                             .collect(Collectors.joining());
         } else if (input instanceof Input.Mark.BatchEnd mark) {
             text = mark.map() + " " + mark.seq();

@@ -11,6 +11,7 @@ import dev.homeward.solver.internal.factor.FactorCases;
 import dev.homeward.solver.internal.factor.OdometryFactor;
 import dev.homeward.solver.internal.factor.VariableId;
 import dev.homeward.solver.internal.fault.Judge;
+import dev.homeward.solver.internal.graph.Calibration;
 import dev.homeward.solver.internal.graph.Flag;
 import dev.homeward.solver.internal.graph.MeasurementTable;
 import dev.homeward.solver.internal.graph.PoseGraph;
@@ -243,6 +244,26 @@ final class Admission {
             }
             judge.forget(event.landmark(), false);
             surveys.apply(event, batch);
+            return Taken.APPLIED;
+        }
+
+        @Override
+        public Verdict calibration(Event.Calibration event) {
+            Calibration held = graph.calibrations().of(event.robot());
+            if (event.revision() == held.revision() && !event.values().equals(held.stated())) {
+                return new Refused(
+                        RejectReason.ID_REUSED,
+                        "robot '" + event.robot()
+                                + "' was already calibrated with other numbers; to replace them, send a 'calibration' with 'revision' "
+                                + (held.revision() + 1L));
+            }
+            if (event.revision() <= held.revision()) {
+                return Taken.DUPLICATE;
+            }
+            if (held.revision() == NONE && graph.calibrations().all().size() >= 2 * Limits.ROBOTS_IN_MAP) {
+                return atLimit(2 * Limits.ROBOTS_IN_MAP + " calibrations");
+            }
+            builder.calibrate(event);
             return Taken.APPLIED;
         }
 

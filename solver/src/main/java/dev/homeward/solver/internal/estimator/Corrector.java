@@ -151,6 +151,12 @@ final class Corrector {
         uncertainty.invalidate();
     }
 
+    /** Notes that rows have changed with a calibration, so that the map may now lie in a poor minimum. */
+    void noteCalibration() {
+        noteMoved();
+        maps.misfit.losePatience();
+    }
+
     /** Notes that other variables hold the map now, or hold more of it. */
     void noteAnchors() {
         uncertainty.invalidate();
@@ -217,6 +223,7 @@ final class Corrector {
                     || hasSuspects()
                     || maps.misfit.callsForALook()
                     || judge.docket.isDue()
+                    || (graph.options().calibrate() && mode != Mode.DEFERRING && judge.docket.isLookDue(false, false))
                     || strain.callsForWholeMap(
                             graph.census().poses(), graph.options().robust());
             boolean solves = flush || (called && backOff.isOver());

@@ -45,6 +45,7 @@ final class Estimator {
     private final Intake intake;
     private final Publication publication;
     private final Judge judge;
+    private final CalibrationFeed calibrationFeed;
 
     private OpenBatch batch = new OpenBatch();
     private long seq;
@@ -68,6 +69,7 @@ final class Estimator {
         reboots = new Reboots(graph);
         intake = new Intake(graph, waiting, builder, new Admission(graph, builder, landmarks, surveys, reboots, judge));
         publication = new Publication(graph);
+        calibrationFeed = new CalibrationFeed(graph.calibrations());
     }
 
     static Estimator forWholeFile(String map, EstimatorOptions options, Scratch scratch) {
@@ -89,6 +91,7 @@ final class Estimator {
         engine.landmarks.read(saved);
         saved.ifPresent(Section.REBOOTS, engine.reboots::read);
         engine.judge.read(saved);
+        engine.calibrationFeed.read(saved);
         saved.ifPresent(Section.AWAITED, in -> engine.awaited = Saved.readBoolean(in) ? Closing.END : Closing.FLUSH);
         return engine;
     }
@@ -107,6 +110,7 @@ final class Estimator {
             landmarks.write(out);
             out.section(Section.REBOOTS, reboots::write);
             judge.write(out);
+            calibrationFeed.write(out);
             if (awaited != Closing.NONE) {
                 out.section(Section.AWAITED, section -> section.writeBoolean(awaited == Closing.END));
             }
@@ -218,7 +222,8 @@ final class Estimator {
                 stats(),
                 closed.end,
                 changes.frames(),
-                new FindingNews(findings(), judge.takeDue(), closed.trialSolves));
+                new FindingNews(findings(), judge.takeDue(), closed.trialSolves),
+                calibrationFeed.take());
     }
 
     private void await(OpenBatch closed) {
@@ -275,6 +280,7 @@ final class Estimator {
         seq = standIn.seq;
         publication.continueFrom(standIn.graph);
         judge.makeDue(standIn.judge);
+        calibrationFeed.continueFrom(standIn.calibrationFeed);
         landmarks.succeed(standIn.landmarks, batch);
         batch.forgetEvents();
         batch.refusals.removeIf(refusal -> refusedDigests.contains(SideCopy.digest(refusal)));
@@ -304,8 +310,12 @@ final class Estimator {
     void reconfigure(EstimatorOptions options) {
         if (!options.equals(options())) {
             requireClosedBatch();
-            if (options.robust() != options().robust()) {
+            if (options.robust() != options().robust()
+                    || options.calibrate() != options().calibrate()) {
                 judge.docket.hearSoon();
+            }
+            if (!options.calibrate()) {
+                graph.calibrations().change(robot -> robot.keeping(term -> false));
             }
             graph.setOptions(options);
             corrector.noteMoved();
@@ -315,6 +325,7 @@ final class Estimator {
     void republish() {
         publication.makeAllDue();
         judge.makeDue(judge);
+        calibrationFeed.makeAllDue();
     }
 
     boolean wasMigrated() {

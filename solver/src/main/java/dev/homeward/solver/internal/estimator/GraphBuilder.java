@@ -21,6 +21,7 @@ import dev.homeward.solver.internal.newton.Row;
 import dev.homeward.solver.internal.placement.RigidFit;
 import dev.homeward.solver.internal.placement.Tether;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 
 /** Puts poses and measurements into the graph, with the best first guess for each pose. */
@@ -84,6 +85,16 @@ final class GraphBuilder {
         ties.noteFixed(variable, body);
     }
 
+    void calibrate(Event.Calibration event) {
+        graph.calibrations()
+                .put(Map.of(
+                        event.robot(), graph.calibrations().of(event.robot()).after(event)));
+        if (graph.roster().named(event.robot()) != null) {
+            corrector.noteCalibration();
+            judge.noteCalibration(event.robot());
+        }
+    }
+
     /** For anything that tells the map of the world. */
     void releaseAssumedOrigin() {
         if (graph.releaseAssumedOrigin()) {
@@ -106,12 +117,15 @@ final class GraphBuilder {
                 : knownFrom;
         int to = knownTo;
         int created;
+        Pose2 motion = graph.calibrations().motion(odometry, Math.max(from, to));
         if (to == NONE) {
-            created = to = createBeside(from, new PoseId(odometry.robot(), odometry.to()), odometry.motion(), batch);
+            created = to =
+                    createBeside(from, new PoseId(odometry.robot(), odometry.to()), motion, odometry.motion(), batch);
         } else {
             created = from = createBeside(
                     to,
                     new PoseId(odometry.robot(), odometry.from()),
+                    motion.between(Pose2.ORIGIN),
                     odometry.motion().between(Pose2.ORIGIN),
                     batch);
         }
@@ -135,9 +149,10 @@ final class GraphBuilder {
 
     /** A measurement between two variables that exist. */
     void join(Factor factor, int from, int named, long digest, OpenBatch batch) {
-        double[] row = numbers(factor, named);
+        double[] stated = numbers(factor, named);
         boolean isMotion = factor instanceof OdometryFactor || factor instanceof ClosureFactor;
         corrector.keepUp(isMotion ? Corrector.Next.MOTION : Corrector.Next.OTHER_LINK, batch);
+        double[] row = graph.calibrations().corrected(factor.kind(), from, named, stated);
         // That may have given a landmark's name to another place.
         int to = factor.kind().role() == Kind.Role.SIGHTING
                 ? judge.splits.target(variables.landmark(named), from, row)
@@ -149,7 +164,7 @@ final class GraphBuilder {
                 && Objects.requireNonNull(graph.stretches().body(yielding)).links() == 0) {
             placeByFirstLink(yielding, from, to, row, isMotion);
         }
-        int measurement = graph.addMeasurement(factor.kind(), from, to, row, digest);
+        int measurement = graph.addMeasurement(factor.kind(), from, to, stated, digest);
         corrector.noteMeasurement(measurement, unplaced, wasAlone);
         ties.noteLink(measurement);
     }
@@ -222,11 +237,12 @@ final class GraphBuilder {
         return pose;
     }
 
-    private int createBeside(int known, PoseId id, Pose2 motion, OpenBatch batch) {
+    /** Dead reckoning goes by the motion as it was read. */
+    private int createBeside(int known, PoseId id, Pose2 motion, Pose2 asRead, OpenBatch batch) {
         int pose = create(
                 id,
                 variables.get(known).compose(motion),
-                variables.deadReckoned(known).compose(motion),
+                variables.deadReckoned(known).compose(asRead),
                 batch);
         graph.stretches().extend(known, pose);
         return pose;

@@ -3,6 +3,7 @@ package dev.homeward.solver.internal.estimator;
 import static dev.homeward.solver.internal.graph.PoseGraph.NONE;
 
 import dev.homeward.solver.internal.Link;
+import dev.homeward.solver.internal.calibration.Legacy;
 import dev.homeward.solver.internal.graph.PoseGraph;
 import dev.homeward.solver.internal.marginal.Marginaliser;
 import dev.homeward.solver.internal.saved.SavedOutput;
@@ -23,6 +24,9 @@ final class History {
 
     private static final long WORK_PER_RETIRED = 10_000;
     private static final long WORK_PER_MEASUREMENT = 20;
+
+    /** Summaries fix the calibration that they were made with. So a map that calibrates lets this many poses retire first. */
+    private static final int RETIRED_TO_CALIBRATE = 1000;
 
     private final PoseGraph graph;
     private int retiredSinceSweep;
@@ -58,7 +62,10 @@ final class History {
         int history = graph.options().history();
         int others =
                 graph.variables().size() - retiredSinceSweep + graph.roster().size() - history;
-        return retiredSinceSweep > Math.max(history, others) / SWEEPS_PER_HISTORY;
+        return retiredSinceSweep
+                > Math.max(
+                        Math.max(history, others) / SWEEPS_PER_HISTORY,
+                        graph.options().calibrate() ? RETIRED_TO_CALIBRATE : 0);
     }
 
     /** An estimate, as a sweep cannot be broken off. */
@@ -70,6 +77,7 @@ final class History {
     /** Renumbers the graph, so no pose may be waiting for an update. Returns the variables' new numbers. */
     int[] sweep(BitSet needed, List<Link> droppedDiscounts) {
         retiredSinceSweep = 0;
+        Legacy.keep(graph);
         return new Marginaliser(graph, needed, droppedDiscounts).run();
     }
 

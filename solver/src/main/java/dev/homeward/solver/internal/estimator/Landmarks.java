@@ -123,7 +123,7 @@ final class Landmarks {
 
     /** Returns false if the sighting is kept. It is then reported when it is applied or rejected, which may be at once. */
     boolean sight(String name, Factor factor, int pose, Arrival arrival, OpenBatch batch) {
-        double[] row = factor.row().numbers();
+        double[] row = corrected(factor, pose);
         if (mustWait(name, row)) {
             Envelope source = arrival.source();
             Envelope kept = source.bytes().length <= MOST_BYTES_KEPT
@@ -154,6 +154,11 @@ final class Landmarks {
         builder.join(factor, pose, landmark, arrival.digest(), batch);
         admitWaiting(name, landmark, batch);
         return true;
+    }
+
+    private double[] corrected(Factor sighting, int pose) {
+        return graph.calibrations()
+                .corrected(sighting.kind(), pose, NONE, sighting.row().numbers());
     }
 
     private int create(String name, Variable type, Pose2 at, int seenFrom) {
@@ -201,7 +206,7 @@ final class Landmarks {
         List<Tether> tethers = sightings.stream()
                 .filter(sighting -> graph.stretches().inOneBody(sighting.pose(), latest))
                 .map(sighting -> new Tether(
-                        sighting.factor().row().numbers(),
+                        corrected(sighting.factor(), sighting.pose()),
                         0,
                         variables.get(sighting.pose()),
                         variables.get(latest),

@@ -59,6 +59,11 @@ final class MapSolver {
             commit(scratch, trials);
             try {
                 search(scratch, trials, flush && !linearStart);
+                if (judge.look(trials, flush)) {
+                    commit(scratch, trials);
+                    misfit.rebase();
+                    judge.docket.misfit.rebase();
+                }
             } finally {
                 strain.noteRelief(graph.totals()); // The solve stands even if the budget breaks off the search.
             }

@@ -122,8 +122,9 @@ final class Surveys {
                 summaries.add(m);
             } else {
                 Row row = new Row();
-                System.arraycopy(measurements.rows(), Row.LENGTH * m, row.numbers(), 0, Row.LENGTH);
+                System.arraycopy(measurements.stated(m), 0, row.numbers(), 0, Row.LENGTH);
                 measurements.setRow(m, row.withoutTurn().numbers());
+                graph.calibrations().correct(m);
             }
         });
         variables.setType(marker, Variable.POINT);

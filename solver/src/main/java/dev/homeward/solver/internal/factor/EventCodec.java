@@ -17,6 +17,7 @@ public final class EventCodec extends FactorCases<EventWords.Writer> {
     private static final int FLUSH = 105;
     private static final int END = 106;
     private static final int LEAVE = 107;
+    private static final int CALIBRATION = 108;
 
     private final EventWords.Writer out;
 
@@ -62,6 +63,7 @@ public final class EventCodec extends FactorCases<EventWords.Writer> {
             case LANDMARK ->
                 untimed(new Event.Landmark(in.text(), in.number(), in.number(), in.optional(), in.word() != 0), in);
             case LEAVE -> untimed(new Event.Leave(in.text()), in);
+            case CALIBRATION -> untimed(new Event.Calibration(in.text(), in.steadyErrors(), in.count()), in);
             case KEEP -> untimed(new Event.Keep(in.id()), in);
             case RELEASE -> untimed(new Event.Release(in.id()), in);
             default -> kind(tag).reader().apply(in);
@@ -93,6 +95,14 @@ public final class EventCodec extends FactorCases<EventWords.Writer> {
     @Override
     public EventWords.Writer survey(Event.Survey event) {
         return measurement(new SurveyFactor(event));
+    }
+
+    @Override
+    public EventWords.Writer calibration(Event.Calibration event) {
+        return out.word(CALIBRATION)
+                .text(event.robot())
+                .steadyErrors(event.values())
+                .word(event.revision());
     }
 
     @Override

@@ -4,7 +4,10 @@ import dev.homeward.solver.Covariance;
 import dev.homeward.solver.Pose2;
 import dev.homeward.solver.PoseId;
 import dev.homeward.solver.Reading;
+import dev.homeward.solver.SteadyError;
 import java.nio.ByteBuffer;
+import java.util.EnumMap;
+import java.util.Map;
 import java.util.OptionalDouble;
 import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
@@ -56,6 +59,12 @@ public final class EventWords {
                     .number(c.tt());
         }
 
+        public Writer steadyErrors(Map<SteadyError, Double> values) {
+            word(values.size());
+            values.forEach((error, value) -> text(error.name()).number(value));
+            return this;
+        }
+
         Writer reading(@Nullable Reading reading) {
             return reading == null
                     ? number(Double.NaN)
@@ -99,6 +108,14 @@ public final class EventWords {
 
         Covariance covariance() {
             return new Covariance(number(), number(), number(), number(), number(), number());
+        }
+
+        public Map<SteadyError, Double> steadyErrors() {
+            Map<SteadyError, Double> values = new EnumMap<>(SteadyError.class);
+            for (int left = count(); left > 0; left--) {
+                values.put(SteadyError.valueOf(text()), number());
+            }
+            return values;
         }
 
         @Nullable

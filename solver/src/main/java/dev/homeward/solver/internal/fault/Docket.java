@@ -20,6 +20,7 @@ public final class Docket {
 
     private static final long WORK_A_READING = 4_000;
 
+    private static final int NEW_ONE_IN = 3;
     private static final long NEVER = Long.MAX_VALUE;
 
     private final PoseGraph graph;
@@ -34,6 +35,9 @@ public final class Docket {
     private long rest;
 
     private long easedAt;
+
+    /** The readings at the last look at the robots. */
+    private long lookedAt;
 
     /** Of the misfit since the last whole-map solve. */
     private double peak;
@@ -82,6 +86,27 @@ public final class Docket {
                                 > graph.options().history() / 2);
     }
 
+    /**
+     * The robots are looked at whenever a third of what the map holds is new, if it calibrates. If it does not, then only while its
+     * cost lies a fault and two standard deviations above what noise explains.
+     */
+    public boolean isLookDue(boolean flush, boolean isUnderSuspicion) {
+        double held = (double) readings()
+                * (double) graph.census().poses()
+                / (double) Math.max(1, graph.roster().clock());
+        double usual = (double) readings() / 2;
+        return (double) (readings() - lookedAt) > (flush ? 0 : Math.max(Source.SOME_LINKS, held / NEW_ONE_IN))
+                && (graph.options().calibrate()
+                        || isUnderSuspicion
+                        || graph.totals().objective() > usual + 2 * Math.sqrt(usual) + Gate.FAULT);
+    }
+
+    void noteLook(boolean callsAHearing) {
+        lookedAt = readings();
+        wait = callsAHearing ? 0 : wait;
+        heardAt = callsAHearing ? Math.min(heardAt, readings() - 1) : heardAt;
+    }
+
     /** A map that has never had a misfit is spared, as a hearing costs as much as solving it. */
     boolean isDueAtFlush() {
         return isDue()
@@ -103,6 +128,7 @@ public final class Docket {
         wait = 0;
         heardAt = NONE;
         rest = 0;
+        lookedAt = 0;
     }
 
     /** A new finding may be only a local minimum, so it is a doubt, to be heard again before its evidence retires. */
@@ -131,6 +157,7 @@ public final class Docket {
         out.writeLong(rest);
         out.writeDouble(peak);
         out.writeLong(doubtedSince);
+        out.writeLong(lookedAt);
     }
 
     void read(ByteBuffer in) {
@@ -141,5 +168,6 @@ public final class Docket {
         rest = in.getLong();
         peak = in.getDouble();
         doubtedSince = in.getLong();
+        lookedAt = in.getLong();
     }
 }

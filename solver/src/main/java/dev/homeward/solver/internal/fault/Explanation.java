@@ -21,6 +21,11 @@ interface Explanation {
     /** While the problem has it. */
     Found describe();
 
+    /** If not, it only keeps others from the blame, and is undone before the map is mended. */
+    default boolean canBeMended() {
+        return true;
+    }
+
     /** Brings the problem into a form that a map can hold. */
     default void prepareToMend() {}
 }

@@ -6,7 +6,9 @@ import dev.homeward.solver.Finding;
 import dev.homeward.solver.PoseId;
 import dev.homeward.solver.internal.Found;
 import dev.homeward.solver.internal.Slip;
+import dev.homeward.solver.internal.calibration.Refit;
 import dev.homeward.solver.internal.factor.Factor;
+import dev.homeward.solver.internal.graph.Calibration;
 import dev.homeward.solver.internal.graph.PoseGraph;
 import dev.homeward.solver.internal.newton.Row;
 import dev.homeward.solver.internal.saved.Saved;
@@ -20,6 +22,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.SortedMap;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
@@ -61,12 +64,71 @@ public final class Judge {
         }
     }
 
+    /** A new calibration ends what was found of the robot's, and may explain what else was. */
+    public void noteCalibration(String robot) {
+        ledger.update(
+                List.of(),
+                old -> old.kind() == Finding.Kind.MISCALIBRATED && old.robot().equals(Optional.of(robot)));
+        docket.hearSoon();
+    }
+
+    /**
+     * Looks at the robots of a solved map, which is far quicker than a hearing. It leaves to one whatever a fault could have caused.
+     * Returns whether the calibrations and the problem's poses have changed.
+     */
+    public boolean look(Trials trials, boolean flush) {
+        boolean isUnmended = ledger.has(found -> found.kind() == Finding.Kind.MISCALIBRATED && !found.mended());
+        if (!docket.isLookDue(flush, isUnmended)) {
+            return false;
+        }
+        // Least squares would pass a fault that is not mended on to the calibration.
+        boolean isBent = !graph.options().robust()
+                && ledger.has(found -> !found.mended() && found.first().isPresent());
+        if (!graph.options().calibrate() || isUnmended || isBent || isDue(flush)) {
+            docket.noteLook(isUnmended
+                    || graph.options().calibrate()
+                    || (!isDue(flush)
+                            && Refit.of(trials, true)
+                                    .filter(Refit::changesTerms)
+                                    .isPresent()));
+            return false;
+        }
+        SortedMap<String, Calibration> before = graph.calibrations().all();
+        Trials.State state = trials.save();
+        SortedMap<String, Calibration> after;
+        try {
+            new SteadySource(trials).calibrate();
+            after = graph.calibrations().all();
+        } finally {
+            graph.calibrations().restore(before);
+        }
+        boolean needsHearing = after.values().stream()
+                .anyMatch(robot -> !robot.terms().stream().allMatch(term -> Miscalibrated.mayMend(graph, robot, term)));
+        docket.noteLook(needsHearing);
+        if (needsHearing) {
+            state.restore();
+            return false;
+        }
+        graph.calibrations().restore(after);
+        ledger.update(Miscalibrated.findings(graph), old -> old.kind() == Finding.Kind.MISCALIBRATED);
+        return !after.equals(before);
+    }
+
     public boolean isDue(boolean flush) {
         return flush ? docket.isDueAtFlush() : docket.isDue();
     }
 
     /** Changes nothing but the problem, which holds the whole map under robust losses. So a budget may break it off. */
     public Verdict hear(Trials trials, boolean flush) {
+        SortedMap<String, Calibration> before = graph.calibrations().all();
+        try {
+            return hold(trials, flush);
+        } finally {
+            graph.calibrations().restore(before);
+        }
+    }
+
+    private Verdict hold(Trials trials, boolean flush) {
         if (!graph.options().robust() && trials.solve()) {
             // Least squares have spread each fault over the map. This does what a robust map has done along the way.
             new ClosureReview(trials).run(Double.POSITIVE_INFINITY);
@@ -102,7 +164,11 @@ public final class Judge {
     }
 
     private static boolean isJudged(Found found) {
-        return found.kind() != Finding.Kind.UNPLACED && found.kind() != Finding.Kind.UNITS;
+        return found.kind() != Finding.Kind.UNPLACED && found.kind() != Finding.Kind.UNITS && !isOfSharedNoise(found);
+    }
+
+    private static boolean isOfSharedNoise(Found found) {
+        return found.kind() == Finding.Kind.POOR_FIT && found.robot().isPresent();
     }
 
     /** For one that a hearing has not found again. */
@@ -136,6 +202,11 @@ public final class Judge {
             ledger.update(
                     units.ofPriors(),
                     old -> old.kind() == Finding.Kind.UNITS && old.robot().isPresent());
+            // Any fault that bends the map correlates its residuals.
+            boolean isBent = ledger.has(
+                    found -> !found.mended() && found.kind() != Finding.Kind.UNPLACED && !isOfSharedNoise(found));
+            ledger.update(isBent ? List.of() : SharedNoise.findings(graph), Judge::isOfSharedNoise);
+            ledger.update(Miscalibrated.ofUntimedDelays(graph), old -> false);
         }
     }
 

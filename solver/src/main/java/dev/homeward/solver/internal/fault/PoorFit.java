@@ -25,7 +25,7 @@ import java.util.stream.DoubleStream;
 /** The finding of a misfit that is spread over all readings of a kind, or that no explanation has taken from the trusted ones. */
 final class PoorFit {
     /** Of the variance: errors over three times as large as stated. Real runs that are fit for use reach twice. */
-    private static final double POOR_FACTOR = 9;
+    static final double POOR_FACTOR = 9;
 
     /** No sensor worth using is usually off by this much, in radians or as a share of the distance. Real homing reaches half. */
     private static final double SENSELESS_ERROR = 0.6;

@@ -84,7 +84,7 @@ final class Series {
             firstSlot += 1 + slots(group.length, perSlot);
         }
         if (!all.isEmpty()) {
-            trials.algebra.probes.addTo(sums, offsets);
+            Probes.addTo(trials.algebra, sums, offsets);
         }
         for (Series series : all) {
             for (int at = STRIDE * (series.firstSlot + 1); at < STRIDE * (series.firstSlot + 1 + series.slots); at++) {

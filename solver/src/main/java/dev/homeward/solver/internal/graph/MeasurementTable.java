@@ -7,21 +7,26 @@ import dev.homeward.solver.internal.newton.Loss;
 import dev.homeward.solver.internal.newton.Row;
 import dev.homeward.solver.internal.saved.Saved;
 import dev.homeward.solver.internal.saved.SavedOutput;
+import dev.homeward.solver.internal.saved.Section;
+import dev.homeward.solver.internal.saved.Snapshot;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
-import java.util.List;
 import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** The measurements of a map, numbered in the order of their arrival. Only {@link PoseGraph#compact} renumbers them. */
 public final class MeasurementTable {
     /** Without its numbers. */
     static final int SAVED_BYTES = 4 + 4 + 1 + 1 + 8 + 4 + 1;
 
-    private static final List<Row.Term> TERMS = List.of(Row.Term.values());
-
     private int size;
     private int discounted;
     private double[] rows = {};
+
+    /** The rows as their events gave them, while a calibration makes those above differ. */
+    private double @Nullable [] stated;
+
     private int[] from = {};
     private int[] to = {};
     private Kind[] kinds = {};
@@ -35,7 +40,7 @@ public final class MeasurementTable {
             // By 1/4 to 3/4. At one fixed rate, a fleet that started together would copy all its maps in one second.
             resize(size + size / 4 + Math.floorMod(digest, size / 2 + 1) + 2);
         }
-        System.arraycopy(row, 0, rows, Row.LENGTH * size, Row.LENGTH);
+        setRow(size, row);
         from[size] = fromPose;
         to[size] = toPose;
         kinds[size] = kind;
@@ -47,6 +52,7 @@ public final class MeasurementTable {
 
     private void resize(int capacity) {
         rows = Arrays.copyOf(rows, Math.multiplyExact(Row.LENGTH, capacity));
+        stated = stated == null ? null : Arrays.copyOf(stated, rows.length);
         from = Arrays.copyOf(from, capacity);
         to = Arrays.copyOf(to, capacity);
         kinds = Arrays.copyOf(kinds, capacity);
@@ -77,8 +83,29 @@ public final class MeasurementTable {
         return from[measurement] == variable ? to[measurement] : from[measurement];
     }
 
+    /** As it was given, in an array of its own. */
+    public double[] stated(int measurement) {
+        return Arrays.copyOfRange(
+                stated == null ? rows : stated, Row.LENGTH * measurement, Row.LENGTH * (measurement + 1));
+    }
+
+    /** Replaces what was given. */
     public void setRow(int measurement, double[] row) {
         System.arraycopy(row, 0, rows, Row.LENGTH * measurement, Row.LENGTH);
+        if (stated != null) {
+            System.arraycopy(row, 0, stated, Row.LENGTH * measurement, Row.LENGTH);
+        }
+    }
+
+    /** Keeps what was given. */
+    void correctRow(int measurement, double[] row) {
+        stated = stated == null ? rows.clone() : stated;
+        System.arraycopy(row, 0, rows, Row.LENGTH * measurement, Row.LENGTH);
+    }
+
+    /** Once no row differs from what was given. */
+    void forgetStated() {
+        stated = null;
     }
 
     /** The topology must be rebuilt. */
@@ -119,7 +146,7 @@ public final class MeasurementTable {
     }
 
     public int readings(int measurement) {
-        return Row.readings(rows, Row.LENGTH * measurement);
+        return Row.readings(stated == null ? rows : stated, Row.LENGTH * measurement);
     }
 
     /** What its loss left of it at the last evaluation. It is reported, and never enters a solve. */
@@ -147,6 +174,9 @@ public final class MeasurementTable {
         for (int m = 0; m < size; m++) {
             if (chosen.test(m)) {
                 System.arraycopy(rows, Row.LENGTH * m, rows, Row.LENGTH * kept, Row.LENGTH);
+                if (stated != null) {
+                    System.arraycopy(stated, Row.LENGTH * m, stated, Row.LENGTH * kept, Row.LENGTH);
+                }
                 from[kept] = from[m];
                 to[kept] = to[m];
                 kinds[kept] = kinds[m];
@@ -168,6 +198,16 @@ public final class MeasurementTable {
     }
 
     void write(SavedOutput out) {
+        out.section(Section.MEASUREMENTS, this::writeMeasurements);
+        double[] given = stated;
+        if (given != null) {
+            out.section(
+                    Section.STATED_ROWS,
+                    section -> IntStream.range(0, size).forEach(m -> Row.write(given, Row.LENGTH * m, section)));
+        }
+    }
+
+    private void writeMeasurements(SavedOutput out) {
         out.writeInt(size);
         for (int m = 0; m < size; m++) {
             out.writeInt(from[m]);
@@ -176,27 +216,20 @@ public final class MeasurementTable {
             out.writeBoolean(shelved[m]);
             out.writeLong(digests[m]);
             out.writeFloat(weights[m]);
-            writeRow(out, Row.LENGTH * m);
+            Row.write(rows, Row.LENGTH * m, out);
         }
     }
 
-    /** The bits of the terms that are not all zero, and then their numbers. */
-    private void writeRow(SavedOutput out, int at) {
-        int present = 0;
-        for (Row.Term term : TERMS) {
-            for (int slot = term.firstSlot; slot <= term.lastSlot; slot++) {
-                present |= Double.doubleToLongBits(rows[at + slot]) != 0 ? term.bit : 0;
-            }
-        }
-        out.writeByte(present);
-        for (Row.Term term : TERMS) {
-            for (int slot = term.firstSlot; (present & term.bit) != 0 && slot <= term.lastSlot; slot++) {
-                out.writeDouble(rows[at + slot]);
-            }
-        }
+    void read(Snapshot saved) {
+        readMeasurements(saved.section(Section.MEASUREMENTS));
+        saved.ifPresent(Section.STATED_ROWS, in -> {
+            double[] given = new double[rows.length];
+            IntStream.range(0, size).forEach(m -> Row.read(in, given, Row.LENGTH * m));
+            stated = given;
+        });
     }
 
-    void read(ByteBuffer in) {
+    private void readMeasurements(ByteBuffer in) {
         size = Saved.count(in, SAVED_BYTES);
         resize(size);
         for (int m = 0; m < size; m++) {
@@ -207,12 +240,7 @@ public final class MeasurementTable {
             digests[m] = in.getLong();
             weights[m] = in.getFloat();
             discounted += isDiscounted(m) ? 1 : 0;
-            int present = in.get();
-            for (Row.Term term : TERMS) {
-                for (int slot = term.firstSlot; (present & term.bit) != 0 && slot <= term.lastSlot; slot++) {
-                    rows[Row.LENGTH * m + slot] = in.getDouble();
-                }
-            }
+            Row.read(in, rows, Row.LENGTH * m);
         }
     }
 }

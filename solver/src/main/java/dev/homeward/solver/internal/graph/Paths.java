@@ -6,6 +6,7 @@ import dev.homeward.solver.Pose2;
 import dev.homeward.solver.internal.factor.OdometryFactor;
 import dev.homeward.solver.internal.newton.Row;
 import dev.homeward.solver.internal.sparse.IntList;
+import java.util.function.IntFunction;
 
 /** A map as its robots drove it: the steps between their poses, and what those measured. */
 public final class Paths {
@@ -67,5 +68,53 @@ public final class Paths {
         int from = measurements.from(measurement);
         int to = measurements.to(measurement);
         return !variables.isPose(to) || (variables.isPose(from) && from > to) ? from : to;
+    }
+
+    /**
+     * Where a pose's robot was so many seconds before, seen from the pose. Beyond the steps whose ends both have a time, the
+     * nearest of them is continued; without any, it is the pose itself.
+     *
+     * @param motionOf a step, from its first variable to its second
+     */
+    public Pose2 earlier(int pose, double seconds, IntFunction<Pose2> motionOf) {
+        int step = seconds == 0 ? NONE : nearestTimedStep(pose);
+        Pose2 back = Pose2.ORIGIN;
+        double left = seconds;
+        while (step != NONE) {
+            int newer = newerPose(step);
+            Pose2 whole =
+                    measurements.to(step) == newer ? motionOf.apply(step).between(Pose2.ORIGIN) : motionOf.apply(step);
+            int before = newer <= pose ? stepInto(topology.previous(newer)) : NONE;
+            double share = left / seconds(step);
+            if (share <= 1 || !isTimed(before)) {
+                return back.compose(new Pose2(share * whole.x(), share * whole.y(), share * whole.theta()));
+            }
+            back = back.compose(whole);
+            left -= seconds(step);
+            step = before;
+        }
+        return back;
+    }
+
+    /** The step into a pose, or else one of the two after it, as a robot's first pose often has no time. NONE if none is timed. */
+    public int nearestTimedStep(int pose) {
+        int step = stepInto(pose);
+        if (!isTimed(step)) {
+            step = stepOutOf(pose);
+        }
+        if (!isTimed(step) && step != NONE) {
+            step = stepOutOf(newerPose(step));
+        }
+        return isTimed(step) ? step : NONE;
+    }
+
+    private boolean isTimed(int step) {
+        return step != NONE && topology.previous(newerPose(step)) != NONE && seconds(step) > 0;
+    }
+
+    private double seconds(int step) {
+        int newer = newerPose(step);
+        return variables.time(newer).orElse(Double.NaN)
+                - variables.time(measurements.other(step, newer)).orElse(Double.NaN);
     }
 }

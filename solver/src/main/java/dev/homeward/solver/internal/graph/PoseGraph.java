@@ -39,6 +39,7 @@ public final class PoseGraph {
     private final Roster roster = new Roster();
     private final Stretches stretches = new Stretches(this);
     private final Map<String, Integer> landmarkByName = new HashMap<>();
+    private final Calibrations calibrations = new Calibrations(this);
     private final Recency recency = new Recency();
     private final LocalTerm term = new LocalTerm();
     private EstimatorOptions options;
@@ -90,6 +91,10 @@ public final class PoseGraph {
 
     public Stretches stretches() {
         return stretches;
+    }
+
+    public Calibrations calibrations() {
+        return calibrations;
     }
 
     public Census census() {
@@ -258,6 +263,7 @@ public final class PoseGraph {
         variables.makeDue(landmark);
     }
 
+    /** {@code row} is as its event gave it. */
     public int addMeasurement(Kind kind, int from, int to, double[] row, long digest) {
         int measurement = measurements.add(kind, from, to, row, digest);
         int placed = partToPlace(from, to);
@@ -271,7 +277,13 @@ public final class PoseGraph {
             roster.get(variables.robot(sender)).heardAt = roster.clock();
         }
 
+        calibrations.correct(measurement);
         book(measurement, 1);
+        for (int prior : calibrations.delayedBy(measurement)) {
+            book(prior, -1);
+            calibrations.correct(prior);
+            book(prior, 1);
+        }
         return measurement;
     }
 
@@ -369,6 +381,7 @@ public final class PoseGraph {
         recency.renumber(newNumber);
         stretches.renumber(newNumber, givenUp);
         reindex();
+        calibrations.renumber(newNumber);
         return newNumber;
     }
 
@@ -411,7 +424,8 @@ public final class PoseGraph {
     public void write(SavedOutput out) {
         roster.write(out);
         out.section(Section.VARIABLES, variables::write);
-        out.section(Section.MEASUREMENTS, measurements::write);
+        measurements.write(out);
+        calibrations.write(out);
         out.section(Section.TOTALS, totals::write);
         out.section(Section.STRETCHES, stretches::write);
         out.section(Section.RECENCY, recency::write);
@@ -422,7 +436,8 @@ public final class PoseGraph {
     public void read(Snapshot saved) {
         roster.read(saved);
         variables.read(saved.section(Section.VARIABLES));
-        measurements.read(saved.section(Section.MEASUREMENTS));
+        measurements.read(saved);
+        saved.ifPresent(Section.CALIBRATIONS, calibrations::read);
         totals.read(saved.section(Section.TOTALS));
         saved.ifPresent(Section.MARGINALS, variables.marginals()::read);
         if (saved.has(Section.STRETCHES)) {

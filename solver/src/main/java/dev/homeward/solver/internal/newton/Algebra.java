@@ -1,6 +1,7 @@
 package dev.homeward.solver.internal.newton;
 
 import dev.homeward.solver.EstimatorOptions;
+import java.util.Optional;
 
 /** A {@link Problem} with its evaluation, and the solvers that work on it. Their buffers only grow. */
 public final class Algebra {
@@ -8,7 +9,7 @@ public final class Algebra {
     public final Evaluation evaluation = new Evaluation();
     public final LinearStart linearStart;
     public final Posterior posterior;
-    public final Probes probes;
+
     private final ReducedSystem system;
     private final Solver reduced;
 
@@ -17,7 +18,7 @@ public final class Algebra {
         linearStart = new LinearStart(problem);
         system = new ReducedSystem(problem);
         posterior = new Posterior(problem, system);
-        probes = new Probes(problem, system);
+
         reduced = new RunawayGuard(problem, new ReducedSolver(problem, system));
     }
 
@@ -29,5 +30,11 @@ public final class Algebra {
 
     public Innovation innovation() {
         return new Innovation(problem, system);
+    }
+
+    /** Empty if the matrix is singular. */
+    public Optional<Springs> springs() {
+        system.assembleGaussNewton(0);
+        return system.factorise() ? Optional.of(new Springs(problem, system)) : Optional.empty();
     }
 }

@@ -18,7 +18,10 @@ final class AmbientTerm {
     final double[] gradient = new double[VARIABLES];
     final double[][] hessian = new double[VARIABLES][VARIABLES];
 
+    /** Its δ leads from one measured point to the other. */
     private final double[] z = new double[VARIABLES];
+
+    private final double[] betweenPoses = new double[2];
     /** The gradients of d₁, d₂ and sin β. */
     private final double[][] inner = new double[3][VARIABLES];
 
@@ -33,13 +36,53 @@ final class AmbientTerm {
     /** Takes the two poses, as offsets into an array of (x, y, u₁, u₂). */
     void place(double[] poses, int from, int to) {
         for (int i = 0; i < 2; i++) {
-            z[DELTA + i] = poses[to + i] - poses[from + i];
+            betweenPoses[i] = poses[to + i] - poses[from + i];
             z[U + i] = poses[from + 2 + i];
             z[U_TO + i] = poses[to + 2 + i];
         }
     }
 
     void evaluate(double[] rows, int at, boolean leaveOut) {
+        double fromX = Row.hasOffset(rows, at) ? 0 : -rows[at + Row.DX];
+        double fromY = Row.hasOffset(rows, at) ? 0 : -rows[at + Row.DY];
+        System.arraycopy(betweenPoses, 0, z, DELTA, 2);
+        addMount(U, fromX, fromY);
+        addMount(U_TO, rows[at + Row.MOUNT_X], rows[at + Row.MOUNT_Y]);
+        evaluateTerms(rows, at, leaveOut);
+        chainMount(U, fromX, fromY);
+        chainMount(U_TO, rows[at + Row.MOUNT_X], rows[at + Row.MOUNT_Y]);
+    }
+
+    /** A mount turns with the direction of its orientation vector, whatever the length. */
+    private void addMount(int u, double x, double y) {
+        if (x != 0 || y != 0) {
+            first.set(z, u, true);
+            z[DELTA] += first.unit[0] * x - first.unit[1] * y;
+            z[DELTA + 1] += first.unit[1] * x + first.unit[0] * y;
+        }
+    }
+
+    /** The chain rule for what {@link #addMount} has added to δ. */
+    private void chainMount(int u, double x, double y) {
+        if (x == 0 && y == 0) {
+            return;
+        }
+        first.set(z, u, true);
+        for (int i = 0; i < 2; i++) {
+            double byX = first.bend(0, i) * x - first.bend(1, i) * y;
+            double byY = first.bend(1, i) * x + first.bend(0, i) * y;
+            for (double[] row : hessian) {
+                row[u + i] += byX * row[DELTA] + byY * row[DELTA + 1];
+            }
+            for (int j = 0; j < VARIABLES; j++) {
+                hessian[u + i][j] += byX * hessian[DELTA][j] + byY * hessian[DELTA + 1][j];
+            }
+        }
+        first.addDerivativesOfDot(
+                x * gradient[DELTA] + y * gradient[DELTA + 1], x * gradient[DELTA + 1] - y * gradient[DELTA]);
+    }
+
+    private void evaluateTerms(double[] rows, int at, boolean leaveOut) {
         cost = 0;
         Arrays.fill(gradient, 0);
         for (double[] row : hessian) {

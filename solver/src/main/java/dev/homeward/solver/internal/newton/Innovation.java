@@ -45,8 +45,8 @@ public final class Innovation {
                 3,
                 1,
                 true,
-                term.x - rows[at + Row.DX],
-                term.y - rows[at + Row.DY],
+                term.x - Row.motionX(rows, at),
+                term.y - Row.motionY(rows, at),
                 StrictMath.atan2(term.sinBeta, term.cosBeta));
 
         // (C + S)⁻¹ = (I + C⁻¹S)⁻¹ C⁻¹, which holds with unknown axes too.

@@ -118,11 +118,10 @@ public final class LinearStart {
         int at = problem.rowAt[edge];
         int from = POSE * problem.from[edge];
         int to = POSE * problem.to[edge];
-        double errorX =
-                poses[to] - poses[from] - (poses[from + 2] * rows[at + Row.DX] - poses[from + 3] * rows[at + Row.DY]);
-        double errorY = poses[to + 1]
-                - poses[from + 1]
-                - (poses[from + 3] * rows[at + Row.DX] + poses[from + 2] * rows[at + Row.DY]);
+        double dx = Row.motionX(rows, at);
+        double dy = Row.motionY(rows, at);
+        double errorX = poses[to] - poses[from] - (poses[from + 2] * dx - poses[from + 3] * dy);
+        double errorY = poses[to + 1] - poses[from + 1] - (poses[from + 3] * dx + poses[from + 2] * dy);
         // One weight for both axes: det W / trace W is the inverse of their summed variances.
         double trace = rows[at + Row.W_XX] + rows[at + Row.W_YY];
         double determinant = rows[at + Row.W_XX] * rows[at + Row.W_YY] - rows[at + Row.W_XY] * rows[at + Row.W_XY];

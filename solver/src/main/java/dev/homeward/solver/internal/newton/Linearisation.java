@@ -1,6 +1,7 @@
 package dev.homeward.solver.internal.newton;
 
 import dev.homeward.solver.EstimatorOptions;
+import dev.homeward.solver.Pose2;
 
 /**
  * One measurement to second order, in Gauss-Newton's form, for the small dense problems beside the solver. Its cost is
@@ -21,6 +22,15 @@ public final class Linearisation {
         term.place(poses, from, to);
         term.evaluateAfresh(rows, at);
         return term.cost;
+    }
+
+    public double cost(Problem problem, int edge) {
+        return cost(
+                problem.poses,
+                Problem.POSE * problem.from[edge],
+                Problem.POSE * problem.to[edge],
+                problem.rows,
+                problem.rowAt[edge]);
     }
 
     public double linearise(Problem problem, int edge) {
@@ -89,5 +99,15 @@ public final class Linearisation {
                             + information[3 * row + 2] * jacobian[12 + j]);
         }
         return sum;
+    }
+
+    /** As last evaluated: the offset between the points that it measures. */
+    public Pose2 seen() {
+        return new Pose2(term.seenX, term.seenY, 0);
+    }
+
+    /** As last evaluated: the point that it measures, from the second variable and in the frame of the first. */
+    public Pose2 lever() {
+        return new Pose2(term.leverX, term.leverY, 0);
     }
 }

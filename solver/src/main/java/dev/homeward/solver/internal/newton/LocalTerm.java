@@ -33,6 +33,12 @@ public final class LocalTerm {
     private static final double TOUCHING_METRES = 1e-9;
 
     double x, y;
+    /** The offset between the points that are measured, which the terms are of: d, plus the lever, less the first one's mount. */
+    double seenX, seenY;
+
+    /** The second pose's mount, in the frame of the first. */
+    double leverX, leverY;
+
     double cosBeta, sinBeta;
     double cost;
     double gx, gy, gb;
@@ -87,13 +93,26 @@ public final class LocalTerm {
 
     /** Evaluates as a solve would at its start: the bearing and distance count unless the poses are too close. */
     public void evaluateAfresh(double[] rows, int at) {
-        evaluate(rows, at, x * x + y * y < minDistance * minDistance);
+        see(rows, at);
+        evaluateSeen(rows, at, seenX * seenX + seenY * seenY < minDistance * minDistance);
     }
 
     /** The cost and first derivatives, once after each {@link #place}. */
     void evaluate(double[] rows, int at, boolean leaveOut) {
-        evaluateTurn(rows, at);
+        see(rows, at);
+        evaluateSeen(rows, at, leaveOut);
+    }
+
+    private void see(double[] rows, int at) {
         hasOffset = Row.hasOffset(rows, at);
+        leverX = cosBeta * rows[at + Row.MOUNT_X] - sinBeta * rows[at + Row.MOUNT_Y];
+        leverY = sinBeta * rows[at + Row.MOUNT_X] + cosBeta * rows[at + Row.MOUNT_Y];
+        seenX = x + leverX - (hasOffset ? 0 : rows[at + Row.DX]);
+        seenY = y + leverY - (hasOffset ? 0 : rows[at + Row.DY]);
+    }
+
+    private void evaluateSeen(double[] rows, int at, boolean leaveOut) {
+        evaluateTurn(rows, at);
         if (hasOffset) {
             addTranslation(rows, at);
         } else {
@@ -104,7 +123,7 @@ public final class LocalTerm {
         inverseRange = 0;
         boolean hasBearing = Row.hasBearing(rows, at);
         if (!leaveOut && (hasBearing || Row.hasDistance(rows, at))) {
-            range = Math.sqrt(x * x + y * y);
+            range = Math.sqrt(seenX * seenX + seenY * seenY);
             tooClose = range < minDistance;
             if (range >= TOUCHING_METRES) {
                 inverseRange = 1 / range;
@@ -117,6 +136,7 @@ public final class LocalTerm {
                 }
             }
         }
+        gb += gy * leverX - gx * leverY;
     }
 
     /** Rotation and compass: γ k (1 − cos β). */
@@ -134,8 +154,8 @@ public final class LocalTerm {
 
     /** Translation and coupling: ½ eᵀW e + √γ (c·e) sin β, with e = d − (dx, dy). */
     private void addTranslation(double[] rows, int at) {
-        double ex = x - rows[at + DX];
-        double ey = y - rows[at + DY];
+        double ex = seenX - rows[at + DX];
+        double ey = seenY - rows[at + DY];
         double wex = rows[at + W_XX] * ex + rows[at + W_XY] * ey;
         double wey = rows[at + W_XY] * ex + rows[at + W_YY] * ey;
         double cx = rootGamma * rows[at + C_X];
@@ -145,7 +165,7 @@ public final class LocalTerm {
         gx = wex + cx * sinBeta;
         gy = wey + cy * sinBeta;
         gb += ce * cosBeta;
-        radial += gx * x + gy * y + ce * sinBeta;
+        radial += gx * seenX + gy * seenY + ce * sinBeta;
         radialTo += ce * sinBeta;
     }
 
@@ -154,19 +174,19 @@ public final class LocalTerm {
         double error = range - rows[at + DISTANCE];
         double pull = rows[at + DISTANCE_WEIGHT] * error;
         cost += 0.5 * pull * error;
-        gx += pull * x * inverseRange;
-        gy += pull * y * inverseRange;
+        gx += pull * seenX * inverseRange;
+        gy += pull * seenY * inverseRange;
     }
 
     /** Home vector: γ (1 − cos φ) / σ², with φ = angle of d − bearing, whose gradient is (−y, x) / ‖d‖². */
     private void addBearing(double[] rows, int at) {
         double weight = gamma * rows[at + BEARING_WEIGHT];
-        cosBearing = (rows[at + BEARING_COS] * x + rows[at + BEARING_SIN] * y) * inverseRange;
-        sinBearing = (rows[at + BEARING_COS] * y - rows[at + BEARING_SIN] * x) * inverseRange;
+        cosBearing = (rows[at + BEARING_COS] * seenX + rows[at + BEARING_SIN] * seenY) * inverseRange;
+        sinBearing = (rows[at + BEARING_COS] * seenY - rows[at + BEARING_SIN] * seenX) * inverseRange;
         double pull = weight * sinBearing * inverseRange * inverseRange;
         cost += weight * oneMinusCos(cosBearing, sinBearing);
-        gx -= pull * y;
-        gy += pull * x;
+        gx -= pull * seenY;
+        gy += pull * seenX;
         radial += weight * (radialOne - radialCos * cosBearing);
     }
 
@@ -185,11 +205,25 @@ public final class LocalTerm {
         if (inverseRange > 0) {
             curveRangeTerms(rows, at, gamma * rows[at + BEARING_WEIGHT], exact);
         }
+        if (leverX != 0 || leverY != 0) {
+            swingLever(exact);
+        }
+    }
+
+    /** β moves the measured point by v = (−leverY, leverX), and v by −lever. */
+    private void swingLever(boolean exact) {
+        double xv = hxy * leverX - hxx * leverY;
+        double yv = hyy * leverX - hxy * leverY;
+        hbb += (2 * hyb + yv) * leverX - (2 * hxb + xv) * leverY - (exact ? gx * leverX + gy * leverY : 0);
+        hxb += xv;
+        hyb += yv;
+        rb += ry * leverX - rx * leverY;
+        rToB += rToY * leverX - rToX * leverY;
     }
 
     private void curveTranslation(double[] rows, int at, boolean exact) {
-        double ex = x - rows[at + DX];
-        double ey = y - rows[at + DY];
+        double ex = seenX - rows[at + DX];
+        double ey = seenY - rows[at + DY];
         double cx = rootGamma * rows[at + C_X];
         double cy = rootGamma * rows[at + C_Y];
         double ce = cx * ex + cy * ey;
@@ -204,15 +238,15 @@ public final class LocalTerm {
         rToX = cx * sinBeta;
         rToY = cy * sinBeta;
         rToB += ce * cosBeta;
-        rx = hxx * (x + ex) + hxy * (y + ey) + 2 * rToX;
-        ry = hxy * (x + ex) + hyy * (y + ey) + 2 * rToY;
-        rb += (cx * x + cy * y + ce) * cosBeta;
+        rx = hxx * (seenX + ex) + hxy * (seenY + ey) + 2 * rToX;
+        ry = hxy * (seenX + ex) + hyy * (seenY + ey) + 2 * rToY;
+        rb += (cx * seenX + cy * seenY + ce) * cosBeta;
     }
 
     /** Distance and home vector, in the directions along d (n) and across it. */
     private void curveRangeTerms(double[] rows, int at, double bearingWeight, boolean exact) {
-        double nx = x * inverseRange;
-        double ny = y * inverseRange;
+        double nx = seenX * inverseRange;
+        double ny = seenY * inverseRange;
         double along = rows[at + DISTANCE_WEIGHT];
         double across = bearingWeight * inverseRange * inverseRange;
         double mixed = 0;
@@ -223,8 +257,8 @@ public final class LocalTerm {
         hxx += along * nx * nx + across * ny * ny - 2 * mixed * nx * ny;
         hxy += (along - across) * nx * ny + mixed * (nx * nx - ny * ny);
         hyy += along * ny * ny + across * nx * nx + 2 * mixed * nx * ny;
-        rx += radialCos * mixed * y;
-        ry -= radialCos * mixed * x;
+        rx += radialCos * mixed * seenY;
+        ry -= radialCos * mixed * seenX;
     }
 
     /** Adds {@code factor} · g gᵀ to the second derivatives: the curvature of a loss. */

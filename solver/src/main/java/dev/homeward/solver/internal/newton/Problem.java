@@ -146,6 +146,24 @@ public final class Problem {
         return new Pose2(poses[at], poses[at + 1], StrictMath.atan2(poses[at + 3], poses[at + 2]));
     }
 
+    /** The heading of an edge's second node, less that of its first. */
+    public double turn(int edge) {
+        int a = POSE * from[edge] + 2;
+        int b = POSE * to[edge] + 2;
+        return StrictMath.atan2(
+                poses[a] * poses[b + 1] - poses[a + 1] * poses[b], poses[a] * poses[b] + poses[a + 1] * poses[b + 1]);
+    }
+
+    /** Moves each free node by its x, y and θ. */
+    public void move(double[] step) {
+        for (int node = 0; node < freeCount; node++) {
+            Pose2 at = pose(node);
+            setPose(
+                    node,
+                    new Pose2(at.x() + step[3 * node], at.y() + step[3 * node + 1], at.theta() + step[3 * node + 2]));
+        }
+    }
+
     public void addEdge(int fromNode, int toNode, int row, Loss itsLoss) {
         if (edgeCount == from.length) {
             int capacity = edgeCount + edgeCount / 2 + 16;

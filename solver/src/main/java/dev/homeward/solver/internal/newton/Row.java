@@ -4,6 +4,8 @@ import dev.homeward.solver.Covariance;
 import dev.homeward.solver.Pose2;
 import dev.homeward.solver.Reading;
 import dev.homeward.solver.internal.Limits;
+import dev.homeward.solver.internal.saved.SavedOutput;
+import java.nio.ByteBuffer;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -12,7 +14,7 @@ import org.jspecify.annotations.Nullable;
  * Term}s, each with slots of its own. One that is absent has weight 0, and the kernels pass over it.
  */
 public final class Row {
-    public static final int LENGTH = 15;
+    public static final int LENGTH = 17;
 
     /** The measured turn (dtheta, or the compass) as a unit vector, and its weight k. */
     static final int TURN_COS = 0;
@@ -22,7 +24,10 @@ public final class Row {
     static final int DISTANCE = 3;
     static final int DISTANCE_WEIGHT = 4;
 
-    /** The measured offset. [[W, c], [cᵀ, k]] is the inverse of its and the turn's covariance. */
+    /**
+     * The measured offset. [[W, c], [cᵀ, k]] is the inverse of its and the turn's covariance. A row without an offset has here the
+     * point of its first variable that its distance and bearing are taken from.
+     */
     static final int DX = 5;
 
     static final int DY = 6;
@@ -35,23 +40,29 @@ public final class Row {
     static final int BEARING_SIN = 13;
     static final int BEARING_WEIGHT = 14;
 
-    /** The parts of the cost. Saved state holds their bits, so those never change. */
+    /** The point of its second variable that is measured, in that one's frame. */
+    static final int MOUNT_X = 15;
+
+    static final int MOUNT_Y = 16;
+
+    /** The parts of the cost. */
     public enum Term {
-        TURN(1, TURN_COS, TURN_WEIGHT),
-        RANGE(2, DISTANCE, DISTANCE_WEIGHT),
-        OFFSET(4, DX, C_Y),
-        BEARING(8, BEARING_COS, BEARING_WEIGHT);
+        TURN(TURN_COS, TURN_WEIGHT),
+        RANGE(DISTANCE, DISTANCE_WEIGHT),
+        OFFSET(DX, C_Y),
+        BEARING(BEARING_COS, BEARING_WEIGHT);
 
-        public final int bit;
-        public final int firstSlot;
-        public final int lastSlot;
+        private final int firstSlot;
+        private final int lastSlot;
 
-        Term(int bit, int firstSlot, int lastSlot) {
-            this.bit = bit;
+        Term(int firstSlot, int lastSlot) {
             this.firstSlot = firstSlot;
             this.lastSlot = lastSlot;
         }
     }
+
+    /** Where the runs of slots start that are saved together. Saved state has a bit for each, so they never change. */
+    private static final int[] SAVED_RUNS = {TURN_COS, DISTANCE, DX, BEARING_COS, MOUNT_X, LENGTH};
 
     private final double[] numbers = new double[LENGTH];
     private double largestAngle;
@@ -150,6 +161,10 @@ public final class Row {
         for (Term kept : coupled ? List.of(Term.OFFSET, Term.TURN) : List.of(term)) {
             System.arraycopy(rows, at + kept.firstSlot, row, kept.firstSlot, kept.lastSlot - kept.firstSlot + 1);
         }
+        System.arraycopy(rows, at + MOUNT_X, row, MOUNT_X, 2);
+        if (!hasOffset(rows, at)) {
+            System.arraycopy(rows, at + DX, row, DX, 2);
+        }
         return row;
     }
 
@@ -171,12 +186,33 @@ public final class Row {
 
     /** Whether it is an offset and a turn with no unknown axis. */
     public static boolean isFullMotion(double[] rows, int at) {
-        return rows[at + W_XX] > 0 && rows[at + W_YY] > 0 && hasTurn(rows, at);
+        return (1 - Matrix3.ROUNDING) * rows[at + W_XX] * rows[at + W_YY] > rows[at + W_XY] * rows[at + W_XY]
+                && hasTurn(rows, at);
     }
 
-    /** The measured offset and turn. */
+    /** The measured offset and turn. Without a turn, the offset is that of the {@link #mount}. */
     public static Pose2 measuredMotion(double[] rows, int at) {
-        return new Pose2(rows[at + DX], rows[at + DY], StrictMath.atan2(rows[at + TURN_SIN], rows[at + TURN_COS]));
+        return new Pose2(
+                motionX(rows, at), motionY(rows, at), StrictMath.atan2(rows[at + TURN_SIN], rows[at + TURN_COS]));
+    }
+
+    static double motionX(double[] rows, int at) {
+        return rows[at + DX]
+                - (hasTurn(rows, at)
+                        ? rows[at + TURN_COS] * rows[at + MOUNT_X] - rows[at + TURN_SIN] * rows[at + MOUNT_Y]
+                        : 0);
+    }
+
+    static double motionY(double[] rows, int at) {
+        return rows[at + DY]
+                - (hasTurn(rows, at)
+                        ? rows[at + TURN_SIN] * rows[at + MOUNT_X] + rows[at + TURN_COS] * rows[at + MOUNT_Y]
+                        : 0);
+    }
+
+    /** The point of its second variable that is measured, such as an antenna. */
+    public static Pose2 mount(double[] rows, int at) {
+        return new Pose2(rows[at + MOUNT_X], rows[at + MOUNT_Y], 0);
     }
 
     /** Given the offset; infinite if it has no turn. */
@@ -197,13 +233,13 @@ public final class Row {
         return hasOffset(rows, at) || (hasBearing(rows, at) && hasDistance(rows, at));
     }
 
-    /** That place, for a row that {@link #givesPosition}, with the measured turn. */
+    /** The place of its {@link #mount}, for a row that {@link #givesPosition}, with the measured turn. */
     public static Pose2 measuredPlace(double[] rows, int at) {
-        Pose2 motion = measuredMotion(rows, at);
-        double distance = rows[at + DISTANCE];
-        return hasOffset(rows, at)
-                ? motion
-                : new Pose2(distance * rows[at + BEARING_COS], distance * rows[at + BEARING_SIN], motion.theta());
+        double distance = hasOffset(rows, at) ? 0 : rows[at + DISTANCE];
+        return new Pose2(
+                rows[at + DX] + distance * rows[at + BEARING_COS],
+                rows[at + DY] + distance * rows[at + BEARING_SIN],
+                measuredMotion(rows, at).theta());
     }
 
     /** How many independent numbers the measurement holds. */
@@ -213,6 +249,31 @@ public final class Row {
                 + present(rows[at + BEARING_WEIGHT])
                 + present(rows[at + W_XX])
                 + present(rows[at + W_YY]);
+    }
+
+    /** The bits of the runs that are not all zero, and then their numbers. */
+    public static void write(double[] rows, int at, SavedOutput out) {
+        int present = 0;
+        for (int run = 0; run + 1 < SAVED_RUNS.length; run++) {
+            for (int slot = SAVED_RUNS[run]; slot < SAVED_RUNS[run + 1]; slot++) {
+                present |= Double.doubleToLongBits(rows[at + slot]) != 0 ? 1 << run : 0;
+            }
+        }
+        out.writeByte(present);
+        for (int run = 0; run + 1 < SAVED_RUNS.length; run++) {
+            for (int slot = SAVED_RUNS[run]; (present & (1 << run)) != 0 && slot < SAVED_RUNS[run + 1]; slot++) {
+                out.writeDouble(rows[at + slot]);
+            }
+        }
+    }
+
+    public static void read(ByteBuffer in, double[] rows, int at) {
+        int present = in.get();
+        for (int run = 0; run + 1 < SAVED_RUNS.length; run++) {
+            for (int slot = SAVED_RUNS[run]; (present & (1 << run)) != 0 && slot < SAVED_RUNS[run + 1]; slot++) {
+                rows[at + slot] = in.getDouble();
+            }
+        }
     }
 
     private static int present(double weight) {

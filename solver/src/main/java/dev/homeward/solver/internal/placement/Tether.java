@@ -52,11 +52,11 @@ public record Tether(double[] rows, int at, Pose2 staying, Pose2 moving, boolean
 
     /** If it {@link #givesPosition}, this point of the part belongs at {@link #pointOfMap}. */
     Pose2 pointOfPart() {
-        return movingSees ? moving.compose(Row.measuredPlace(rows, at)) : moving;
+        return movingSees ? moving.compose(Row.measuredPlace(rows, at)) : moving.compose(Row.mount(rows, at));
     }
 
     Pose2 pointOfMap() {
-        return movingSees ? staying : staying.compose(Row.measuredPlace(rows, at));
+        return movingSees ? staying.compose(Row.mount(rows, at)) : staying.compose(Row.measuredPlace(rows, at));
     }
 
     Tether shifted(double x, double y) {

@@ -30,7 +30,10 @@ public enum Section {
     PRESENCE("PRES"),
     STRETCHES("STRE"),
     UNPLACED_SOURCES("UNSO"),
-    FINDINGS("FIND");
+    FINDINGS("FIND"),
+    CALIBRATIONS("CALI"),
+    STATED_ROWS("STAT"),
+    CALIBRATIONS_DUE("CDUE");
 
     final int tag;
 

@@ -141,7 +141,7 @@ public final class Snapshot {
     private static EstimatorOptions readOptions(ByteBuffer in) {
         EstimatorOptions options = EstimatorOptions.defaults();
         for (Setting<?> setting : Setting.ALL) {
-            options = setting.set(options, readValue(in, setting));
+            options = in.hasRemaining() ? setting.set(options, readValue(in, setting)) : options;
         }
         return options;
     }

@@ -5,6 +5,7 @@ import static dev.homeward.solver.internal.graph.PoseGraph.NONE;
 import dev.homeward.solver.Pose2;
 import dev.homeward.solver.internal.Link;
 import dev.homeward.solver.internal.factor.ClosureFactor;
+import dev.homeward.solver.internal.graph.Calibration;
 import dev.homeward.solver.internal.graph.MeasurementTable;
 import dev.homeward.solver.internal.graph.PoseGraph;
 import dev.homeward.solver.internal.graph.Totals;
@@ -20,6 +21,7 @@ import dev.homeward.solver.internal.placement.Tether;
 import dev.homeward.solver.internal.sparse.IntList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.SortedMap;
 import java.util.function.BooleanSupplier;
 import java.util.function.DoubleSupplier;
 import java.util.function.IntPredicate;
@@ -46,7 +48,7 @@ public final class Trials {
         int variable(int node);
     }
 
-    /** A way back to earlier poses, losses and ends. */
+    /** A way back to earlier poses, losses, ends and calibrations. */
     public interface State {
         void restore();
     }
@@ -107,7 +109,9 @@ public final class Trials {
     public State save() {
         Problem.Checkpoint checkpoint = problem.checkpoint();
         Outcome saved = outcome;
+        SortedMap<String, Calibration> calibrations = graph.calibrations().all();
         return () -> {
+            graph.calibrations().restore(calibrations);
             checkpoint.restore();
             evaluation.afresh(problem);
             outcome = outcome.endingAs(saved);

@@ -6,6 +6,8 @@ import dev.homeward.solver.Event;
 import dev.homeward.solver.Pose2;
 import dev.homeward.solver.PoseId;
 import dev.homeward.solver.Reading;
+import dev.homeward.solver.SteadyError;
+import java.util.Map;
 import java.util.OptionalDouble;
 import java.util.Random;
 
@@ -20,7 +22,8 @@ final class Anything {
                 .withMaxIterations(random.nextInt(1, 20))
                 .withWarmStart(random.nextInt(4) > 0)
                 .withRobust(random.nextBoolean())
-                .withCovariance(random.nextBoolean());
+                .withCovariance(random.nextBoolean())
+                .withCalibrate(random.nextBoolean());
     }
 
     /** Three robots, with gaps, reused ids and measurements that contradict each other. */
@@ -33,7 +36,12 @@ final class Anything {
         Pose2 motion = new Pose2(random.nextDouble(-1, 1), random.nextDouble(-1, 1), random.nextDouble(-1, 1));
         Covariance noise = Covariance.ofSigmas(0.1, random.nextInt(20) == 0 ? 1e300 : 0.01, 0.1);
         String landmark = "l" + random.nextInt(4);
-        int kind = random.nextInt(59);
+        int kind = random.nextInt(60);
+        if (kind == 59) {
+            SteadyError error = SteadyError.values()[random.nextInt(SteadyError.values().length)];
+            return new Event.Calibration(
+                    from.robot(), Map.of(error, error.nominal() + motion.x() / 2), random.nextInt(4));
+        }
         if (kind >= 56) {
             return kind == 56
                     ? new Event.Leave(from.robot())

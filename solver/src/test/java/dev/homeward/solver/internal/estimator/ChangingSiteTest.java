@@ -164,6 +164,29 @@ class ChangingSiteTest {
     }
 
     @Test
+    void fixesThatShareTheirErrorAreReportedOnlyWhereSigmasArePublished() {
+        hall.driveByFixes(4 * LAP, fix -> fix);
+        hall.events.replaceAll(event -> event instanceof Event.Prior fix
+                ? Event.Prior.ofPosition(
+                        "r",
+                        fix.id().id(),
+                        hall.scene.truth.get((int) fix.id().id()).x()
+                                + 3 * Math.sin(fix.id().id() / 20.0),
+                        fix.at().y(),
+                        3)
+                : event);
+
+        assertThat(Feed.NOT_ROBUST.run(hall.events).warnings()).isEmpty();
+        assertThat(new Run(ROBUST.withCovariance(true))
+                        .feed(hall.events)
+                        .finish()
+                        .warnings())
+                .singleElement()
+                .asString()
+                .contains("share their error");
+    }
+
+    @Test
     void aJumpThatWheelsAndReceiverExplainAlikeIsATieUntilATagSettlesIt() {
         hall.drive(LAP);
         hall.driveByFixes(LAP, fix -> fix);

@@ -63,11 +63,24 @@ final class RandomGraphs {
                 Pose2 motion = problem.pose(from).between(problem.pose(to)).compose(error);
                 boolean homing = random.nextBoolean();
                 double[] row = homing ? row(homing(random, motion)) : row(odometry(random, motion));
+                if (random.nextBoolean()) {
+                    mount(random, 0.1, row);
+                }
                 System.arraycopy(row, 0, rows, Row.LENGTH * problem.edgeCount, Row.LENGTH);
                 problem.addEdge(from, to, problem.edgeCount, loss);
             }
         }
         return problem;
+    }
+
+    /** Takes the row from and to points beside its poses. */
+    static void mount(Random random, double metres, double[] row) {
+        if (!Row.hasOffset(row, 0)) {
+            row[Row.DX] = random.nextDouble(-metres, metres);
+            row[Row.DY] = random.nextDouble(-metres, metres);
+        }
+        row[Row.MOUNT_X] = random.nextDouble(-metres, metres);
+        row[Row.MOUNT_Y] = random.nextDouble(-metres, metres);
     }
 
     static double[] row(Event.Odometry odometry) {

@@ -33,6 +33,9 @@ class TermsTest {
         double[] row = homing
                 ? RandomGraphs.row(RandomGraphs.homing(random, measured))
                 : RandomGraphs.row(RandomGraphs.odometry(random, measured));
+        if (random.nextBoolean()) {
+            RandomGraphs.mount(random, 0.5, row);
+        }
         double[] poses = poses(
                 RandomGraphs.pose(random),
                 random.nextDouble(0.5, 2),
