@@ -1,4 +1,12 @@
 package dev.homeward.app;
+import dev.homeward.solver.internal.Calibrated;
+import dev.homeward.solver.SteadyError;
+import dev.homeward.solver.internal.CalibrationNews;
+import java.util.Arrays;
+import java.util.stream.Collectors;
+import java.util.Map;
+import dev.homeward.solver.RobotCalibration;
+import java.util.OptionalInt;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -110,7 +118,9 @@ class UpdateSchemaTest {
                 .ofLandmark("post")
                 .ofPoses("a", 3, 9)
                 .at(Pose2.ORIGIN);
-        UpdateJson.toParts(last.withFindings(new FindingNews(List.of(finding), true, 0)))
+        Map<SteadyError, Double> all = Arrays.stream(SteadyError.values()).collect(Collectors.toMap(error -> error, error -> 1.0));
+List<RobotCalibration> calibrations = List.of(new Calibrated("a", all, all, OptionalInt.of(1)));
+UpdateJson.toParts(new BatchReport(last.full(), List.of(), 0, 0, List.of(), List.of(), List.of(), List.of(), List.of(), List.of(), 0, last.stats(), false, last.frames(), new FindingNews(List.of(finding), true, 0), new CalibrationNews(calibrations, calibrations)))
                 .forEach(part -> updates.add(new String(part, UTF_8)));
         return updates;
     }
@@ -142,7 +152,8 @@ class UpdateSchemaTest {
     }
 
     private static void addDescribed(JsonNode schema, String path, Set<String> fields) {
-        schema.path("properties").forEachEntry((name, inner) -> {
+        if (schema.has("$ref")) { addDescribed(SCHEMA.source.at(schema.get("$ref").asText().substring(1)), path, fields); }
+schema.path("properties").forEachEntry((name, inner) -> {
             if (inner.has("description")) {
                 fields.add(path + "/" + name);
             }

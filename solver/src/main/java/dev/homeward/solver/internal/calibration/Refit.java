@@ -20,8 +20,8 @@ public final class Refit {
     /** The stated noise counts as so many readings. */
     private static final int SOME_READINGS = 20;
 
-    /** No step takes away more of a scale, which must stay positive. */
-    private static final double MOST_SHRINKING = 0.5;
+    /** A scale near 0 would make the readings count for nothing, and so explain any contradiction. A radius for a diameter is within this. */
+private static final double LEAST_SCALE = 0.4;
 
     private final Trials trials;
     private final Springs springs;
@@ -120,9 +120,7 @@ public final class Refit {
             Calibration.Term term = term(column);
             Calibration robot = changed.computeIfAbsent(columns.get(column).robot(), calibrations::of);
             double least = term.error().nominal() == 1
-                    ? term.value()
-                            - MOST_SHRINKING
-                                    * Math.min(
+                    ? term.value() + LEAST_SCALE - Math.min(
                                             robot.value(term.error(), term.since()),
                                             robot.value(term.error(), Calibration.NOW))
                     : Double.NEGATIVE_INFINITY;

@@ -1,4 +1,7 @@
 package dev.homeward.solver.internal.calibration;
+import dev.homeward.solver.SteadyError;
+import java.util.Set;
+import java.util.stream.Collectors;
 
 import dev.homeward.solver.internal.graph.Calibration;
 import dev.homeward.solver.internal.newton.Gate;
@@ -35,12 +38,11 @@ final class Shortlist {
                 .toList();
         // Probes are rough, and small errors of several robots may pay the first price together.
         Prices prices = new Prices(trials.graph);
-        double least = (prices.first + prices.unit) / 2;
-        boolean isAnySuspect = all.stream().anyMatch(column -> column.promise() > least || column.isHeld());
-        if (!isAnySuspect) {
-            return List.of();
-        }
-        return all.stream()
+        List<Column> suspects = all.stream().filter(column -> column.isHeld() || 2 * column.promise() > prices.first + prices.of(column.term(), Calibration.NOMINAL, 0)).toList();
+Set<String> robots = suspects.stream().map(Column::robot).collect(Collectors.toSet());
+Set<SteadyError> errors = suspects.stream().map(column -> column.term().error()).collect(Collectors.toSet());
+// One robot's wheels can stand in for the others' sensors, so a small fleet is weighed as a whole.
+return all.stream().filter(column -> robots.contains(column.robot()) || (all.size() <= MOST ? !suspects.isEmpty() : errors.contains(column.term().error()) && column.promise() > 1))
                 .sorted(Comparator.comparingDouble(column -> -column.promise() - (column.isHeld() ? Gate.DOUBT : 0)))
                 .limit(MOST)
                 .toList();

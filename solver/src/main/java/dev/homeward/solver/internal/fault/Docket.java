@@ -20,7 +20,7 @@ public final class Docket {
 
     private static final long WORK_A_READING = 4_000;
 
-    private static final int NEW_ONE_IN = 3;
+    
     private static final long NEVER = Long.MAX_VALUE;
 
     private final PoseGraph graph;
@@ -86,20 +86,19 @@ public final class Docket {
                                 > graph.options().history() / 2);
     }
 
-    /**
-     * The robots are looked at whenever a third of what the map holds is new, if it calibrates. If it does not, then only while its
-     * cost lies a fault and two standard deviations above what noise explains.
-     */
-    public boolean isLookDue(boolean flush, boolean isUnderSuspicion) {
+    /** The robots are looked at whenever half of what the map holds is new. A map that does not calibrate needs a reason. */
+public boolean isLookDue(boolean flush, boolean isUnderSuspicion) {
         double held = (double) readings()
                 * (double) graph.census().poses()
                 / (double) Math.max(1, graph.roster().clock());
-        double usual = (double) readings() / 2;
-        return (double) (readings() - lookedAt) > (flush ? 0 : Math.max(Source.SOME_LINKS, held / NEW_ONE_IN))
+        
+        return (double) (readings() - lookedAt) > (flush ? 0 : Math.max(Source.SOME_LINKS, held / 2))
                 && (graph.options().calibrate()
                         || isUnderSuspicion
-                        || graph.totals().objective() > usual + 2 * Math.sqrt(usual) + Gate.FAULT);
-    }
+                        || hasExcess()); }
+
+/** Whether the cost lies a fault and two standard deviations above what noise explains. */
+private boolean hasExcess() { double usual = (double) readings() / 2; return graph.totals().objective() > usual + 2 * Math.sqrt(usual) + Gate.FAULT; }
 
     void noteLook(boolean callsAHearing) {
         lookedAt = readings();
@@ -114,7 +113,7 @@ public final class Docket {
                         && (doubtedSince != NEVER
                                 || wait != NEVER
                                 || graph.options().robust()
-                                || fitsBadly()));
+                                || fitsBadly() || (graph.calibrations().hasEstimates() && hasExcess())));
     }
 
     private boolean fitsBadly() {

@@ -74,7 +74,7 @@ public final class Judge {
 
     /**
      * Looks at the robots of a solved map, which is far quicker than a hearing. It leaves to one whatever a fault could have caused.
-     * Returns whether the calibrations and the problem's poses have changed.
+     * Returns whether the calibrations have changed; if not, the problem's poses are of no use.
      */
     public boolean look(Trials trials, boolean flush) {
         boolean isUnmended = ledger.has(found -> found.kind() == Finding.Kind.MISCALIBRATED && !found.mended());
@@ -94,25 +94,11 @@ public final class Judge {
             return false;
         }
         SortedMap<String, Calibration> before = graph.calibrations().all();
-        Trials.State state = trials.save();
-        SortedMap<String, Calibration> after;
-        try {
-            new SteadySource(trials).calibrate();
-            after = graph.calibrations().all();
-        } finally {
-            graph.calibrations().restore(before);
-        }
-        boolean needsHearing = after.values().stream()
-                .anyMatch(robot -> !robot.terms().stream().allMatch(term -> Miscalibrated.mayMend(graph, robot, term)));
-        docket.noteLook(needsHearing);
-        if (needsHearing) {
-            state.restore();
-            return false;
-        }
-        graph.calibrations().restore(after);
-        ledger.update(Miscalibrated.findings(graph), old -> old.kind() == Finding.Kind.MISCALIBRATED);
-        return !after.equals(before);
-    }
+        boolean stands = false;
+try { stands = new SteadySource(trials, false).calibrate(); } finally { if (!stands) { graph.calibrations().restore(before); } }
+docket.noteLook(!stands);
+if (stands) { ledger.update(Miscalibrated.findings(graph), old -> old.kind() == Finding.Kind.MISCALIBRATED); }
+return stands && !graph.calibrations().all().equals(before); }
 
     public boolean isDue(boolean flush) {
         return flush ? docket.isDueAtFlush() : docket.isDue();

@@ -98,7 +98,7 @@ final class Outliers {
     }
 
     /** Looks at the longest of the wrong closures within a robot's track. */
-    private Optional<Found> ignoredLoop() {
+    Optional<Found> ignoredLoop() {
         int[] ignored = Arrays.stream(trials.edges(
                         edge -> trials.isDoubtedClosure(edge) && isWrong(edge) && span(edge) > RECENT_LINKS))
                 .boxed()

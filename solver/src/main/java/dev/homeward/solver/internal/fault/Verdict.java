@@ -40,7 +40,7 @@ public final class Verdict {
         this.trials = trials;
         ofFlush = flush;
         double before = trials.score();
-        SteadySource robots = new SteadySource(trials);
+        SteadySource robots = new SteadySource(trials, flush);
         robots.settle();
         Inquiry inquiry = new Inquiry(
                 trials,
@@ -61,7 +61,7 @@ public final class Verdict {
             robots.settle();
         }
         findings.addAll(0, Miscalibrated.findings(trials.graph));
-        dropUnmended();
+        dropUnmended(poorFit.withoutLoss);
         calibrations = trials.graph.calibrations().all();
         if (trials.graph.options().robust()) {
             prepareToMend(standing);
@@ -106,7 +106,7 @@ public final class Verdict {
     }
 
     /** A steady error that the map may not go by has kept others from the blame, and now leaves the problem. */
-    private void dropUnmended() {
+    private void dropUnmended(Evidence evidence) {
         SortedMap<String, Calibration> found = trials.graph.calibrations().all();
         trials.graph
                 .calibrations()
@@ -114,7 +114,7 @@ public final class Verdict {
         if (!trials.graph.calibrations().all().equals(found)
                 && trials.solve()
                 && trials.graph.options().robust()) {
-            new ClosureReview(trials).run(0);
+            new ClosureReview(trials).run(Double.POSITIVE_INFINITY); new Outliers(trials, evidence).ignoredLoop().ifPresent(findings::add);
         }
     }
 
