@@ -22,6 +22,7 @@ import java.util.Map;
 import java.util.Random;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.regex.Pattern;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -182,6 +183,45 @@ class DatasetAccuracyTest {
             assertThat(summary.path("warnings")).hasSize(findings);
             assertThat(summary.path("findings").findValuesAsText("kind")).isSubsetOf("poor_fit", "links_wrong");
         }
+    }
+
+    @Test
+    void plazasRangesAreCalibratedFromHowTheRadiosRead() throws IOException {
+        Pattern distance = Pattern.compile("(?<=\"distance\":)[\\d.]+");
+        Path raw = Files.writeString(
+                folder.resolve("raw.jsonl"),
+                distance.matcher(Files.readString(DATASETS.resolve("streams/plaza2.jsonl")))
+                        .replaceAll(read -> Double.toString(Double.parseDouble(read.group()) / 0.935)));
+        for (String command : List.of("solve", "replay")) {
+            JsonNode summary = summary(output(
+                    folder,
+                    0,
+                    command,
+                    raw,
+                    "--calibrate",
+                    "--align",
+                    "--truth",
+                    DATASETS.resolve("answers/plaza2.truth.csv")));
+
+            assertThat(summary.at("/calibrations/0/range_scale").asDouble()).isBetween(1.06, 1.075);
+            assertThat(summary.at("/truth/final_rms").asDouble()).isLessThan(0.265);
+        }
+    }
+
+    @Test
+    void noCalibrationIsInventedToLetFalseClosuresIn() throws IOException {
+        JsonNode summary = summary(output(
+                folder,
+                0,
+                "solve",
+                DATASETS.resolve("streams/intel-false-closures.jsonl"),
+                "--robust",
+                "--calibrate",
+                "--truth",
+                DATASETS.resolve("answers/intel.optimum.csv")));
+
+        assertThat(summary.get("calibrations")).isEmpty();
+        assertThat(summary.at("/truth/final_rms").asDouble()).isLessThan(0.01);
     }
 
     @ParameterizedTest

@@ -154,7 +154,9 @@ class FieldCasesTest {
                         .isLessThan(metres);
                 assertThat(mended.at("/calibrations/0/sigma").has(field)).isTrue();
                 assertThat(reported.get("findings").findValuesAsText("kind"))
-                        .as(command + robust).contains("miscalibrated").isSubsetOf("miscalibrated", "loop_ignored");
+                        .as(command + robust)
+                        .contains("miscalibrated")
+                        .isSubsetOf("miscalibrated", "loop_ignored");
                 assertThat(reported.at("/findings/0/message").asText()).contains('"' + field + '"');
             }
         }

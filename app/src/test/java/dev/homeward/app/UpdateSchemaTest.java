@@ -1,12 +1,4 @@
 package dev.homeward.app;
-import dev.homeward.solver.internal.Calibrated;
-import dev.homeward.solver.SteadyError;
-import dev.homeward.solver.internal.CalibrationNews;
-import java.util.Arrays;
-import java.util.stream.Collectors;
-import java.util.Map;
-import dev.homeward.solver.RobotCalibration;
-import java.util.OptionalInt;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -19,7 +11,11 @@ import dev.homeward.solver.Event;
 import dev.homeward.solver.Finding;
 import dev.homeward.solver.Pose2;
 import dev.homeward.solver.PoseId;
+import dev.homeward.solver.RobotCalibration;
+import dev.homeward.solver.SteadyError;
 import dev.homeward.solver.internal.BatchReport;
+import dev.homeward.solver.internal.Calibrated;
+import dev.homeward.solver.internal.CalibrationNews;
 import dev.homeward.solver.internal.Envelope;
 import dev.homeward.solver.internal.FindingNews;
 import dev.homeward.solver.internal.Found;
@@ -28,10 +24,14 @@ import dev.homeward.solver.internal.Pace;
 import dev.homeward.solver.internal.Workspace;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.OptionalDouble;
+import java.util.OptionalInt;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.stream.Collectors;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -118,9 +118,26 @@ class UpdateSchemaTest {
                 .ofLandmark("post")
                 .ofPoses("a", 3, 9)
                 .at(Pose2.ORIGIN);
-        Map<SteadyError, Double> all = Arrays.stream(SteadyError.values()).collect(Collectors.toMap(error -> error, error -> 1.0));
-List<RobotCalibration> calibrations = List.of(new Calibrated("a", all, all, OptionalInt.of(1)));
-UpdateJson.toParts(new BatchReport(last.full(), List.of(), 0, 0, List.of(), List.of(), List.of(), List.of(), List.of(), List.of(), 0, last.stats(), false, last.frames(), new FindingNews(List.of(finding), true, 0), new CalibrationNews(calibrations, calibrations)))
+        Map<SteadyError, Double> all =
+                Arrays.stream(SteadyError.values()).collect(Collectors.toMap(error -> error, error -> 1.0));
+        List<RobotCalibration> calibrations = List.of(new Calibrated("a", all, all, OptionalInt.of(1)));
+        UpdateJson.toParts(new BatchReport(
+                        last.full(),
+                        List.of(),
+                        0,
+                        0,
+                        List.of(),
+                        List.of(),
+                        List.of(),
+                        List.of(),
+                        List.of(),
+                        List.of(),
+                        0,
+                        last.stats(),
+                        false,
+                        last.frames(),
+                        new FindingNews(List.of(finding), true, 0),
+                        new CalibrationNews(calibrations, calibrations)))
                 .forEach(part -> updates.add(new String(part, UTF_8)));
         return updates;
     }
@@ -152,8 +169,10 @@ UpdateJson.toParts(new BatchReport(last.full(), List.of(), 0, 0, List.of(), List
     }
 
     private static void addDescribed(JsonNode schema, String path, Set<String> fields) {
-        if (schema.has("$ref")) { addDescribed(SCHEMA.source.at(schema.get("$ref").asText().substring(1)), path, fields); }
-schema.path("properties").forEachEntry((name, inner) -> {
+        if (schema.has("$ref")) {
+            addDescribed(SCHEMA.source.at(schema.get("$ref").asText().substring(1)), path, fields);
+        }
+        schema.path("properties").forEachEntry((name, inner) -> {
             if (inner.has("description")) {
                 fields.add(path + "/" + name);
             }

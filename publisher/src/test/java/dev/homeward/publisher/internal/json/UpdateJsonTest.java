@@ -1,9 +1,4 @@
 package dev.homeward.publisher.internal.json;
-import java.nio.charset.StandardCharsets;
-import dev.homeward.solver.RobotCalibration;
-import java.util.Collections;
-import dev.homeward.solver.internal.Calibrated;
-import dev.homeward.solver.SteadyError;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -17,13 +12,18 @@ import dev.homeward.solver.Marginal;
 import dev.homeward.solver.Pose2;
 import dev.homeward.solver.PoseEstimate;
 import dev.homeward.solver.PoseId;
+import dev.homeward.solver.RobotCalibration;
+import dev.homeward.solver.SteadyError;
 import dev.homeward.solver.Update;
+import dev.homeward.solver.internal.Calibrated;
 import dev.homeward.solver.internal.FindingNews;
 import dev.homeward.solver.internal.Found;
 import dev.homeward.solver.internal.FrameNews;
 import dev.homeward.solver.internal.Limits;
 import java.io.IOException;
+import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -66,7 +66,8 @@ class UpdateJsonTest {
                         new PoseEstimate("r1", 12, OptionalDouble.of(6), 3.51, 0.49, 3.13),
                         new PoseEstimate("a\"b", 13, OptionalDouble.empty(), 0, 0, 0))),
                 FrameNews.EMPTY,
-                FindingNews.NONE, List.of(),
+                FindingNews.NONE,
+                List.of(),
                 0);
 
         assertThat(parts).hasSize(1);
@@ -124,7 +125,8 @@ class UpdateJsonTest {
         for (byte[] part : UpdateJson.toParts(
                 new FullUpdate(FULL.update(), Set.of(), Map.of(), landmarks, untied),
                 FrameNews.EMPTY,
-                FindingNews.NONE, List.of(),
+                FindingNews.NONE,
+                List.of(),
                 0)) {
             PublishedUpdate read = PublishedUpdate.parse(part);
             assertThat(part.length).isBetween(read.lastPart() ? 0 : 520_000, 524_288);
@@ -262,16 +264,25 @@ class UpdateJsonTest {
     }
 
     @Test
-void calibrationsAreWrittenAsTheirEventsAndSplitLikeAllElse() {
- RobotCalibration own = new Calibrated("r", Map.of(SteadyError.ANTENNA_X, 0.3, SteadyError.ANTENNA_Y, 0.0, SteadyError.DELAY, 0.25), Map.of(SteadyError.DELAY, 0.01), OptionalInt.of(2));
- String json = "{\"robot\":\"r\",\"antenna\":[0.3,0.0],\"delay\":0.25,\"sigma\":{\"delay\":0.01},\"revision\":2}";
+    void calibrationsAreWrittenAsTheirEventsAndSplitLikeAllElse() {
+        RobotCalibration own = new Calibrated(
+                "r",
+                Map.of(SteadyError.ANTENNA_X, 0.3, SteadyError.ANTENNA_Y, 0.0, SteadyError.DELAY, 0.25),
+                Map.of(SteadyError.DELAY, 0.01),
+                OptionalInt.of(2));
+        String json =
+                "{\"robot\":\"r\",\"antenna\":[0.3,0.0],\"delay\":0.25,\"sigma\":{\"delay\":0.01},\"revision\":2}";
 
- List<byte[]> parts = UpdateJson.toParts(FULL, FrameNews.EMPTY, FindingNews.NONE, Collections.nCopies(10_000, own), 0);
+        List<byte[]> parts =
+                UpdateJson.toParts(FULL, FrameNews.EMPTY, FindingNews.NONE, Collections.nCopies(10_000, own), 0);
 
- assertThat(parts).hasSize(2).allMatch(part -> part.length <= UpdateJson.MAX_PART_BYTES);
- assertThat(parts).map(part -> new String(part, StandardCharsets.UTF_8)).allMatch(part -> part.contains("\"calibrations\":[" + json) && !part.contains("findings")); }
+        assertThat(parts).hasSize(2).allMatch(part -> part.length <= UpdateJson.MAX_PART_BYTES);
+        assertThat(parts)
+                .map(part -> new String(part, StandardCharsets.UTF_8))
+                .allMatch(part -> part.contains("\"calibrations\":[" + json) && !part.contains("findings"));
+    }
 
-private static List<String> parts(FullUpdate update, FindingNews findings) {
+    private static List<String> parts(FullUpdate update, FindingNews findings) {
         return UpdateJson.toParts(update, FrameNews.EMPTY, findings, List.of(), 0).stream()
                 .map(part -> new String(part, UTF_8))
                 .toList();

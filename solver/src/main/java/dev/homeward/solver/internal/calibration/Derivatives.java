@@ -67,17 +67,21 @@ final class Derivatives {
     }
 
     /** Priors that an explanation has put in a frame of their own are about to be shelved. */
-private boolean counts(int m) { return trials.measurements.kind(m).role().isOfARobot() && !trials.isShelved(m) && trials.isWithinABody(m) && trials.nodes.variable(trials.problem.from(m)) != NONE; }
+    private boolean counts(int m) {
+        return trials.measurements.kind(m).role().isOfARobot()
+                && !trials.isShelved(m)
+                && trials.isWithinABody(m)
+                && trials.nodes.variable(trials.problem.from(m)) != NONE;
+    }
 
-private void addPose(int variable) {
+    private void addPose(int variable) {
         pose = variable;
         calibration = trials.graph.calibrations().at(pose);
         own = byRobot.computeIfAbsent(trials.graph.variables().robot(pose), robot -> new EnumMap<>(SteadyError.class));
         trials.graph.topology().forEachMeasurement(pose, m -> {
             edge = m;
             Kind.Role role = trials.measurements.kind(m).role();
-            if (!counts(m)
-                    || (role == Kind.Role.STEP && paths.newerPose(m) != pose)) {
+            if (!counts(m) || (role == Kind.Role.STEP && paths.newerPose(m) != pose)) {
                 return;
             }
             term.cost(trials.problem, m);

@@ -21,7 +21,7 @@ public final class Refit {
     private static final int SOME_READINGS = 20;
 
     /** A scale near 0 would make the readings count for nothing, and so explain any contradiction. A radius for a diameter is within this. */
-private static final double LEAST_SCALE = 0.4;
+    private static final double LEAST_SCALE = 0.4;
 
     private final Trials trials;
     private final Springs springs;
@@ -37,7 +37,13 @@ private static final double LEAST_SCALE = 0.4;
 
     /** Empty if no robot is under suspicion, or the matrix is singular. It changes nothing. Unless it {@code searches}, it adds no field. */
     public static Optional<Refit> of(Trials trials, boolean searches) {
-        double noise = Math.max(1, trials.varianceFactor(1, SOME_READINGS));
+        // An error that is not fitted yet correlates the residuals too, so a search cannot go by that.
+        double wander = searches
+                ? 1
+                : Wander.noise(
+                        trials,
+                        robot -> !trials.graph.calibrations().of(robot).terms().isEmpty());
+        double noise = Math.max(wander, trials.varianceFactor(1, SOME_READINGS));
         return trials.algebra
                 .springs()
                 .flatMap(springs -> {
@@ -120,9 +126,10 @@ private static final double LEAST_SCALE = 0.4;
             Calibration.Term term = term(column);
             Calibration robot = changed.computeIfAbsent(columns.get(column).robot(), calibrations::of);
             double least = term.error().nominal() == 1
-                    ? term.value() + LEAST_SCALE - Math.min(
-                                            robot.value(term.error(), term.since()),
-                                            robot.value(term.error(), Calibration.NOW))
+                    ? term.value()
+                            + LEAST_SCALE
+                            - Math.min(
+                                    robot.value(term.error(), term.since()), robot.value(term.error(), Calibration.NOW))
                     : Double.NEGATIVE_INFINITY;
             double value = chosen.has(column) ? Math.max(least, chosen.value(column)) : 0;
             columns.get(column).strain(value - term.value(), springs, forces);

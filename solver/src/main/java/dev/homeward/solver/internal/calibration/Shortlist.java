@@ -1,14 +1,14 @@
 package dev.homeward.solver.internal.calibration;
-import dev.homeward.solver.SteadyError;
-import java.util.Set;
-import java.util.stream.Collectors;
 
+import dev.homeward.solver.SteadyError;
 import dev.homeward.solver.internal.graph.Calibration;
 import dev.homeward.solver.internal.newton.Gate;
 import dev.homeward.solver.internal.newton.Springs;
 import dev.homeward.solver.internal.search.Trials;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** The columns that are worth a back-substitution each. Probes of noise tell that for all robots and all times at once. */
@@ -38,11 +38,19 @@ final class Shortlist {
                 .toList();
         // Probes are rough, and small errors of several robots may pay the first price together.
         Prices prices = new Prices(trials.graph);
-        List<Column> suspects = all.stream().filter(column -> column.isHeld() || 2 * column.promise() > prices.first + prices.of(column.term(), Calibration.NOMINAL, 0)).toList();
-Set<String> robots = suspects.stream().map(Column::robot).collect(Collectors.toSet());
-Set<SteadyError> errors = suspects.stream().map(column -> column.term().error()).collect(Collectors.toSet());
-// One robot's wheels can stand in for the others' sensors, so a small fleet is weighed as a whole.
-return all.stream().filter(column -> robots.contains(column.robot()) || (all.size() <= MOST ? !suspects.isEmpty() : errors.contains(column.term().error()) && column.promise() > 1))
+        List<Column> suspects = all.stream()
+                .filter(column -> column.isHeld()
+                        || 2 * column.promise() > prices.first + prices.of(column.term(), Calibration.NOMINAL, 0))
+                .toList();
+        Set<String> robots = suspects.stream().map(Column::robot).collect(Collectors.toSet());
+        Set<SteadyError> errors =
+                suspects.stream().map(column -> column.term().error()).collect(Collectors.toSet());
+        // One robot's wheels can stand in for the others' sensors, so a small fleet is weighed as a whole.
+        return all.stream()
+                .filter(column -> robots.contains(column.robot())
+                        || (all.size() <= MOST
+                                ? !suspects.isEmpty()
+                                : errors.contains(column.term().error()) && column.promise() > 1))
                 .sorted(Comparator.comparingDouble(column -> -column.promise() - (column.isHeld() ? Gate.DOUBT : 0)))
                 .limit(MOST)
                 .toList();

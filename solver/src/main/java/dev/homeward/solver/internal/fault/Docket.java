@@ -20,7 +20,6 @@ public final class Docket {
 
     private static final long WORK_A_READING = 4_000;
 
-    
     private static final long NEVER = Long.MAX_VALUE;
 
     private final PoseGraph graph;
@@ -87,18 +86,20 @@ public final class Docket {
     }
 
     /** The robots are looked at whenever half of what the map holds is new. A map that does not calibrate needs a reason. */
-public boolean isLookDue(boolean flush, boolean isUnderSuspicion) {
+    public boolean isLookDue(boolean flush, boolean isUnderSuspicion) {
         double held = (double) readings()
                 * (double) graph.census().poses()
                 / (double) Math.max(1, graph.roster().clock());
-        
-        return (double) (readings() - lookedAt) > (flush ? 0 : Math.max(Source.SOME_LINKS, held / 2))
-                && (graph.options().calibrate()
-                        || isUnderSuspicion
-                        || hasExcess()); }
 
-/** Whether the cost lies a fault and two standard deviations above what noise explains. */
-private boolean hasExcess() { double usual = (double) readings() / 2; return graph.totals().objective() > usual + 2 * Math.sqrt(usual) + Gate.FAULT; }
+        return (double) (readings() - lookedAt) > (flush ? 0 : Math.max(Source.SOME_LINKS, held / 2))
+                && (graph.options().calibrate() || isUnderSuspicion || hasExcess());
+    }
+
+    /** Whether the cost lies a fault and two standard deviations above what noise explains. */
+    private boolean hasExcess() {
+        double usual = (double) readings() / 2;
+        return graph.totals().objective() > usual + 2 * Math.sqrt(usual) + Gate.FAULT;
+    }
 
     void noteLook(boolean callsAHearing) {
         lookedAt = readings();
@@ -113,7 +114,8 @@ private boolean hasExcess() { double usual = (double) readings() / 2; return gra
                         && (doubtedSince != NEVER
                                 || wait != NEVER
                                 || graph.options().robust()
-                                || fitsBadly() || (graph.calibrations().hasEstimates() && hasExcess())));
+                                || fitsBadly()
+                                || (graph.calibrations().hasEstimates() && hasExcess())));
     }
 
     private boolean fitsBadly() {

@@ -95,10 +95,19 @@ public final class Judge {
         }
         SortedMap<String, Calibration> before = graph.calibrations().all();
         boolean stands = false;
-try { stands = new SteadySource(trials, false).calibrate(); } finally { if (!stands) { graph.calibrations().restore(before); } }
-docket.noteLook(!stands);
-if (stands) { ledger.update(Miscalibrated.findings(graph), old -> old.kind() == Finding.Kind.MISCALIBRATED); }
-return stands && !graph.calibrations().all().equals(before); }
+        try {
+            stands = new SteadySource(trials, false).calibrate();
+        } finally {
+            if (!stands) {
+                graph.calibrations().restore(before);
+            }
+        }
+        docket.noteLook(!stands);
+        if (stands) {
+            ledger.update(Miscalibrated.findings(graph), old -> old.kind() == Finding.Kind.MISCALIBRATED);
+        }
+        return stands && !graph.calibrations().all().equals(before);
+    }
 
     public boolean isDue(boolean flush) {
         return flush ? docket.isDueAtFlush() : docket.isDue();
@@ -191,7 +200,9 @@ return stands && !graph.calibrations().all().equals(before); }
             // Any fault that bends the map correlates its residuals.
             boolean isBent = ledger.has(
                     found -> !found.mended() && found.kind() != Finding.Kind.UNPLACED && !isOfSharedNoise(found));
-            ledger.update(isBent ? List.of() : SharedNoise.findings(graph), Judge::isOfSharedNoise);
+            ledger.update(
+                    isBent || !graph.options().covariance() ? List.of() : SharedNoise.findings(graph),
+                    Judge::isOfSharedNoise);
             ledger.update(Miscalibrated.ofUntimedDelays(graph), old -> false);
         }
     }

@@ -41,7 +41,7 @@ final class SteadySource implements Source {
     private final Trials trials;
     private final Calibrations calibrations;
     private final boolean thorough;
-private boolean hasTriedStarts;
+    private boolean hasTriedStarts;
     private boolean mayBeUnsigned = true;
 
     /** What the last search has found, or null; and if nothing, the score that it began at. */
@@ -49,19 +49,21 @@ private boolean hasTriedStarts;
 
     private double inVainAt = Double.NaN;
 
-    SteadySource(Trials trials, boolean thorough) { this.thorough = thorough;
+    SteadySource(Trials trials, boolean thorough) {
+        this.thorough = thorough;
         this.trials = trials;
         calibrations = trials.graph.calibrations();
     }
 
     /** Each refit questions the terms one by one. Only a thorough hearing also lets the faults compete with all that has not retired. */
-@Override
-public List<Explanation> standing() {
- SortedMap<String, Calibration> retired = new TreeMap<>(calibrations.all());
- retired.replaceAll((robot, calibration) -> calibration.keeping(term -> term.retiredWeight() > 0));
- retired.values().removeIf(Calibration.NOMINAL::equals);
- found = thorough && !retired.equals(calibrations.all()) ? new Recalibration(trials, retired) : null;
- return found == null ? List.of() : List.of(found); }
+    @Override
+    public List<Explanation> standing() {
+        SortedMap<String, Calibration> retired = new TreeMap<>(calibrations.all());
+        retired.replaceAll((robot, calibration) -> calibration.keeping(term -> term.retiredWeight() > 0));
+        retired.values().removeIf(Calibration.NOMINAL::equals);
+        found = thorough && !retired.equals(calibrations.all()) ? new Recalibration(trials, retired) : null;
+        return found == null ? List.of() : List.of(found);
+    }
 
     @Override
     public List<Proposal> propose(Evidence evidence) {
@@ -119,21 +121,30 @@ public List<Explanation> standing() {
         SortedMap<String, Calibration> before = calibrations.all();
         double[] poses = trials.problem.poses().clone();
         double noise = trials.varianceFactor(1, Series.FEWEST);
-if (!start.getAsBoolean()) {
+        if (!start.getAsBoolean()) {
             return List.of();
         }
         fit(searches);
         noteMoves(before, poses);
-        // Cautious sigmas leave room for a wrong calibration that lets false closures in. A right one fits no worse than before.
-return shape(calibrations.all()).equals(shape(before)) || !judgeAdmitted() || trials.varianceFactor(1, Series.FEWEST) > 2 * noise ? List.of()
+        // Cautious sigmas leave room for a wrong calibration that lets false closures in. A right one fits no worse
+        // than before.
+        return shape(calibrations.all()).equals(shape(before))
+                        || !judgeAdmitted()
+                        || trials.varianceFactor(1, Series.FEWEST) > 2 * noise
+                ? List.of()
                 : List.of(new Recalibration(trials, before));
     }
 
     /** Outside a hearing. Returns whether the result needs none: its new terms gain too little to be a fault's, and the map may go by them. */
-boolean calibrate() {
- double score = trials.score();
- return from(() -> true, true).stream().allMatch(change -> score - trials.score() < Math.max(1, trials.varianceFactor(1, SOME_LINKS)) * (change.price() + Gate.FAULT))
-  && calibrations.all().values().stream().allMatch(robot -> robot.terms().stream().allMatch(term -> Miscalibrated.mayMend(trials.graph, robot, term))); }
+    boolean calibrate() {
+        double score = trials.score();
+        return from(() -> true, true).stream()
+                        .allMatch(change -> score - trials.score()
+                                < Math.max(1, trials.varianceFactor(1, SOME_LINKS)) * (change.price() + Gate.FAULT))
+                && calibrations.all().values().stream()
+                        .allMatch(robot -> robot.terms().stream()
+                                .allMatch(term -> Miscalibrated.mayMend(trials.graph, robot, term)));
+    }
 
     private static List<List<Object>> shape(Map<String, Calibration> all) {
         return all.entrySet().stream()
@@ -157,6 +168,9 @@ boolean calibrate() {
             }
             if (!refit.changesTerms() && refit.gain < SETTLED) {
                 refit.apply();
+                if (searches && step == 0 && calibrations.hasEstimates()) {
+                    continue;
+                } // For the sigmas, which a search takes too small if priors wander.
                 return;
             }
             double total = total(refit.noise);

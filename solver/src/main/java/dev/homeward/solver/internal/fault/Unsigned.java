@@ -5,6 +5,7 @@ import dev.homeward.solver.Pose2;
 import dev.homeward.solver.PoseId;
 import dev.homeward.solver.internal.Found;
 import dev.homeward.solver.internal.calibration.Reversals;
+import dev.homeward.solver.internal.calibration.Wander;
 import dev.homeward.solver.internal.factor.OdometryFactor;
 import dev.homeward.solver.internal.newton.Gate;
 import dev.homeward.solver.internal.newton.Loss;
@@ -24,9 +25,13 @@ final class Unsigned implements Explanation {
     /** One step of each reversal. They are shelved. */
     private final int[] steps;
 
+    private final double price;
+
     private Unsigned(Trials trials, int[] steps) {
         this.trials = trials;
         this.steps = steps;
+        price = (Gate.FAULT + Gate.DOUBT * steps.length)
+                * Wander.noise(trials, start(trials, steps[0]).robot()::equals);
     }
 
     static List<Explanation> tryOut(Trials trials, Evidence evidence) {
@@ -68,7 +73,7 @@ final class Unsigned implements Explanation {
 
     @Override
     public double price() {
-        return Gate.FAULT + Gate.DOUBT * steps.length;
+        return price;
     }
 
     @Override

@@ -114,7 +114,8 @@ public final class Verdict {
         if (!trials.graph.calibrations().all().equals(found)
                 && trials.solve()
                 && trials.graph.options().robust()) {
-            new ClosureReview(trials).run(Double.POSITIVE_INFINITY); new Outliers(trials, evidence).ignoredLoop().ifPresent(findings::add);
+            new ClosureReview(trials).run(Double.POSITIVE_INFINITY);
+            new Outliers(trials, evidence).ignoredLoop().ifPresent(findings::add);
         }
     }
 

@@ -38,7 +38,7 @@ final class Anything {
         String landmark = "l" + random.nextInt(4);
         int kind = random.nextInt(60);
         if (kind == 59) {
-            SteadyError error = SteadyError.values()[random.nextInt(SteadyError.values().length)];
+            SteadyError error = List.of(SteadyError.values()).get(random.nextInt(SteadyError.values().length));
             return new Event.Calibration(
                     from.robot(), Map.of(error, error.nominal() + motion.x() / 2), random.nextInt(4));
         }
