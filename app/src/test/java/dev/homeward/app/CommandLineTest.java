@@ -4,6 +4,7 @@ import static dev.homeward.app.Events.step;
 import static dev.homeward.app.Run.homeward;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
@@ -16,6 +17,7 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class CommandLineTest {
@@ -100,5 +102,29 @@ class CommandLineTest {
         Run.withEnvironment(Map.of("HOMEWARD_WINDOW", "wide"), "replay", sixSteps)
                 .failsWith("set by HOMEWARD_WINDOW");
         homeward("replay", sixSteps, "--config", config).failsWith("name no option: windwo");
+    }
+
+    @Test
+    void theFileSetsOptionsForTheMapsThatMatchOverAllElse() throws IOException {
+        Path config =
+                Files.writeString(folder.resolve("homeward.properties"), "map.*.window=7\nmap.no.such-*.history=3");
+
+        JsonNode summary = Run.summary(Run.output(folder, 0, "replay", sixSteps, "--config", config, "--window", 9));
+
+        assertThat(summary.at("/settings/window").asInt()).isEqualTo(7);
+        assertThat(summary.at("/settings/history").asInt()).isEqualTo(20_000);
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "map.a.robsut=true, name no option: map.a.robsut",
+        "map..robust=true, name no option",
+        "map.a.window=0, window must be at least 1",
+        "map.a.window=wide, that is no number",
+        "map.a.robust=yes, robust cannot be 'yes'"
+    })
+    void aBadRuleIsNamed(String line, String message) throws IOException {
+        homeward("replay", sixSteps, "--config", Files.writeString(folder.resolve("homeward.properties"), line))
+                .failsWith(message);
     }
 }

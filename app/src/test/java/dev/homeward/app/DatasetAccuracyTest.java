@@ -169,8 +169,8 @@ class DatasetAccuracyTest {
 
     @ParameterizedTest
     @CsvSource({
-        "graphs/victoria-gtsam.txt, --noise=covariance, 3091.96, 2",
-        "graphs/victoria-isam.txt, --noise=sqrt-information, 3091.96, 2",
+        "graphs/victoria-gtsam.txt, --noise=covariance, 3091.96, 4",
+        "graphs/victoria-isam.txt, --noise=sqrt-information, 3091.96, 4",
         "streams/kitti_05-gps.jsonl, --no-robust, 122.690, 0",
         "streams/plaza2.jsonl, --no-robust, 769.41, 0"
     })

@@ -157,7 +157,8 @@ class FieldCasesTest {
                         .as(command + robust)
                         .contains("miscalibrated")
                         .isSubsetOf("miscalibrated", "loop_ignored");
-                assertThat(reported.at("/findings/0/message").asText()).contains('"' + field + '"');
+                assertThat(reported.get("findings").findValuesAsText("message"))
+                        .anyMatch(message -> message.contains('"' + field + '"'));
             }
         }
     }

@@ -11,6 +11,7 @@ import dev.homeward.replay.internal.suite.CaseFolder;
 import dev.homeward.replay.internal.suite.CaseResult;
 import dev.homeward.replay.internal.suite.CaseRunner;
 import dev.homeward.solver.EstimatorOptions;
+import dev.homeward.solver.internal.MapRules;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Map;
@@ -113,7 +114,16 @@ public final class RegressionSuite {
         CaseFolder cases = CaseFolder.read(folder);
         cases.checkFits(criteria);
         CaseRunner runner = new CaseRunner(
-                new RunOptions(estimator, batching, RunOptions.DEFAULT_MAX_MAPS, null, null, Map.of(), align, false),
+                new RunOptions(
+                        estimator,
+                        MapRules.NONE,
+                        batching,
+                        RunOptions.DEFAULT_MAX_MAPS,
+                        null,
+                        null,
+                        Map.of(),
+                        align,
+                        false),
                 criteria,
                 input -> EventsFile.existing(input.toString()));
         return cases.cases().stream().map(one -> DynamicTest.dynamicTest(one.name(), () -> run(runner, one)));

@@ -160,7 +160,7 @@ public final class Bench implements Callable<Integer> {
                     SiteStudy.shrink(seed, shrunk);
                 }
             }
-            case CALIBRATION -> CalibrationStudy.print(seed, 300);
+            case CALIBRATION -> CalibrationStudy.print(seed, 300, data);
             case FAULTS -> FaultStudy.print(seed, 300, 1000);
             case STRAIN -> StrainStudy.print();
             case SUITE -> SuiteRun.print(new Build(ROOT));

@@ -13,6 +13,7 @@ import dev.homeward.publisher.internal.state.MapTimes;
 import dev.homeward.publisher.internal.state.SavedMap;
 import dev.homeward.publisher.internal.state.StateSink;
 import dev.homeward.publisher.internal.state.UnusableStateException;
+import dev.homeward.solver.EstimatorOptions;
 import dev.homeward.solver.internal.BatchReport;
 import dev.homeward.solver.internal.Envelope;
 import dev.homeward.solver.internal.MapDriver;
@@ -236,8 +237,9 @@ final class LiveMap {
         endSentMillis = 0;
         hadInput = true;
         hadForwardedInput |= Router.wasForwarded(input.record());
-        needsSnapshot |= !driver.isOpen() && !engine.options().equals(context.options());
-        driver.accept(input.event().event(), input.source(), context.options(), Pace.within(context.budget()));
+        EstimatorOptions options = driver.isOpen() ? engine.options() : context.optionsOf(name);
+        needsSnapshot |= !engine.options().equals(options);
+        driver.accept(input.event().event(), input.source(), options, Pace.within(context.budget()));
     }
 
     boolean mustCloseBatch() {

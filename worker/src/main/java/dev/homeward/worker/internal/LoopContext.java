@@ -6,6 +6,7 @@ import dev.homeward.ingest.internal.kafka.Router;
 import dev.homeward.monitoring.internal.LoopMonitor;
 import dev.homeward.publisher.internal.kafka.DeadLetters;
 import dev.homeward.solver.EstimatorOptions;
+import dev.homeward.solver.internal.MapRules;
 import dev.homeward.solver.internal.Workspace;
 import java.util.concurrent.Executor;
 import java.util.function.BooleanSupplier;
@@ -16,6 +17,7 @@ import java.util.function.BooleanSupplier;
  */
 record LoopContext(
         EstimatorOptions options,
+        MapRules rules,
         Workspace workspace,
         Router router,
         MistypedFields mistypedFields,
@@ -26,4 +28,8 @@ record LoopContext(
         MapTimers timers,
         BooleanSupplier mayCheckpoint,
         long budget,
-        Executor sideThreads) {}
+        Executor sideThreads) {
+    EstimatorOptions optionsOf(String map) {
+        return rules.applyTo(map, options);
+    }
+}

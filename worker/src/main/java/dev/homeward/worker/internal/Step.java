@@ -253,7 +253,7 @@ final class Step {
             turnAway(input, unavailable, partition);
             return null;
         }
-        LiveMap map = new LiveMap(name, MapDriver.create(name, context.options(), context.workspace()));
+        LiveMap map = new LiveMap(name, MapDriver.create(name, context.optionsOf(name), context.workspace()));
         if (partition.tryAdd(map)) {
             return map;
         }

@@ -168,6 +168,7 @@ public final class Worker implements AutoCloseable {
             LoopMonitor loopMonitor = monitor.newLoop("loop-" + index);
             LoopContext context = new LoopContext(
                     settings.options(),
+                    settings.rules(),
                     new Workspace(settings.work().limit()),
                     new Router(cluster.topics().events(), layout.homePartitions()),
                     new MistypedFields(warning -> LOG.warn("In {}", warning)),

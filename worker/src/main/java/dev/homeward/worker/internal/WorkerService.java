@@ -6,6 +6,7 @@ import dev.homeward.monitoring.internal.http.MonitorServer;
 import dev.homeward.worker.internal.kafka.Cluster;
 import io.vertx.core.Vertx;
 import io.vertx.core.VertxOptions;
+import io.vertx.core.file.FileSystemOptions;
 import java.io.IOException;
 import java.util.concurrent.CompletableFuture;
 import org.apache.kafka.common.KafkaException;
@@ -25,7 +26,11 @@ public final class WorkerService implements AutoCloseable {
     }
 
     public static WorkerService listen(HttpSettings http) throws IOException {
-        Vertx vertx = Vertx.vertx(new VertxOptions().setUseDaemonThread(true));
+        // The page is served from memory, and the file cache would need a temporary folder that can be written.
+        Vertx vertx = Vertx.vertx(new VertxOptions()
+                .setUseDaemonThread(true)
+                .setFileSystemOptions(
+                        new FileSystemOptions().setFileCachingEnabled(false).setClassPathResolvingEnabled(false)));
         Monitor monitor = new Monitor();
         monitor.brokerReachable(false);
         try {

@@ -1,6 +1,7 @@
 package dev.homeward.worker.internal;
 
 import dev.homeward.solver.EstimatorOptions;
+import dev.homeward.solver.internal.MapRules;
 import dev.homeward.worker.internal.kafka.TopicSetup;
 
 /**
@@ -9,7 +10,23 @@ import dev.homeward.worker.internal.kafka.TopicSetup;
  * @param threads at most this many loops; more than there are partitions would have nothing to do
  */
 public record WorkerSettings(
-        EstimatorOptions options, int threads, int maxMaps, TopicSetup topicSetup, MapTimers timers, WorkLimits work) {
+        EstimatorOptions options,
+        int threads,
+        int maxMaps,
+        TopicSetup topicSetup,
+        MapTimers timers,
+        WorkLimits work,
+        MapRules rules) {
+    public WorkerSettings(
+            EstimatorOptions options,
+            int threads,
+            int maxMaps,
+            TopicSetup topicSetup,
+            MapTimers timers,
+            WorkLimits work) {
+        this(options, threads, maxMaps, topicSetup, timers, work, MapRules.NONE);
+    }
+
     public WorkerSettings(EstimatorOptions options, int threads, int maxMaps, TopicSetup topicSetup) {
         this(options, threads, maxMaps, topicSetup, MapTimers.DEFAULT);
     }

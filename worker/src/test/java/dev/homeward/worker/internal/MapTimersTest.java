@@ -20,6 +20,7 @@ import dev.homeward.solver.EstimatorOptions;
 import dev.homeward.solver.Event;
 import dev.homeward.solver.Pose2;
 import dev.homeward.solver.internal.MapEvent;
+import dev.homeward.solver.internal.MapRules;
 import dev.homeward.solver.internal.Workspace;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -43,6 +44,7 @@ class MapTimersTest {
     private final ManualClock clock = new ManualClock();
     private final LoopContext context = new LoopContext(
             EstimatorOptions.defaults(),
+            MapRules.NONE,
             new Workspace(),
             new Router(TOPICS.events(), 1),
             new MistypedFields(warning -> {}),

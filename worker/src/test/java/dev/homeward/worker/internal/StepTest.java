@@ -21,6 +21,7 @@ import dev.homeward.solver.EstimatorOptions;
 import dev.homeward.solver.internal.Envelope;
 import dev.homeward.solver.internal.MapDriver;
 import dev.homeward.solver.internal.MapEvent;
+import dev.homeward.solver.internal.MapRules;
 import dev.homeward.solver.internal.Pace;
 import dev.homeward.solver.internal.Workspace;
 import java.io.IOException;
@@ -41,6 +42,7 @@ class StepTest {
 
     private final LoopContext context = new LoopContext(
             EstimatorOptions.defaults(),
+            MapRules.NONE,
             new Workspace(),
             new Router(TOPICS.events(), 1),
             new MistypedFields(warning -> {}),

@@ -14,6 +14,7 @@ import dev.homeward.solver.EstimatorOptions;
 import dev.homeward.solver.Event;
 import dev.homeward.solver.Pose2;
 import dev.homeward.solver.internal.MapEvent;
+import dev.homeward.solver.internal.MapRules;
 import dev.homeward.solver.internal.Workspace;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -48,6 +49,7 @@ final class TestLoop {
         this.cluster = cluster;
         LoopContext context = new LoopContext(
                 EstimatorOptions.defaults(),
+                MapRules.NONE,
                 new Workspace(work.limit()),
                 new Router(TOPICS.events(), MockCluster.PARTITIONS),
                 new MistypedFields(warning -> {}),

@@ -1,6 +1,7 @@
 package dev.homeward.app.internal.cli;
 
 import dev.homeward.solver.EstimatorOptions;
+import dev.homeward.solver.internal.MapRules;
 import dev.homeward.solver.internal.Setting;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Model.CommandSpec;
@@ -101,6 +102,12 @@ public final class EstimatorFlags {
     /** The defaults, with what the user has set. */
     public EstimatorOptions options() {
         return applyTo(EstimatorOptions.defaults());
+    }
+
+    /** What the configuration file sets for some maps, over all else. */
+    public MapRules rules() {
+        // The spec is only this mixin's, but an option knows its command.
+return OptionDefaults.mapRules(spec.options().get(0).command());
     }
 
     /** {@code base}, with what the user has set. */

@@ -1,8 +1,9 @@
 package dev.homeward.app.internal.cli;
 
+import dev.homeward.solver.EstimatorOptions;
+import dev.homeward.solver.internal.MapRules;
+import dev.homeward.solver.internal.Setting;
 import java.io.IOException;
-import java.io.StringReader;
-import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashMap;
@@ -10,6 +11,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Properties;
 import java.util.Set;
 import java.util.TreeSet;
@@ -22,6 +24,8 @@ import picocli.CommandLine.Model.OptionSpec;
 
 /** Values for options that the command line leaves out: from HOMEWARD_* variables, else from the --config file. */
 public final class OptionDefaults implements IDefaultValueProvider {
+    private static final String OF_MAPS = "map.";
+
     private final List<String> args;
     private final Map<String, String> environment;
     private final Properties properties = new Properties();
@@ -36,11 +40,8 @@ public final class OptionDefaults implements IDefaultValueProvider {
             if (Files.isDirectory(Path.of(file))) {
                 throw new CommandFailure(CommonFlags.CONFIG + " needs a file, but " + file + " is a folder");
             }
-            byte[] bytes = Files.readAllBytes(Path.of(file));
-            boolean utf16 = bytes.length > 0 && (bytes[0] & 0xfe) == 0xfe;
-            String text = new String(bytes, utf16 ? StandardCharsets.UTF_16 : StandardCharsets.UTF_8);
             try {
-                properties.load(new StringReader(text.replace("\ufeff", "")));
+                properties.putAll(PropertiesFile.read(Path.of(file)));
             } catch (IllegalArgumentException e) {
                 throw new CommandFailure(file + " is not a properties file; write each backslash twice", e);
             }
@@ -87,8 +88,43 @@ public final class OptionDefaults implements IDefaultValueProvider {
         });
         Set<String> unknown = new TreeSet<>(properties.stringPropertyNames());
         unknown.removeAll(known);
+        unknown.removeIf(key -> settingOfMaps(key).isPresent());
         if (!unknown.isEmpty()) {
             throw new CommandFailure(file + " has keys that name no option: " + String.join(", ", unknown));
+        }
+    }
+
+    /** The keys map.PATTERN.OPTION. */
+    static MapRules mapRules(CommandSpec command) {
+        return command.defaultValueProvider() instanceof OptionDefaults defaults ? defaults.mapRules() : MapRules.NONE;
+    }
+
+    private MapRules mapRules() {
+        return new MapRules(properties.stringPropertyNames().stream()
+                .sorted()
+                .flatMap(key -> settingOfMaps(key).map(setting -> rule(key, setting)).stream())
+                .toList());
+    }
+
+    private static Optional<Setting<?>> settingOfMaps(String key) {
+        return Setting.ALL.stream()
+                .filter(setting -> key.startsWith(OF_MAPS)
+                        && key.lastIndexOf('.') > OF_MAPS.length()
+                        && key.endsWith("." + setting.name()))
+                .findAny();
+    }
+
+    private MapRules.Rule rule(String key, Setting<?> setting) {
+        String text = properties.getProperty(key, "").strip();
+        try {
+            Object value = setting.parse(text);
+            setting.set(EstimatorOptions.defaults(), value);
+            return new MapRules.Rule(key.substring(OF_MAPS.length(), key.lastIndexOf('.')), setting, value);
+        } catch (IllegalArgumentException e) {
+            throw new CommandFailure(
+                    file + " has " + key + "=" + text + ", but "
+                            + (e instanceof NumberFormatException ? "that is no number" : e.getMessage()),
+                    e);
         }
     }
 

@@ -1,14 +1,11 @@
 package dev.homeward.app.internal.live;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import dev.homeward.app.internal.broker.EmbeddedBroker;
 import dev.homeward.app.internal.cli.CommandFailure;
+import dev.homeward.app.internal.cli.PropertiesFile;
 import dev.homeward.publisher.internal.kafka.Topics;
 import dev.homeward.worker.internal.kafka.Cluster;
 import java.io.IOException;
-import java.io.StringReader;
-import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.HashMap;
@@ -17,10 +14,13 @@ import java.util.Optional;
 import java.util.Properties;
 import org.apache.kafka.clients.CommonClientConfigs;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 import picocli.CommandLine.Option;
 
 /** The options of every command that talks to Kafka. */
 final class KafkaFlags {
+    private static final Logger LOG = LoggerFactory.getLogger(KafkaFlags.class);
     static final String LOCAL_BROKER = EmbeddedBroker.HOST + ":" + EmbeddedBroker.DEFAULT_PORT;
 
     @Option(
@@ -75,9 +75,9 @@ final class KafkaFlags {
     }
 
     private static Map<String, String> read(Path file) {
-        Properties loaded = new Properties();
+        Properties loaded;
         try {
-            loaded.load(new StringReader(new String(Files.readAllBytes(file), UTF_8).replaceFirst("^\\uFEFF", "")));
+            loaded = PropertiesFile.read(file);
         } catch (NoSuchFileException e) {
             throw new CommandFailure("--kafka-config " + file + " does not exist", e);
         } catch (IOException | IllegalArgumentException e) {
@@ -86,6 +86,16 @@ final class KafkaFlags {
         Map<String, String> properties = new HashMap<>();
         loaded.stringPropertyNames()
                 .forEach(name -> properties.put(name, loaded.getProperty(name).strip()));
+        if (properties.entrySet().removeIf(KafkaFlags::isStray)) {
+            LOG.warn(
+                    "--kafka-config {} has a line that is no name=value. It is ignored, and not shown, as it may be a secret",
+                    file);
+        }
         return properties;
+    }
+
+    /** Kafka's clients log the names that they do not know. A lone word reads as a name, at most with the padding of Base64 for a value. */
+    private static boolean isStray(Map.Entry<String, String> line) {
+        return line.getValue().matches("=*") && !line.getKey().matches("[a-z]+(\\.[a-z0-9_-]+)+");
     }
 }

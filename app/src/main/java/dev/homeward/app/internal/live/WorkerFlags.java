@@ -69,7 +69,8 @@ final class WorkerFlags {
                 period("--checkpoint-interval", checkpointSeconds), period("--idle-timeout", idleSeconds));
         WorkLimits work = WorkLimits.ofMillions(
                 millions("--work-budget", budgetMillions), millions("--work-limit", limitMillions));
-        return new WorkerSettings(estimator.applyTo(defaults), threads, limit.maxMaps(), topics.setup(), timers, work);
+        return new WorkerSettings(
+                estimator.applyTo(defaults), threads, limit.maxMaps(), topics.setup(), timers, work, estimator.rules());
     }
 
     private static double millions(String option, double value) {

@@ -54,6 +54,7 @@ final class RunFlags {
         }
         return new RunOptions(
                 estimator::applyTo,
+                estimator.rules(),
                 batching,
                 mapLimit.maxMaps(),
                 noise.noise(),

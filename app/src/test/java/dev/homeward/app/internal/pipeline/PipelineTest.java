@@ -3,6 +3,7 @@ package dev.homeward.app.internal.pipeline;
 import static dev.homeward.app.internal.testing.TestTopics.eventually;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 
 import dev.homeward.app.internal.feed.EventSender;
 import dev.homeward.app.internal.testing.HomewardProcess;
@@ -18,6 +19,7 @@ import dev.homeward.solver.Covariance;
 import dev.homeward.solver.EstimatorOptions;
 import dev.homeward.solver.Event;
 import dev.homeward.solver.Pose2;
+import dev.homeward.solver.PoseId;
 import dev.homeward.solver.internal.MapEvent;
 import dev.homeward.worker.internal.WorkerSettings;
 import dev.homeward.worker.internal.kafka.Cluster;
@@ -35,6 +37,8 @@ import java.util.Random;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.producer.ProducerInterceptor;
 import org.apache.kafka.clients.producer.ProducerRecord;
@@ -81,6 +85,38 @@ class PipelineTest {
             assertThat(TestFleet.error(topics.trajectory(map), TestFleet.optimum(ofMap)))
                     .isLessThan(1e-3);
         });
+        assertThat(KafkaCommand.recordAndReplay(cluster, folder)).isEqualTo(topics.updateTexts());
+    }
+
+    @Test
+    void eachMapHasItsOwnOptionsAndCalibrationsReplayToTheSameBytes() throws Exception {
+        Path config = Files.writeString(
+                folder.resolve("homeward.properties"), "map.hall-*.calibrate=true\nmap.hall-2.calibrate=false");
+        List<String> maps = List.of("hall-1", "hall-2", "yard");
+        Covariance noise = Covariance.ofSigmas(0.01, 0.01, 0.01);
+        try (HomewardProcess process =
+                HomewardProcess.worker(folder, cluster, "--config", config, "--work-budget", 0.2)) {
+            process.awaitReady();
+            for (String map : maps) {
+                topics.send(IntStream.range(0, 100)
+                        .boxed()
+                        .flatMap(id -> Stream.of(
+                                new Event.Odometry("r", id, id + 1, new Pose2(1.1, 0, 0), noise),
+                                Event.Prior.ofPosition("r", id, id, 0, 0.05)))
+                        .map(event -> new MapEvent(map, event))
+                        .toList());
+                topics.send(List.of(TestFleet.flush(map)));
+            }
+            maps.forEach(map -> topics.awaitEvents(map, 201));
+            assertThat(folder.resolve("work"))
+                    .as("the temporary folder").isDirectoryNotContaining("glob:**vertx*");
+        }
+
+        assertThat(maps)
+                .filteredOn(
+                        map -> String.join("", topics.updateTexts().get(map)).contains("\"calibrations\""))
+                .containsExactly("hall-1");
+        assertThat(topics.trajectory("hall-1").get(new PoseId("r", 100)).x()).isCloseTo(100, within(0.01));
         assertThat(KafkaCommand.recordAndReplay(cluster, folder)).isEqualTo(topics.updateTexts());
     }
 

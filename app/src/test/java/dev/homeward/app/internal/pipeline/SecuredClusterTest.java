@@ -8,6 +8,7 @@ import dev.homeward.app.internal.testing.KafkaCommand;
 import dev.homeward.app.internal.testing.OutsideClients;
 import java.io.IOException;
 import java.io.OutputStream;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Map;
@@ -98,6 +99,7 @@ class SecuredClusterTest {
     @Test
     void runSendAndRecordWorkAndEvenTheDebugLogHoldsNoSecret() throws Exception {
         Path config = config("password=\"" + PASSWORD + "\";");
+        Files.writeString(config, Files.readString(config) + "\nU3RyYXk=\n", StandardCharsets.UTF_16);
         Path events = Files.writeString(
                 folder.resolve("events.jsonl"),
                 "{\"type\":\"pose\",\"robot\":\"r\",\"id\":0,\"x\":0,\"y\":0,\"theta\":0}");
@@ -111,7 +113,9 @@ class SecuredClusterTest {
             assertThat(send.status()).as(send.err()).isZero();
             assertThat(record.out()).contains("events 1, batches 1");
             assertThat(worker.terminate()).isZero();
-            assertThat(worker.output()).contains("SASL_SSL").doesNotContain(PASSWORD, STORE_PASSWORD);
+            assertThat(worker.output())
+                    .contains("SASL_SSL", "may be a secret")
+                    .doesNotContain(PASSWORD, STORE_PASSWORD, "U3RyYXk");
         }
     }
 

@@ -11,6 +11,7 @@ import dev.homeward.solver.Update;
 import dev.homeward.solver.internal.BatchReport;
 import dev.homeward.solver.internal.Envelope;
 import dev.homeward.solver.internal.MapEvent;
+import dev.homeward.solver.internal.MapRules;
 import dev.homeward.solver.internal.SolveReport;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -43,7 +44,7 @@ public final class Replayed {
     public static Replayed once(Dataset dataset, Replay.Batching batching, EstimatorOptions options)
             throws IOException {
         Replayed run = new Replayed(dataset);
-        Replay replay = new Replay(batching, unused -> options, Integer.MAX_VALUE, run::take);
+        Replay replay = new Replay(batching, unused -> options, MapRules.NONE, Integer.MAX_VALUE, run::take);
         for (MapEvent event : dataset.events()) {
             replay.accept(new Input.Accepted(event, Envelope.NONE));
         }

@@ -1,11 +1,18 @@
 package dev.homeward.bench.internal.sites;
 
+import dev.homeward.bench.internal.data.Dataset;
+import dev.homeward.bench.internal.data.Datasets;
+import dev.homeward.bench.internal.data.Replayed;
 import dev.homeward.bench.internal.data.Table;
+import dev.homeward.simulator.internal.Scenarios;
 import dev.homeward.simulator.internal.UncalibratedSite;
 import dev.homeward.solver.EstimatorOptions;
 import dev.homeward.solver.PoseId;
 import dev.homeward.solver.RobotCalibration;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.LongStream;
@@ -41,7 +48,35 @@ public final class CalibrationStudy {
         }
     }
 
-    public static void print(long firstSeed, int count) {
+    public static void print(long firstSeed, int count, Datasets data) throws IOException {
+        printErrors(firstSeed, count);
+        Table table = new Table(
+                "Time of a stream", "Input | Time | With `--calibrate` | Ratio", "%s | %,.0f ms | %,.0f ms | %.2f");
+        Map<String, Dataset> inputs = new LinkedHashMap<>();
+        for (int robots : new int[] {4, 100}) {
+            inputs.put(
+                    robots + " simulated robots, 10,000 poses",
+                    Dataset.of(Scenarios.site(robots, 10_000 / robots, 0, firstSeed)));
+        }
+        for (String name : Files.isDirectory(data.folder())
+                ? List.of("lanes", "intel", "manhattan", "kitti_05", "plaza2", "mrclam7")
+                : List.<String>of()) {
+            inputs.put(name, data.load(name));
+        }
+        for (Map.Entry<String, Dataset> input : inputs.entrySet()) {
+            double plain = millis(input.getValue(), EstimatorOptions.defaults());
+            double calibrating =
+                    millis(input.getValue(), EstimatorOptions.defaults().withCalibrate(true));
+            table.row(input.getKey(), plain, calibrating, calibrating / plain);
+        }
+    }
+
+    private static double millis(Dataset input, EstimatorOptions options) throws IOException {
+        Replayed.warmUp(input, Replayed.POSE_BY_POSE, options);
+        return Replayed.bestOfFive(input, Replayed.POSE_BY_POSE, options).millis();
+    }
+
+    private static void printErrors(long firstSeed, int count) {
         Table table = new Table(
                 count + " sites with steady errors",
                 "History | Near the site without them | Numbers published | Within 3σ | Sites with all within 3σ | Mean error without errors, with `--calibrate` / without | Sites over 1.05",

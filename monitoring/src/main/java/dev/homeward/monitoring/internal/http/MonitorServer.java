@@ -18,6 +18,9 @@ public final class MonitorServer implements AutoCloseable {
     /** A name of 256 characters takes up to 3 KiB in a URL, and may stand in both path and query. */
     private static final int REQUEST_LINE_BYTES = 8_192;
 
+    /** A proxy that signs people in adds cookies of several KiB. */
+    private static final int HEADER_BYTES = 65_536;
+
     private final Vertx vertx;
     private final HttpSettings settings;
     private final HttpServer server;
@@ -39,6 +42,7 @@ public final class MonitorServer implements AutoCloseable {
         var options = new HttpServerOptions()
                 .setIdleTimeout(IDLE_SECONDS)
                 .setMaxInitialLineLength(REQUEST_LINE_BYTES)
+                .setMaxHeaderSize(HEADER_BYTES)
                 .setHttp2ClearTextEnabled(false);
         HttpServer server = vertx.createHttpServer(options).requestHandler(routes.router(vertx, settings));
         try {

@@ -57,6 +57,13 @@ class ApiTest {
     }
 
     @Test
+    void aProxysLargeCookieIsNoObstacle() throws IOException {
+        assertThat(worker.get("/api/maps", "Cookie: session=" + "x".repeat(20_000))
+                        .status())
+                .isEqualTo(200);
+    }
+
+    @Test
     void mapsAreListedWorstFirstAndCanBeSearchedAndPaged() throws IOException {
         for (String map : List.of("Hall-10", "hall-9", "yard")) {
             worker.loop.batch(Reports.of(map).build(), 0);

@@ -61,7 +61,10 @@ public final class FileRun {
             try (ResultFiles files = folder == null ? null : new ResultFiles(folder, options, batching, inputs(file));
                     Archive archive = folder != null || truth != null ? new Archive() : null) {
                 Results results = new Results(summary, notices, files, archive);
-                feed(input, new Replay(batching, options.estimator(), options.maxMaps(), results), files);
+                feed(
+                        input,
+                        new Replay(batching, options.estimator(), options.rules(), options.maxMaps(), results),
+                        files);
                 audience.step("writing the results");
                 if (!timed) {
                     summary.forgetTiming();

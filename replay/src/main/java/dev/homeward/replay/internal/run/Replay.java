@@ -7,6 +7,7 @@ import dev.homeward.solver.internal.BatchReport;
 import dev.homeward.solver.internal.Envelope;
 import dev.homeward.solver.internal.MapDriver;
 import dev.homeward.solver.internal.MapEngine;
+import dev.homeward.solver.internal.MapRules;
 import dev.homeward.solver.internal.Pace;
 import dev.homeward.solver.internal.Refusal;
 import dev.homeward.solver.internal.RejectReason;
@@ -56,6 +57,7 @@ public final class Replay {
 
     private final Batching batching;
     private final UnaryOperator<EstimatorOptions> overrides;
+    private final MapRules rules;
     private final int maxMaps;
     private final Listener listener;
     private final Workspace workspace;
@@ -65,8 +67,14 @@ public final class Replay {
     private final EstimatorOptions defaultOptions;
     private @Nullable EstimatorOptions commonOptions;
 
-    /** {@code overrides} puts the user's options over the defaults, and over those of a recording. */
-    public Replay(Batching batching, UnaryOperator<EstimatorOptions> overrides, int maxMaps, Listener listener) {
+    /** {@code overrides} puts the user's options over the defaults, and over those of a recording. The rules go over both. */
+    public Replay(
+            Batching batching,
+            UnaryOperator<EstimatorOptions> overrides,
+            MapRules rules,
+            int maxMaps,
+            Listener listener) {
+        this.rules = rules;
         this.batching = batching;
         this.overrides = overrides;
         this.maxMaps = maxMaps;
@@ -221,6 +229,6 @@ public final class Replay {
     }
 
     private EstimatorOptions options(String map) {
-        return ownOptions.getOrDefault(map, commonOptions == null ? defaultOptions : commonOptions);
+        return rules.applyTo(map, ownOptions.getOrDefault(map, commonOptions == null ? defaultOptions : commonOptions));
     }
 }

@@ -4,6 +4,7 @@ import dev.homeward.ingest.internal.files.InputFile;
 import dev.homeward.ingest.internal.graph.Noise;
 import dev.homeward.ros.internal.convert.Datum;
 import dev.homeward.solver.EstimatorOptions;
+import dev.homeward.solver.internal.MapRules;
 import java.util.Map;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
@@ -17,6 +18,7 @@ import org.jspecify.annotations.Nullable;
  */
 public record RunOptions(
         UnaryOperator<EstimatorOptions> estimator,
+        MapRules rules,
         Replay.@Nullable Batching batching,
         int maxMaps,
         @Nullable Noise noise,
