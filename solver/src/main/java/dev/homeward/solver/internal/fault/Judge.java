@@ -1,4 +1,6 @@
 package dev.homeward.solver.internal.fault;
+import java.util.stream.IntStream;
+import dev.homeward.solver.internal.graph.MeasurementTable;
 
 import static dev.homeward.solver.internal.graph.PoseGraph.NONE;
 
@@ -197,7 +199,8 @@ public final class Judge {
             ledger.update(
                     units.ofPriors(),
                     old -> old.kind() == Finding.Kind.UNITS && old.robot().isPresent());
-            // Any fault that bends the map correlates its residuals.
+            ledger.update(List.of(), this::hasComeToFit);
+// Any fault that bends the map correlates its residuals.
             boolean isBent = ledger.has(
                     found -> !found.mended() && found.kind() != Finding.Kind.UNPLACED && !isOfSharedNoise(found));
             ledger.update(
@@ -207,7 +210,14 @@ public final class Judge {
         }
     }
 
-    public List<Finding> findings(String map) {
+    /** Links that a poor minimum had made look wrong. Without this, the next sweep would make their finding final. */
+private boolean hasComeToFit(Found old) {
+ MeasurementTable measurements = graph.measurements();
+ int robot = graph.roster().index(old.robot().orElse(""));
+ return old.kind() == Finding.Kind.LINKS_WRONG && old.mended() && !ledger.hasRetired(old)
+  && IntStream.range(0, measurements.size()).noneMatch(m -> measurements.isDiscounted(m) && graph.variables().robot(graph.paths().newerPose(m)) == robot); }
+
+public List<Finding> findings(String map) {
         return ledger.all().isEmpty()
                 ? List.of()
                 : ledger.all().stream().<Finding>map(found -> found.in(map)).toList();

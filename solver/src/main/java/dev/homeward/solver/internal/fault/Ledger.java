@@ -1,4 +1,6 @@
 package dev.homeward.solver.internal.fault;
+import dev.homeward.solver.internal.graph.VariableTable;
+import java.util.stream.IntStream;
 
 import static dev.homeward.solver.internal.graph.PoseGraph.NONE;
 
@@ -105,14 +107,15 @@ final class Ledger {
                         found.last().orElseThrow());
     }
 
-    /** Whether the pose that it began at has. Being lost is a state, and ends when it is no longer seen. */
-    boolean hasRetired(Found found) {
-        return found.kind() != Finding.Kind.LOST
-                && found.first().isPresent()
-                && graph.find(new PoseId(
-                                found.robot().orElseThrow(), found.first().orElseThrow()))
-                        == NONE;
-    }
+    /** Whether the pose that it began at has, and has been marginalised. Being lost is a state, and ends when it is no longer seen. */
+boolean hasRetired(Found found) {
+ return found.kind() != Finding.Kind.LOST && found.first().isPresent() && !isHeld(new PoseId(found.robot().orElseThrow(), found.first().orElseThrow())); }
+
+/** One that a sweep has left as a witness has lost its steps. */
+private boolean isHeld(PoseId id) {
+ VariableTable variables = graph.variables();
+ int robot = graph.roster().index(id.robot());
+ return graph.find(id) != NONE || (robot != NONE && IntStream.range(0, variables.size()).anyMatch(pose -> variables.id(pose) == id.id() && variables.robot(pose) == robot && graph.paths().stepOutOf(pose) != NONE)); }
 
     void write(SavedOutput out) {
         out.writeInt(findings.size());
