@@ -107,7 +107,7 @@ public final class EstimatorFlags {
     /** What the configuration file sets for some maps, over all else. */
     public MapRules rules() {
         // The spec is only this mixin's, but an option knows its command.
-return OptionDefaults.mapRules(spec.options().get(0).command());
+        return OptionDefaults.mapRules(spec.options().get(0).command());
     }
 
     /** {@code base}, with what the user has set. */

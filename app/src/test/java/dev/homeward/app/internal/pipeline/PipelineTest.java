@@ -108,8 +108,7 @@ class PipelineTest {
                 topics.send(List.of(TestFleet.flush(map)));
             }
             maps.forEach(map -> topics.awaitEvents(map, 201));
-            assertThat(folder.resolve("work"))
-                    .as("the temporary folder").isDirectoryNotContaining("glob:**vertx*");
+            assertThat(folder.resolve("work")).as("the temporary folder").isDirectoryNotContaining("glob:**vertx*");
         }
 
         assertThat(maps)

@@ -35,12 +35,16 @@ class FaultStudyTest {
                         .isEmpty());
     }
 
+    /** Each has a finding for a while, from a poor minimum, and a short history. */
+    @Test
+    void aFalseFindingEndsBeforeItsEvidenceIsGone() {
+        assertThat(List.of(367, 763, 928))
+                .allSatisfy(seed -> assertThat(FaultStudy.alarms(FaultStudy.ofCleanSite(seed)))
+                        .isEmpty());
+    }
 
-/** Each has a finding for a while, from a poor minimum, and a short history. */
-@Test
-void aFalseFindingEndsBeforeItsEvidenceIsGone() {
- assertThat(List.of(367, 763, 928)).allSatisfy(seed -> assertThat(FaultStudy.alarms(FaultStudy.ofCleanSite(seed))).isEmpty()); }
-
-@Test
-void theLandmarksOfAShelfAreAllNamedThoughSomeShowLittle() { assertThat(FaultStudy.run(4, false).isRight()).isTrue(); }
+    @Test
+    void theLandmarksOfAShelfAreAllNamedThoughSomeShowLittle() {
+        assertThat(FaultStudy.run(4, false).isRight()).isTrue();
+    }
 }

@@ -1,6 +1,4 @@
 package dev.homeward.solver.internal.fault;
-import java.util.stream.IntStream;
-import dev.homeward.solver.internal.graph.MeasurementTable;
 
 import static dev.homeward.solver.internal.graph.PoseGraph.NONE;
 
@@ -11,6 +9,7 @@ import dev.homeward.solver.internal.Slip;
 import dev.homeward.solver.internal.calibration.Refit;
 import dev.homeward.solver.internal.factor.Factor;
 import dev.homeward.solver.internal.graph.Calibration;
+import dev.homeward.solver.internal.graph.MeasurementTable;
 import dev.homeward.solver.internal.graph.PoseGraph;
 import dev.homeward.solver.internal.newton.Row;
 import dev.homeward.solver.internal.saved.Saved;
@@ -28,6 +27,7 @@ import java.util.SortedMap;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 
 /** Keeps one map's findings up to date, and mends a robust map by them. */
 public final class Judge {
@@ -200,7 +200,7 @@ public final class Judge {
                     units.ofPriors(),
                     old -> old.kind() == Finding.Kind.UNITS && old.robot().isPresent());
             ledger.update(List.of(), this::hasComeToFit);
-// Any fault that bends the map correlates its residuals.
+            // Any fault that bends the map correlates its residuals.
             boolean isBent = ledger.has(
                     found -> !found.mended() && found.kind() != Finding.Kind.UNPLACED && !isOfSharedNoise(found));
             ledger.update(
@@ -211,13 +211,18 @@ public final class Judge {
     }
 
     /** Links that a poor minimum had made look wrong. Without this, the next sweep would make their finding final. */
-private boolean hasComeToFit(Found old) {
- MeasurementTable measurements = graph.measurements();
- int robot = graph.roster().index(old.robot().orElse(""));
- return old.kind() == Finding.Kind.LINKS_WRONG && old.mended() && !ledger.hasRetired(old)
-  && IntStream.range(0, measurements.size()).noneMatch(m -> measurements.isDiscounted(m) && graph.variables().robot(graph.paths().newerPose(m)) == robot); }
+    private boolean hasComeToFit(Found old) {
+        MeasurementTable measurements = graph.measurements();
+        int robot = graph.roster().index(old.robot().orElse(""));
+        return old.kind() == Finding.Kind.LINKS_WRONG
+                && old.mended()
+                && !ledger.hasRetired(old)
+                && IntStream.range(0, measurements.size())
+                        .noneMatch(m -> measurements.isDiscounted(m)
+                                && graph.variables().robot(graph.paths().newerPose(m)) == robot);
+    }
 
-public List<Finding> findings(String map) {
+    public List<Finding> findings(String map) {
         return ledger.all().isEmpty()
                 ? List.of()
                 : ledger.all().stream().<Finding>map(found -> found.in(map)).toList();

@@ -1,6 +1,4 @@
 package dev.homeward.solver.internal.fault;
-import dev.homeward.solver.internal.graph.VariableTable;
-import java.util.stream.IntStream;
 
 import static dev.homeward.solver.internal.graph.PoseGraph.NONE;
 
@@ -8,6 +6,7 @@ import dev.homeward.solver.Finding;
 import dev.homeward.solver.PoseId;
 import dev.homeward.solver.internal.Found;
 import dev.homeward.solver.internal.graph.PoseGraph;
+import dev.homeward.solver.internal.graph.VariableTable;
 import dev.homeward.solver.internal.saved.Saved;
 import dev.homeward.solver.internal.saved.SavedOutput;
 import java.nio.ByteBuffer;
@@ -22,6 +21,7 @@ import java.util.OptionalLong;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 
 /** A map's present findings. One whose evidence has retired cannot be found again, and so it stays. */
@@ -108,14 +108,23 @@ final class Ledger {
     }
 
     /** Whether the pose that it began at has, and has been marginalised. Being lost is a state, and ends when it is no longer seen. */
-boolean hasRetired(Found found) {
- return found.kind() != Finding.Kind.LOST && found.first().isPresent() && !isHeld(new PoseId(found.robot().orElseThrow(), found.first().orElseThrow())); }
+    boolean hasRetired(Found found) {
+        return found.kind() != Finding.Kind.LOST
+                && found.first().isPresent()
+                && !isHeld(new PoseId(found.robot().orElseThrow(), found.first().orElseThrow()));
+    }
 
-/** One that a sweep has left as a witness has lost its steps. */
-private boolean isHeld(PoseId id) {
- VariableTable variables = graph.variables();
- int robot = graph.roster().index(id.robot());
- return graph.find(id) != NONE || (robot != NONE && IntStream.range(0, variables.size()).anyMatch(pose -> variables.id(pose) == id.id() && variables.robot(pose) == robot && graph.paths().stepOutOf(pose) != NONE)); }
+    /** One that a sweep has left as a witness has lost its steps. */
+    private boolean isHeld(PoseId id) {
+        VariableTable variables = graph.variables();
+        int robot = graph.roster().index(id.robot());
+        return graph.find(id) != NONE
+                || (robot != NONE
+                        && IntStream.range(0, variables.size())
+                                .anyMatch(pose -> variables.id(pose) == id.id()
+                                        && variables.robot(pose) == robot
+                                        && graph.paths().stepOutOf(pose) != NONE));
+    }
 
     void write(SavedOutput out) {
         out.writeInt(findings.size());
