@@ -181,7 +181,8 @@ class DatasetAccuracyTest {
 
             assertThat(summary.get("cost").asDouble()).as(command).isCloseTo(cost, within(0.005));
             assertThat(summary.path("warnings")).hasSize(findings);
-            assertThat(summary.path("findings").findValuesAsText("kind")).isSubsetOf("poor_fit", "links_wrong");
+            assertThat(summary.path("findings").findValuesAsText("kind"))
+                    .isSubsetOf("miscalibrated", "links_wrong", "slip");
         }
     }
 
