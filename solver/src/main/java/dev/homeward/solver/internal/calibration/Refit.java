@@ -1,6 +1,7 @@
 package dev.homeward.solver.internal.calibration;
 
 import dev.homeward.solver.SteadyError;
+import dev.homeward.solver.internal.Geometry;
 import dev.homeward.solver.internal.graph.Calibration;
 import dev.homeward.solver.internal.graph.Calibrations;
 import dev.homeward.solver.internal.newton.Springs;
@@ -142,9 +143,22 @@ public final class Refit {
             changed.put(columns.get(column).robot(), robot.estimating(terms, Map.of()));
         }
         changed.replaceAll((robot, calibration) -> calibration.estimating(calibration.terms(), sigmas(robot, wider)));
+        if (trials.graph.options().calibrate()) {
+            noteMoves(changed);
+        }
         trials.problem.move(springs.relax(forces));
         calibrations.put(changed);
         trials.evaluation.afresh(trials.problem);
+    }
+
+    /** How far the poses would move without the terms. One that was learnt early has moved them little so far, but saves more as the map grows. */
+    private void noteMoves(Map<String, Calibration> changed) {
+        double[] forces = springs.noForces();
+        chosen.members().forEach(column -> columns.get(column).strain(chosen.value(column), springs, forces));
+        double[] step = springs.relax(forces);
+        Moves.byRobot(trials, node -> Geometry.length(step[3 * node], step[3 * node + 1]))
+                .forEach((robot, metres) -> changed.computeIfPresent(
+                        robot, (same, own) -> own.terms().isEmpty() ? own : own.having(metres)));
     }
 
     private boolean isOfOneField(int a, int b) {

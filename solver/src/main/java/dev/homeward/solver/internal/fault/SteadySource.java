@@ -1,10 +1,9 @@
 package dev.homeward.solver.internal.fault;
 
-import static dev.homeward.solver.internal.graph.PoseGraph.NONE;
-
 import dev.homeward.solver.Pose2;
 import dev.homeward.solver.SteadyError;
 import dev.homeward.solver.internal.Geometry;
+import dev.homeward.solver.internal.calibration.Moves;
 import dev.homeward.solver.internal.calibration.Prices;
 import dev.homeward.solver.internal.calibration.Refit;
 import dev.homeward.solver.internal.factor.PriorFactor;
@@ -17,7 +16,6 @@ import dev.homeward.solver.internal.search.FreshStart;
 import dev.homeward.solver.internal.search.Trials;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.Map;
 import java.util.SortedMap;
@@ -260,27 +258,20 @@ final class SteadySource implements Source {
 
     /** Tells each robot whose terms have changed how far that has moved it. */
     private void noteMoves(Map<String, Calibration> before, double[] poses) {
-        Map<String, DoubleSummaryStatistics> squares = new TreeMap<>();
-        for (int node = 0; node < trials.problem.freeCount(); node++) {
-            int pose = trials.nodes.variable(node);
-            if (pose != NONE && trials.graph.variables().isPose(pose)) {
-                double moved = Geometry.distance(
-                        trials.problem.pose(node),
-                        new Pose2(poses[Problem.POSE * node], poses[Problem.POSE * node + 1], 0));
-                squares.computeIfAbsent(
-                                trials.graph.labels().name(pose).robot(), robot -> new DoubleSummaryStatistics())
-                        .accept(moved * moved);
-            }
-        }
         Map<String, Calibration> moved = new TreeMap<>();
-        squares.forEach((robot, own) -> {
-            Calibration calibration = calibrations.of(robot);
-            if (!calibration.terms().isEmpty()
-                    && !shape(Map.of(robot, calibration))
-                            .equals(shape(Map.of(robot, before.getOrDefault(robot, Calibration.NOMINAL))))) {
-                moved.put(robot, calibration.having(Math.sqrt(own.getAverage())));
-            }
-        });
+        Moves.byRobot(
+                        trials,
+                        node -> Geometry.distance(
+                                trials.problem.pose(node),
+                                new Pose2(poses[Problem.POSE * node], poses[Problem.POSE * node + 1], 0)))
+                .forEach((robot, metres) -> {
+                    Calibration calibration = calibrations.of(robot);
+                    if (!calibration.terms().isEmpty()
+                            && !shape(Map.of(robot, calibration))
+                                    .equals(shape(Map.of(robot, before.getOrDefault(robot, Calibration.NOMINAL))))) {
+                        moved.put(robot, calibration.having(metres));
+                    }
+                });
         calibrations.put(moved);
     }
 }
