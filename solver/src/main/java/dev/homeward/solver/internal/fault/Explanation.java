@@ -16,7 +16,9 @@ interface Explanation {
     boolean undo(List<Explanation> others);
 
     /** Other forms of it, to be tried from the problem as it is with it. */
-    List<Source.Proposal> variants();
+    default List<Source.Proposal> variants() {
+        return List.of();
+    }
 
     /** While the problem has it. */
     Found describe();

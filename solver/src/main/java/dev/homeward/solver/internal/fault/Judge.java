@@ -83,16 +83,19 @@ public final class Judge {
         if (!docket.isLookDue(flush, isUnmended)) {
             return false;
         }
-        // Least squares would pass a fault that is not mended on to the calibration.
-        boolean isBent = !graph.options().robust()
-                && ledger.has(found -> !found.mended() && found.first().isPresent());
-        if (!graph.options().calibrate() || isUnmended || isBent || isDue(flush)) {
+        if (!graph.options().calibrate()) {
             docket.noteLook(isUnmended
-                    || graph.options().calibrate()
                     || (!isDue(flush)
                             && Refit.of(trials, true)
                                     .filter(Refit::changesTerms)
                                     .isPresent()));
+            return false;
+        }
+        // Least squares would pass a fault that is not mended on to the calibration.
+        boolean isBent = !graph.options().robust()
+                && ledger.has(found -> !found.mended() && found.first().isPresent());
+        if (isUnmended || isBent || isDue(flush)) {
+            docket.noteLook(true);
             return false;
         }
         SortedMap<String, Calibration> before = graph.calibrations().all();

@@ -43,11 +43,6 @@ final class Recalibration implements Explanation {
         return isNewest;
     }
 
-    @Override
-    public List<Source.Proposal> variants() {
-        return List.of();
-    }
-
     /** Of the robot that it moves most. Only a tie shows it: the others come from the calibrations as they end. */
     @Override
     public Found describe() {

@@ -6,6 +6,7 @@ import dev.homeward.solver.internal.newton.Gate;
 import dev.homeward.solver.internal.newton.Linearisation;
 import dev.homeward.solver.internal.newton.Matrix3;
 import dev.homeward.solver.internal.newton.Probes;
+import dev.homeward.solver.internal.newton.Springs;
 import dev.homeward.solver.internal.search.Trials;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -199,7 +200,7 @@ final class Series {
                 best = more.gain() > Math.max(best.gain(), last.gain() + Gate.COST) ? more : best;
             }
             for (Series member : best.series()) {
-                for (int slot = 0; slot < member.slots; slot += 1 + member.slots / Probes.COUNT) {
+                for (int slot = 0; slot < member.slots; slot += 1 + member.slots / Springs.PROBES) {
                     Together then = together(best.series(), member.poses[member.perSlot * slot]);
                     best = then.gain() > best.gain() ? then : best;
                 }
@@ -239,7 +240,7 @@ final class Series {
         double[] g = {total[0], total[1], turns ? total[2] : 0};
         double[] b = Matrix3.of(xx + floor, xy, xt, xy, yy + floor, yt, xt, yt, tt + floor)
                 .inverse()
-                .times(Probes.COUNT * g[0], Probes.COUNT * g[1], Probes.COUNT * g[2]);
+                .times(Springs.PROBES * g[0], Springs.PROBES * g[1], Springs.PROBES * g[2]);
         double squares = total[INFORMATION] * b[0] * b[0]
                 + total[INFORMATION + 1] * b[0] * b[1]
                 + total[INFORMATION + 2] * b[1] * b[1]

@@ -166,9 +166,10 @@ final class SteadySource implements Source {
             }
             if (!refit.changesTerms() && refit.gain < SETTLED) {
                 refit.apply();
+                // One more step for the sigmas, which a search takes too small if priors wander.
                 if (searches && step == 0 && calibrations.hasEstimates()) {
                     continue;
-                } // For the sigmas, which a search takes too small if priors wander.
+                }
                 return;
             }
             double total = total(refit.noise);

@@ -83,11 +83,6 @@ final class Unsigned implements Explanation {
     }
 
     @Override
-    public List<Source.Proposal> variants() {
-        return List.of();
-    }
-
-    @Override
     public boolean canBeMended() {
         return false;
     }

@@ -32,6 +32,7 @@ import java.util.TreeMap;
 import java.util.function.IntPredicate;
 import java.util.function.IntUnaryOperator;
 import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
 
 /** Each robot's {@link Calibration}. It keeps the rows of the measurements corrected by them, so no solver knows of any. */
 public final class Calibrations {
@@ -99,14 +100,14 @@ public final class Calibrations {
         IntPredicate isChanged = variable -> graph.variables().isPose(variable)
                 && changed.get(graph.variables().robot(variable));
         MeasurementTable measurements = graph.measurements();
-        // A robot's steps come first, as its delayed priors go by them.
-        for (boolean priors : changed.isEmpty() ? new boolean[0] : new boolean[] {false, true}) {
-            for (int m = 0; m < measurements.size(); m++) {
-                if (measurements.is(m, PriorFactor.KIND) == priors
-                        && (isChanged.test(measurements.from(m)) || isChanged.test(measurements.to(m)))) {
-                    rewrite(m);
-                }
-            }
+        if (!changed.isEmpty()) {
+            IntPredicate isStale = m -> isChanged.test(measurements.from(m)) || isChanged.test(measurements.to(m));
+            IntPredicate isPrior = m -> measurements.is(m, PriorFactor.KIND);
+            // A robot's steps come first, as its delayed priors go by them.
+            IntStream.range(0, measurements.size())
+                    .filter(isStale.and(isPrior.negate()))
+                    .forEach(this::rewrite);
+            IntStream.range(0, measurements.size()).filter(isStale.and(isPrior)).forEach(this::rewrite);
         }
         if (all.isEmpty()) {
             measurements.forgetStated();

@@ -8,10 +8,9 @@ package dev.homeward.solver.internal.newton;
  * by. Drawing noise takes one back-substitution a probe, however many groups there are.
  */
 public final class Probes {
-    public static final int COUNT = Springs.PROBES;
 
     /** A force is x, y and the moment. The real one comes first. */
-    public static final int NUMBERS = 3 * (1 + COUNT);
+    public static final int NUMBERS = 3 * (1 + Springs.PROBES);
 
     private Probes() {}
 
